@@ -1,0 +1,1 @@
+//! The XQuery backend of patc.

@@ -1,0 +1,1 @@
+//! Compiles pattern graphs and marked XML Schemas to XQuery, XSLT and SQL/XML.

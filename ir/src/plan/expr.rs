@@ -1,0 +1,409 @@
+//! Expressions.
+
+use std::fmt;
+
+use super::{Index, Name, Scalar, Type};
+use crate::Span;
+
+/// A variable.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Var {
+    /// Counts from 0 in each query, and differs for each place that binds a variable.
+    pub id: usize,
+    /// An XML name without a colon: the user's where there is one. It hides no visible variable, param or input.
+    pub name: String,
+    /// Whether the user wrote the name.
+    pub written: bool,
+    /// What it holds.
+    pub ty: Type,
+}
+
+/// One line of a scope. A scope is a list of these, each of which sees the variables before it.
+///
+/// Its matches come in the order of nested loops. Without a scan it has one match, or none if a filter fails.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Clause {
+    /// Binds each node of a set in turn.
+    Scan(Var, Expr),
+    /// Names a value, a list or a set.
+    Let(Var, Expr),
+    /// Names an index.
+    Index(Var, Box<Index>),
+    /// Keeps the matches for which a boolean holds.
+    Filter(Expr),
+}
+
+/// A condition on each node of a set.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Predicate {
+    /// The node: XPath's `.`, but predicates inside this one can mention it too.
+    pub var: Var,
+    /// A boolean.
+    pub condition: Expr,
+    /// Whether the condition has [`ExprKind::Position`] or [`ExprKind::Last`] of `var`.
+    pub positional: bool,
+}
+
+/// An expression with its type and its place in the source.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Expr {
+    /// What it does.
+    pub kind: ExprKind,
+    /// What it gives.
+    pub ty: Type,
+    /// Where it was written.
+    pub span: Span,
+}
+
+/// What an expression does. No conversion is implicit: each operand has the type that is named here.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ExprKind {
+    /// The root of the main document.
+    Root,
+    /// The root or roots of one of [`Plan::inputs`](super::Plan::inputs).
+    Input(String),
+    /// One of [`Plan::params`](super::Plan::params).
+    Param(String),
+    /// A variable of a scope, a predicate, an index or an edit around this.
+    Var(Var),
+    /// A string of characters that XML can hold.
+    String(String),
+    /// A finite number.
+    Number(f64),
+    /// True or false.
+    Boolean(bool),
+    /// Values of one type, none of which depends on a document.
+    List(Vec<Expr>),
+
+    /// A step from each node of a set. Positions count along the axis from each node, as in XPath.
+    ///
+    /// There are no predicates, or the last is positional: others stand in a [`Filter`](Self::Filter) around this.
+    Step(Box<Expr>, Axis, NodeTest, Vec<Predicate>),
+    /// The nodes of a set that meet a predicate. Positions count in the whole set, in document order.
+    Filter(Box<Expr>, Box<Predicate>),
+    /// The position of a predicate's node, from 1.
+    Position(Var),
+    /// The number of nodes among which [`Position`](Self::Position) counts.
+    Last(Var),
+    /// The nodes of two or more sets.
+    Union(Vec<Expr>),
+
+    /// One value of the type named, by the rules of [`value`](crate::value).
+    ///
+    /// From a set: the string value of its first node, or `""`, converted further. From a string: to a number,
+    /// date, time or datetime. From a number or a boolean: to a string, which is empty if the number is missing.
+    Convert(Scalar, Box<Expr>),
+    /// The list of the values of all nodes of a set, as the type named.
+    Each(Scalar, Box<Expr>),
+
+    /// Whether all of two or more booleans hold.
+    And(Vec<Expr>),
+    /// Whether one of two or more booleans holds.
+    Or(Vec<Expr>),
+    /// Whether a boolean does not hold.
+    Not(Box<Expr>),
+    /// Whether some member of the left compares so with some member of the right. A missing value never does.
+    ///
+    /// For `Is`, `Before` and `After` both are sets. Otherwise each is a value or a list, of one scalar type;
+    /// strings and booleans have only `Equal` and `NotEqual`.
+    Compare(Comparison, Box<Expr>, Box<Expr>),
+    /// Whether a string, or some member of a list of strings, has a match of a valid XPath regular expression.
+    Matches {
+        /// The string or list.
+        text: Box<Expr>,
+        /// The regular expression.
+        pattern: String,
+        /// Whether the flag `i` is set.
+        ignore_case: bool,
+    },
+    /// Arithmetic on two numbers. It is missing if one of them is, after a division by zero, and on overflow.
+    Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
+    /// A function and its arguments.
+    Call(Function, Vec<Expr>),
+    /// A boolean, then two values of one scalar type.
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+
+    /// Whether a scope has a match.
+    Exists(Vec<Clause>),
+    /// Whether a boolean holds for every match of a scope.
+    Forall(Vec<Clause>, Box<Expr>),
+    /// The number of matches of a scope.
+    Count(Vec<Clause>),
+    /// An aggregate of one number for each match of a scope.
+    Aggregate(Aggregate, Vec<Clause>, Box<Expr>),
+
+    /// Asks an index. [`Summary`](super::Summary) says what it answers.
+    Lookup {
+        /// The variable of a [`Clause::Index`].
+        index: Var,
+        /// One for each of the index's keys, with members of the same type.
+        keys: Vec<Expr>,
+        /// What the summary is compared with, for those that need it.
+        with: Option<Box<Expr>>,
+    },
+}
+
+/// A built-in function. Strings are counted in code points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Function {
+    /// (set) → whether it has a node.
+    NonEmpty,
+    /// (set) → the number of its nodes.
+    Count,
+    /// (set) → its first node for each string value.
+    Distinct,
+    /// (set) → the name of its first node with the prefix that the document gives it, or `""`.
+    Name,
+    /// (set) → the local name of its first node, or `""`.
+    LocalName,
+    /// (set) → the namespace URI of its first node, or `""`.
+    NamespaceUri,
+    /// (number, date, time or datetime) → whether it is missing.
+    Missing,
+    /// (string or list, string or list) → whether some member of the first contains some member of the second.
+    Contains,
+    /// As `Contains`, at the start.
+    StartsWith,
+    /// As `Contains`, at the end.
+    EndsWith,
+    /// (string) → number.
+    StringLength,
+    /// (string) → string.
+    NormalizeSpace,
+    /// (two or more strings) → string.
+    Concat,
+    /// (string, number, optional number) → string, as in XPath; `""` if a number is missing.
+    Substring,
+    /// (string, string) → string, as in XPath.
+    SubstringBefore,
+    /// (string, string) → string, as in XPath.
+    SubstringAfter,
+    /// (string, string, string) → string, as in XPath.
+    Translate,
+    /// (list of strings, separator) → string.
+    Join,
+    /// (string) → string: each character outside `A-Za-z0-9_.-` becomes `_`, and `_` is put before a result that
+    /// is empty or starts with a digit, `.` or `-`.
+    ElementName,
+    /// As `ElementName`, but `xmlns`, which no attribute can be called, becomes `_xmlns`.
+    AttributeName,
+    /// (list of numbers) → number.
+    Aggregate(Aggregate),
+    /// (number) → number.
+    Negate,
+    /// (number) → number.
+    Abs,
+    /// (number) → number.
+    Floor,
+    /// (number) → number.
+    Ceiling,
+    /// (number) → the nearest whole number; halves go up.
+    Round,
+}
+
+/// One number from many. Missing ones are skipped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Aggregate {
+    /// Added as doubles from first to last. 0 of nothing; missing on overflow.
+    Sum,
+    /// Missing of nothing.
+    Min,
+    /// Missing of nothing.
+    Max,
+    /// The sum divided by the count; missing of nothing.
+    Avg,
+}
+
+impl Aggregate {
+    /// Its name in the language, in XPath and in SQL.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sum => "sum",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Avg => "avg",
+        }
+    }
+}
+
+/// An operator on two numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    /// `+`
+    Add,
+    /// `-`
+    Subtract,
+    /// `*`
+    Multiply,
+    /// `div`
+    Divide,
+    /// `mod`: the exact remainder, with the sign of the left.
+    Modulo,
+}
+
+impl Arithmetic {
+    /// How the language and XPath write it.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "div",
+            Self::Modulo => "mod",
+        }
+    }
+}
+
+/// A comparison of values or of nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    /// `=`
+    Equal,
+    /// `!=`
+    NotEqual,
+    /// `<`
+    Less,
+    /// `<=`
+    LessOrEqual,
+    /// `>`
+    Greater,
+    /// `>=`
+    GreaterOrEqual,
+    /// `is`: the same node.
+    Is,
+    /// `<<`: earlier in document order.
+    Before,
+    /// `>>`: later in document order.
+    After,
+}
+
+impl Comparison {
+    /// How the language and XPath write it.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+            Self::Is => "is",
+            Self::Before => "<<",
+            Self::After => ">>",
+        }
+    }
+
+    /// The comparison that means the same with its sides exchanged.
+    #[must_use]
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Before => Self::After,
+            Self::After => Self::Before,
+            symmetric => symmetric,
+        }
+    }
+
+    /// Whether it compares nodes and not values.
+    pub fn of_nodes(self) -> bool {
+        matches!(self, Self::Is | Self::Before | Self::After)
+    }
+
+    /// Whether it holds between two values or nodes that are ordered so.
+    pub fn holds(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Self::Equal | Self::Is => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less | Self::Before => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Greater | Self::After => order.is_gt(),
+            Self::GreaterOrEqual => order.is_ge(),
+        }
+    }
+}
+
+/// An axis of XPath.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Axis {
+    Child,
+    Descendant,
+    DescendantOrSelf,
+    Attribute,
+    Itself,
+    Parent,
+    Ancestor,
+    AncestorOrSelf,
+    FollowingSibling,
+    PrecedingSibling,
+    Following,
+    Preceding,
+}
+
+impl Axis {
+    /// How XPath writes it, without `::`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Child => "child",
+            Self::Descendant => "descendant",
+            Self::DescendantOrSelf => "descendant-or-self",
+            Self::Attribute => "attribute",
+            Self::Itself => "self",
+            Self::Parent => "parent",
+            Self::Ancestor => "ancestor",
+            Self::AncestorOrSelf => "ancestor-or-self",
+            Self::FollowingSibling => "following-sibling",
+            Self::PrecedingSibling => "preceding-sibling",
+            Self::Following => "following",
+            Self::Preceding => "preceding",
+        }
+    }
+
+    /// Whether positions on it count against document order.
+    pub fn is_reverse(self) -> bool {
+        matches!(self, Self::Parent | Self::Ancestor | Self::AncestorOrSelf | Self::PrecedingSibling | Self::Preceding)
+    }
+}
+
+/// What a step asks of a node. The tests of names find attributes on the attribute axis and elements on all others.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NodeTest {
+    /// `name` or `p:name`.
+    Name(Name),
+    /// `p:*`, as a name whose local part is `*`.
+    Namespace(Name),
+    /// `*:name`.
+    Local(String),
+    /// `*`.
+    Any,
+    /// `text()`.
+    Text,
+    /// `node()`, only on the parent axis (`..`) and on `descendant-or-self` (`//`).
+    ///
+    /// `descendant-or-self::node()` has no predicates, and is always the start of a child or attribute step. So no
+    /// set that a program can see holds a comment or a processing instruction. `//name` without a positional
+    /// predicate is a descendant step.
+    Node,
+}
+
+impl fmt::Display for NodeTest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) | Self::Namespace(name) => name.fmt(f),
+            Self::Local(local) => write!(f, "*:{local}"),
+            Self::Any => f.write_str("*"),
+            Self::Text => f.write_str("text()"),
+            Self::Node => f.write_str("node()"),
+        }
+    }
+}

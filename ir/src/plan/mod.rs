@@ -1,0 +1,117 @@
+//! The typed view of the IR that backends read: plain trees, with every choice about joins already made.
+//!
+//! Nothing in a plan can fail or has an effect, so a backend may evaluate any part early, late or never.
+//! Enums that will grow are `#[non_exhaustive]`: a backend refuses what it does not know, with [`unknown`].
+
+mod content;
+mod expr;
+mod index;
+mod result;
+mod types;
+mod walk;
+
+pub use content::{Attribute, Change, Content, Edit, Element, NodeName, SortKey};
+pub use expr::{Aggregate, Arithmetic, Axis, Clause, Comparison, Expr, ExprKind, Function, NodeTest, Predicate, Var};
+pub use index::{Index, Summary};
+pub use types::{Count, Kinds, Name, Nodes, Scalar, Type};
+pub use walk::Part;
+
+use crate::{Diagnostic, Span};
+
+/// A whole program.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// How the result is printed.
+    pub output: Output,
+    /// A prefix and its URI for each namespace that a [`Name`] or [`NodeTest`] mentions, but for `xml`.
+    ///
+    /// These prefixes are left free for backends: `xs`, `xsi`, `fn`, `map`, `array`, `math`, `err`, `local`,
+    /// `output`, `xsl`, `exsl`, `jn` and `patc`. One of them stands here only with its usual URI.
+    pub namespaces: Vec<(String, String)>,
+    /// The declared params.
+    pub params: Vec<Param>,
+    /// The further inputs that the queries use, in the order of their declarations.
+    pub inputs: Vec<Input>,
+    /// The patterns and views, in order. Their names differ.
+    pub queries: Vec<Query>,
+}
+
+/// How the result is printed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Output {
+    /// One element, not indented.
+    #[default]
+    Xml,
+    /// The items, by the rules of HTML.
+    Html,
+    /// A line for each item.
+    Text,
+}
+
+/// A value that the caller may set.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Param {
+    /// Without `$`.
+    pub name: String,
+    /// String, number or date.
+    pub ty: Scalar,
+    /// Text that converts to `ty`; a date is exactly `YYYY-MM-DD`. Without it the caller must give a value.
+    pub default: Option<String>,
+    /// The declaration.
+    pub span: Span,
+}
+
+/// A further document, or a folder of them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Input {
+    /// Without `$`.
+    pub name: String,
+    /// The default place, as an absolute path.
+    pub path: std::path::PathBuf,
+    /// Whether this is all `.xml` files below a folder, ordered by the code points of their `/`-separated paths.
+    pub collection: bool,
+    /// The declaration.
+    pub span: Span,
+}
+
+impl Input {
+    /// [`path`](Self::path) as a `file:` URI.
+    pub fn uri(&self) -> String {
+        let path = self.path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        let mut uri = String::from(if path.starts_with('/') { "file://" } else { "file:///" });
+        for byte in path.bytes() {
+            if byte.is_ascii_alphanumeric() || b"/:._-~".contains(&byte) {
+                uri.push(char::from(byte));
+            } else {
+                uri.push_str(&format!("%{byte:02X}"));
+            }
+        }
+        uri
+    }
+}
+
+/// One pattern or view.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Query {
+    /// An XML name without a colon.
+    pub name: String,
+    /// What is computed once for a document: only [`Clause::Let`] and [`Clause::Index`].
+    pub shared: Vec<Clause>,
+    /// Gives the items: inside its `For`, `If` and `File`, each piece gives one, so a `Copy` there is of exactly
+    /// one element and there is no `Text`. [`Plan::result`] puts them in their printed form.
+    pub items: Vec<Content>,
+    /// Whether the items stand in an element named after the query. If not, there is at most one: an element.
+    pub wrapped: bool,
+    /// The name in the declaration.
+    pub span: Span,
+}
+
+/// The refusal for a construct that is newer than the backend.
+pub fn unknown(span: Span) -> Diagnostic {
+    Diagnostic::error("this backend does not know this construct").at(span, "newer than the backend")
+}

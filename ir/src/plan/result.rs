@@ -1,0 +1,64 @@
+//! Puts items in the form in which they are printed, so that no backend has to know those rules.
+
+use super::{Attribute, Content, Element, Expr, ExprKind, Name, NodeName, Output, Plan, Query, Scalar, Type};
+
+impl Plan {
+    /// The result of one query: in XML one element, otherwise its items as HTML or as lines.
+    ///
+    /// With `split`, files stay [`Content::File`]; without, they are `<file name="…">` elements.
+    /// The content mentions the variables of [`Query::shared`].
+    pub fn result(&self, query: &Query, split: bool) -> Vec<Content> {
+        let items = Form { output: self.output, split, in_file: false }.items(&query.items);
+        if self.output == Output::Xml && query.wrapped { vec![element(&query.name, None, items)] } else { items }
+    }
+
+    /// The name of the element around the results of all queries, if there is one.
+    pub fn wrapper(&self) -> Option<&'static str> {
+        (self.output == Output::Xml && self.queries.len() != 1).then_some("results")
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Form {
+    output: Output,
+    split: bool,
+    in_file: bool,
+}
+
+impl Form {
+    fn items(self, items: &[Content]) -> Vec<Content> {
+        items.iter().map(|item| self.item(item)).collect()
+    }
+
+    fn item(self, item: &Content) -> Content {
+        let plain = match item {
+            Content::For(scope, order, body) => return Content::For(scope.clone(), order.clone(), self.items(body)),
+            Content::If(test, yes, no) => return Content::If(test.clone(), self.items(yes), self.items(no)),
+            Content::File(name, items) if self.split => {
+                return Content::File(name.clone(), Self { in_file: true, ..self }.items(items));
+            }
+            Content::File(name, items) => {
+                let inside = Self { output: Output::Xml, in_file: true, ..self };
+                element("file", Some(("name", name.clone())), inside.items(items))
+            }
+            Content::Value(text) if self.output == Output::Xml && !self.in_file => {
+                element("value", None, vec![Content::Text(text.clone())])
+            }
+            Content::Value(text) => Content::Text(text.clone()),
+            Content::Finding(_, _, message) if self.output == Output::Text => Content::Text(message.clone()),
+            Content::Finding(severity, _, message) => {
+                let kind = ExprKind::String(severity.name().into());
+                let severity = Expr { kind, ty: Type::Value(Scalar::String), span: message.span };
+                element("finding", Some(("severity", severity)), vec![Content::Text(message.clone())])
+            }
+            other => other.clone(),
+        };
+        if self.output == Output::Text { Content::Line(vec![plain]) } else { plain }
+    }
+}
+
+fn element(name: &str, attribute: Option<(&str, Expr)>, content: Vec<Content>) -> Content {
+    let fixed = |name| NodeName::Fixed(Name::plain(name));
+    let attribute = attribute.map(|(name, value)| Attribute::New { name: fixed(name), value, condition: None });
+    Content::Element(Box::new(Element { name: fixed(name), attributes: attribute.into_iter().collect(), content }))
+}

@@ -1,0 +1,1 @@
+//! Cases, golden files and the engine harness of patc.
