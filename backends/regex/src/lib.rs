@@ -1,0 +1,95 @@
+//! XPath 3.1 regular expressions, checked once and printed for each engine.
+//!
+//! Classes are resolved to ranges of code points here, so no engine's locale or idea of `\w` matters.
+//! The printed forms tell only *whether* a text has a match: they keep neither groups nor reluctance.
+//!
+//! ```
+//! let regex = patc_regex::Regex::parse("^[a-e-[bd]]+$", false)?;
+//! assert_eq!(regex.to_rust(), r"\A[ace]+\z");
+//! assert_eq!(regex.to_postgres(), "^[ace]+$");
+//! # Ok::<(), patc_regex::Error>(())
+//! ```
+
+mod check;
+mod class;
+mod parse;
+mod portable;
+mod print;
+mod tree;
+
+use std::fmt;
+use std::ops::Range;
+
+/// A valid regular expression with its flag.
+#[derive(Clone, Debug)]
+pub struct Regex {
+    source: String,
+    ignore_case: bool,
+    tree: tree::Node,
+    /// The groups that a back-reference mentions.
+    referenced: Vec<usize>,
+}
+
+/// Why a text is not a regular expression.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// The place in the pattern.
+    pub bytes: Range<usize>,
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub hint: Option<String>,
+}
+
+impl Regex {
+    /// Reads `pattern`, with the flag `i` if `ignore_case`.
+    ///
+    /// Expressions that are too large or too deeply nested for the engines are refused too.
+    pub fn parse(pattern: &str, ignore_case: bool) -> Result<Self, Error> {
+        let mut tree = parse::parse(pattern, ignore_case)?;
+        check::size(&tree, pattern)?;
+        let referenced = check::back_references(&mut tree)?;
+        Ok(Self { source: pattern.into(), ignore_case, tree, referenced })
+    }
+
+    /// Whether [`to_rust`](Self::to_rust) needs `fancy-regex`.
+    pub fn has_back_references(&self) -> bool {
+        !self.referenced.is_empty()
+    }
+
+    /// For the crate `regex`, or `fancy-regex` if there are back-references. It needs no flag.
+    pub fn to_rust(&self) -> String {
+        print::print(self, print::Syntax::Rust)
+    }
+
+    /// For PostgreSQL's operator `~`, also with the flag `i`. It is printable ASCII, and not yet quoted for SQL.
+    pub fn to_postgres(&self) -> String {
+        print::print(self, print::Syntax::Postgres)
+    }
+
+    /// A pattern for `fn:matches` that BaseX and Saxon both read by XPath's rules, and whether it needs the flag `i`.
+    ///
+    /// Only the parts that one of them gets wrong are rewritten.
+    pub fn to_portable_xpath(&self) -> (String, bool) {
+        portable::rewrite(self)
+    }
+}
+
+impl Error {
+    fn new(bytes: Range<usize>, message: impl Into<String>) -> Self {
+        Self { bytes, message: message.into(), hint: None }
+    }
+
+    fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,133 @@
+//! Prints an expression for Rust's and PostgreSQL's engines.
+
+use regex_syntax::hir::ClassUnicode;
+
+use crate::tree::{Kind, Node};
+use crate::{Regex, class};
+
+/// The greatest bound of a repeat that PostgreSQL takes.
+const POSTGRES_BOUND: u32 = 255;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Syntax {
+    Rust,
+    Postgres,
+}
+
+pub(crate) fn print(regex: &Regex, syntax: Syntax) -> String {
+    let mut printer = Printer { regex, syntax, out: String::new(), captures: Vec::new() };
+    if syntax == Syntax::Postgres && regex.ignore_case && regex.has_back_references() {
+        // PostgreSQL has no flag for a part, and nothing else makes a back-reference blind to case.
+        printer.out.push_str("(?i)");
+    }
+    printer.node(&regex.tree);
+    printer.out
+}
+
+struct Printer<'a> {
+    regex: &'a Regex,
+    syntax: Syntax,
+    out: String,
+    /// The source's number for each capturing group that has been printed.
+    captures: Vec<usize>,
+}
+
+impl Printer<'_> {
+    fn node(&mut self, node: &Node) {
+        let rust = self.syntax == Syntax::Rust;
+        match &node.kind {
+            Kind::Set(set) => self.set(set),
+            Kind::Start => self.out.push_str(if rust { r"\A" } else { "^" }),
+            Kind::End => self.out.push_str(if rust { r"\z" } else { "$" }),
+            Kind::Sequence(pieces) => pieces.iter().for_each(|piece| self.node(piece)),
+            Kind::Choice(branches) => {
+                for (i, branch) in branches.iter().enumerate() {
+                    self.out.push_str(if i > 0 { "|" } else { "" });
+                    self.node(branch);
+                }
+            }
+            Kind::Group(number, inside) => {
+                let captured = number.filter(|number| self.regex.referenced.contains(number));
+                self.captures.extend(captured);
+                self.out.push_str(if captured.is_some() { "(" } else { "(?:" });
+                self.node(inside);
+                self.out.push(')');
+            }
+            // Engines refuse to repeat what takes no room, and once is as good as often.
+            Kind::Repeat(body, least, _) if is_empty(body) => (0..*least.min(&1)).for_each(|_| self.node(body)),
+            Kind::Repeat(body, least, most) if rust || most.unwrap_or(*least) <= POSTGRES_BOUND => {
+                self.repeat(body, *least, *most);
+            }
+            Kind::Repeat(body, least, most) => {
+                // The optional copies come first, so that a back-reference finds the last copy matched.
+                match most {
+                    Some(most) => self.long_repeat(body, most - least, false),
+                    None => self.repeat(body, 0, None),
+                }
+                self.long_repeat(body, *least, true);
+            }
+            Kind::BackReference(number) => {
+                let printed = self.captures.iter().rposition(|source| source == number).map_or(0, |i| i + 1);
+                let flag = if rust && self.regex.ignore_case { "i" } else { "" };
+                self.out.push_str(&format!(r"(?{flag}:\{printed})"));
+            }
+        }
+    }
+
+    fn repeat(&mut self, body: &Node, least: u32, most: Option<u32>) {
+        self.node(body);
+        self.out.push_str(&match (least, most) {
+            (0, Some(1)) => "?".into(),
+            (0, None) => "*".into(),
+            (1, None) => "+".into(),
+            (_, None) => format!("{{{least},}}"),
+            (_, Some(most)) if most == least => format!("{{{least}}}"),
+            (_, Some(most)) => format!("{{{least},{most}}}"),
+        });
+    }
+
+    /// Exactly or at most `times` repeats, in runs that PostgreSQL takes.
+    fn long_repeat(&mut self, body: &Node, mut times: u32, exactly: bool) {
+        while times > 0 {
+            let run = times.min(POSTGRES_BOUND);
+            self.repeat(body, if exactly { run } else { 0 }, Some(run));
+            times -= run;
+        }
+    }
+
+    fn set(&mut self, set: &ClassUnicode) {
+        let opposite = class::negated(set.clone());
+        match set.ranges() {
+            [only] if only.start() == only.end() => self.char(only.start()),
+            [] => self.ranges("[^", &opposite),
+            [first, ..] if first.start() == '\0' && !opposite.ranges().is_empty() => self.ranges("[^", &opposite),
+            _ => self.ranges("[", set),
+        }
+    }
+
+    fn ranges(&mut self, open: &str, set: &ClassUnicode) {
+        self.out.push_str(open);
+        for range in set.iter() {
+            self.char(range.start());
+            if range.end() != range.start() {
+                self.out.push('-');
+                self.char(range.end());
+            }
+        }
+        self.out.push(']');
+    }
+
+    fn char(&mut self, c: char) {
+        let code = u32::from(c);
+        match c {
+            _ if r"\.+*?()|[]{}^$-".contains(c) => self.out.extend(['\\', c]),
+            ' '..='}' if c != '&' => self.out.push(c),
+            _ if code <= 0xFFFF => self.out.push_str(&format!(r"\u{code:04X}")),
+            _ => self.out.push_str(&format!(r"\U{code:08X}")),
+        }
+    }
+}
+
+fn is_empty(node: &Node) -> bool {
+    !matches!(node.kind, Kind::Set(_) | Kind::BackReference(_)) && node.children().iter().all(is_empty)
+}
