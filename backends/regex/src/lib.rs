@@ -70,7 +70,8 @@ impl Regex {
 
     /// A pattern for `fn:matches` that BaseX and Saxon both read by XPath's rules, and whether it needs the flag `i`.
     ///
-    /// Only the parts that one of them gets wrong are rewritten.
+    /// Only the parts that one of them gets wrong are rewritten. The pattern can hold any character of XML.
+    /// One fault is beyond rewriting: in BaseX, `$` also matches before a last U+0085, U+2028 or U+2029.
     pub fn to_portable_xpath(&self) -> (String, bool) {
         portable::rewrite(self)
     }
