@@ -1,0 +1,162 @@
+//! The compiler's state, scopes, and how long each named value stays valid.
+
+use hashbrown::HashMap;
+use patc_ir::plan::{self, Plan, Type, Var, unknown};
+use patc_ir::{Diagnostic, Span};
+
+use super::{Clause, Code, Definition, Index, Named, Slot, Summary};
+use crate::reach::Symbols;
+
+pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
+
+pub(crate) fn compile(plan: &Plan) -> Result<(Code, Symbols)> {
+    let (code, symbols, vars, uses) = Default::default();
+    let mut compiler = Compiler { plan, code, symbols, vars, uses, span: Span::default() };
+    for query in &plan.queries {
+        compiler.vars.clear();
+        compiler.span = query.span;
+        compiler.scope(&query.shared)?;
+        let items = compiler.pieces(&query.items)?;
+        compiler.code.queries.push(items);
+    }
+    Ok((compiler.code, compiler.symbols))
+}
+
+pub(super) struct Compiler<'a> {
+    pub plan: &'a Plan,
+    pub code: Code,
+    pub symbols: Symbols,
+    /// The query at hand, for what has no place of its own.
+    pub span: Span,
+    vars: HashMap<usize, (Storage, Uses)>,
+    uses: Uses,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Storage {
+    Slot(Slot),
+    Named(Named),
+}
+
+/// What an expression mentions, also through names.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    document: bool,
+    /// Slots are numbered from the outside in, so the least tells whether any is bound outside the expression.
+    least_slot: Option<Slot>,
+}
+
+/// For how long a value stays the same.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Lifetime {
+    Match,
+    Document,
+    Run,
+}
+
+impl Uses {
+    fn add(&mut self, other: Self) {
+        self.document |= other.document;
+        self.least_slot = self.least_slot.into_iter().chain(other.least_slot).min();
+    }
+
+    fn lifetime(self) -> Lifetime {
+        match self {
+            Self { least_slot: Some(_), .. } => Lifetime::Match,
+            Self { document: true, .. } => Lifetime::Document,
+            _ => Lifetime::Run,
+        }
+    }
+}
+
+impl Compiler<'_> {
+    pub fn uses_document(&mut self) {
+        self.uses.document = true;
+    }
+
+    pub fn var(&mut self, var: &Var) -> Result<Storage> {
+        let (storage, uses) = *self.vars.get(&var.id).ok_or_else(|| unknown(self.span))?;
+        self.uses.add(uses);
+        Ok(storage)
+    }
+
+    pub fn bind_slot(&mut self, var: &Var) -> Slot {
+        let slot = self.code.slots;
+        self.code.slots += 1;
+        self.vars.insert(var.id, (Storage::Slot(slot), Uses { document: false, least_slot: Some(slot) }));
+        slot
+    }
+
+    fn with_uses<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Uses)> {
+        let (outer, first_own) = (std::mem::take(&mut self.uses), self.code.slots);
+        let compiled = compile(self)?;
+        let mut uses = std::mem::replace(&mut self.uses, outer);
+        uses.least_slot = uses.least_slot.filter(|&slot| slot < first_own);
+        self.uses.add(uses);
+        Ok((compiled, uses))
+    }
+
+    pub fn with_lifetime<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Lifetime)> {
+        self.with_uses(compile).map(|(compiled, uses)| (compiled, uses.lifetime()))
+    }
+
+    pub fn define(&mut self, definition: Definition, lifetime: Lifetime) -> Named {
+        let named = self.code.definitions.len();
+        self.code.definitions.push(definition);
+        if lifetime == Lifetime::Run {
+            self.code.constants.push(named);
+        }
+        named
+    }
+
+    pub fn scope(&mut self, clauses: &[plan::Clause]) -> Result<Vec<Clause>> {
+        clauses.iter().filter_map(|clause| self.clause(clause).transpose()).collect()
+    }
+
+    fn clause(&mut self, clause: &plan::Clause) -> Result<Option<Clause>> {
+        let (var, (definition, uses)) = match clause {
+            plan::Clause::Filter(test) => return Ok(Some(Clause::Filter(self.test(test)?))),
+            plan::Clause::Scan(var, nodes) => {
+                let nodes = self.set(nodes)?;
+                return Ok(Some(Clause::Scan(self.bind_slot(var), nodes)));
+            }
+            plan::Clause::Let(var, expr) => (var, self.with_uses(|this| this.definition(expr))?),
+            plan::Clause::Index(var, index) => (var, self.with_uses(|this| this.index(index))?),
+            _ => return Err(unknown(self.span)),
+        };
+        let named = self.define(definition, uses.lifetime());
+        self.vars.insert(var.id, (Storage::Named(named), uses));
+        Ok((uses.lifetime() == Lifetime::Match).then_some(Clause::Forget(named)))
+    }
+
+    fn definition(&mut self, expr: &plan::Expr) -> Result<Definition> {
+        match expr.ty {
+            Type::Nodes(_) => self.set(expr).map(Definition::Set),
+            Type::Value(_) => self.value(expr).map(Definition::Value),
+            _ => self.members(expr).map(Definition::List),
+        }
+    }
+
+    fn index(&mut self, index: &plan::Index) -> Result<Definition> {
+        let records = self.set(&index.records)?;
+        let record = self.bind_slot(&index.record);
+        let keys = self.each(&index.keys, Self::members)?;
+        let summary = match &index.summary {
+            plan::Summary::Records => Summary::Records,
+            plan::Summary::Presence => Summary::Presence,
+            plan::Summary::Others => Summary::Others,
+            plan::Summary::Values(comparison, values) => Summary::Values(*comparison, self.members(values)?),
+            plan::Summary::Number { group: var, value, otherwise } => {
+                let group = self.define(Definition::Group, Lifetime::Match);
+                self.vars.insert(var.id, (Storage::Named(group), Uses { document: false, least_slot: Some(record) }));
+                Summary::Number { group, value: self.value(value)?, otherwise: *otherwise }
+            }
+            _ => return Err(unknown(index.records.span)),
+        };
+        Ok(Definition::Index(Box::new(Index { record, records, keys, summary })))
+    }
+
+    pub fn each<A, B>(&mut self, all: &[A], compile: impl Fn(&mut Self, &A) -> Result<B>) -> Result<Vec<B>> {
+        all.iter().map(|one| compile(self, one)).collect()
+    }
+}

@@ -1,0 +1,68 @@
+//! Compiles what builds the result.
+
+use patc_ir::plan::{self, Content, NodeName, unknown};
+
+use super::compile::{Compiler, Result};
+use super::{Attribute, Change, Edit, NewName, Piece};
+
+impl Compiler<'_> {
+    pub fn pieces(&mut self, content: &[Content]) -> Result<Vec<Piece>> {
+        self.each(content, Self::piece)
+    }
+
+    fn piece(&mut self, content: &Content) -> Result<Piece> {
+        Ok(match content {
+            Content::Text(text) => Piece::Text(self.value(text)?),
+            Content::Copy(elements) => Piece::Copy(self.set(elements)?, Vec::new()),
+            Content::Edited(element, edits) => Piece::Copy(self.set(element)?, self.each(edits, Self::edit)?),
+            Content::Element(new) => Piece::Element(
+                self.name(&new.name)?,
+                self.each(&new.attributes, Self::attribute)?,
+                self.pieces(&new.content)?,
+            ),
+            Content::For(scope, order, body) => Piece::For(
+                self.scope(scope)?,
+                self.each(order, |this, by| Ok((this.first_or_value(&by.key)?, by.descending)))?,
+                self.pieces(body)?,
+            ),
+            Content::If(test, yes, no) => Piece::If(self.test(test)?, self.pieces(yes)?, self.pieces(no)?),
+            Content::Value(text) => Piece::Value(self.value(text)?),
+            Content::Finding(severity, node, text) => Piece::Finding(*severity, self.set(node)?, self.value(text)?),
+            Content::File(name, items) => Piece::File(self.value(name)?, self.pieces(items)?),
+            _ => return Err(unknown(self.span)),
+        })
+    }
+
+    fn name(&mut self, name: &NodeName) -> Result<NewName> {
+        match name {
+            NodeName::Fixed(name) => Ok(NewName::Fixed(name.clone())),
+            NodeName::Computed(namespace, local) => Ok(NewName::Computed(namespace.clone(), self.value(local)?)),
+            NodeName::Of(element) => self.set(element).map(NewName::Of),
+            _ => Err(unknown(self.span)),
+        }
+    }
+
+    fn attribute(&mut self, attribute: &plan::Attribute) -> Result<Attribute> {
+        match attribute {
+            plan::Attribute::New { name, value, condition } => {
+                let condition = condition.as_ref().map(|test| self.test(test)).transpose()?;
+                Ok(Attribute::New(Box::new((self.name(name)?, self.value(value)?, condition))))
+            }
+            plan::Attribute::Copy(attributes) => self.set(attributes).map(Attribute::Copy),
+            _ => Err(unknown(self.span)),
+        }
+    }
+
+    fn edit(&mut self, edit: &plan::Edit) -> Result<Edit> {
+        let nodes = self.set(&edit.nodes)?;
+        let Some(change) = &edit.change else { return Ok(Edit { nodes, change: None }) };
+        let change = Change {
+            slot: self.bind_slot(&change.var),
+            name: change.name.clone().map(NewName::Fixed),
+            attributes: self.each(&change.attributes, Self::attribute)?,
+            before: self.pieces(&change.before)?,
+            after: self.pieces(&change.after)?,
+        };
+        Ok(Edit { nodes, change: Some(change) })
+    }
+}

@@ -1,0 +1,165 @@
+//! Compiles booleans, values and lists.
+
+use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type, Var, unknown};
+use patc_ir::{Diagnostic, value};
+
+use super::compile::{Compiler, Lifetime, Result, Storage};
+use super::{Clause, Definition, Lookup, Matcher, Members, NamePart, Set, Slot, StringFunction, Test, Value};
+use crate::eval::Atom;
+
+impl Compiler<'_> {
+    pub fn test(&mut self, expr: &Expr) -> Result<Test> {
+        Ok(match &expr.kind {
+            ExprKind::And(all) => Test::All(self.each(all, Self::test)?),
+            ExprKind::Or(all) => Test::Any(self.each(all, Self::test)?),
+            ExprKind::Not(test) => Test::Not(Box::new(self.test(test)?)),
+            ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right)?,
+            ExprKind::Matches { text, pattern, ignore_case } => {
+                let matcher = Matcher::new(pattern, *ignore_case).map_err(|cause| {
+                    Diagnostic::error("this regular expression cannot be compiled").at(expr.span, cause)
+                })?;
+                Test::Matches(Box::new(self.members(text)?), Box::new(matcher))
+            }
+            ExprKind::Exists(scope) => Test::Exists(self.scope(scope)?),
+            ExprKind::Forall(scope, required) => {
+                let mut scope = self.scope(scope)?;
+                scope.push(Clause::Filter(Test::Not(Box::new(self.test(required)?))));
+                Test::Not(Box::new(Test::Exists(scope)))
+            }
+            ExprKind::Call(function, arguments) => match (function, &arguments[..]) {
+                (Function::NonEmpty, [set]) => match self.set(set)? {
+                    Set::Union(sets) => Test::Any(sets.into_iter().map(Test::NonEmpty).collect()),
+                    set => Test::NonEmpty(set),
+                },
+                (Function::Missing, [value]) => Test::Missing(Box::new(self.value(value)?)),
+                (Function::Contains, [text, part]) => self.strings(|text, part| text.contains(part), text, part)?,
+                (Function::StartsWith, [text, part]) => {
+                    self.strings(|text, part| text.starts_with(part), text, part)?
+                }
+                (Function::EndsWith, [text, part]) => self.strings(|text, part| text.ends_with(part), text, part)?,
+                _ => return Err(unknown(expr.span)),
+            },
+            ExprKind::Boolean(_) | ExprKind::Var(_) | ExprKind::If(..) => Test::Value(Box::new(self.value(expr)?)),
+            _ => Test::Lookup(self.lookup(expr)?),
+        })
+    }
+
+    fn strings(&mut self, test: fn(&str, &str) -> bool, text: &Expr, part: &Expr) -> Result<Test> {
+        Ok(Test::Strings(test, Box::new([self.members(text)?, self.members(part)?])))
+    }
+
+    fn compare(&mut self, mut comparison: Comparison, left: &Expr, right: &Expr) -> Result<Test> {
+        let mut side = |expr: &Expr| {
+            let (members, lifetime) = self.with_lifetime(|this| this.members(expr))?;
+            Ok((members, if expr.ty.is_many() { lifetime } else { Lifetime::Match }))
+        };
+        let (mut left, mut right) = (side(left)?, side(right)?);
+        // The evaluator holds the left side and runs through the right.
+        if left.1 > right.1 || matches!(right.0, Members::One(_)) {
+            std::mem::swap(&mut left, &mut right);
+            comparison = comparison.flipped();
+        }
+        if matches!(comparison, Comparison::Equal | Comparison::Is) && right.1 > Lifetime::Match {
+            let index = self.define(Definition::Bag(right.0), right.1);
+            return Ok(Test::Lookup(Box::new(Lookup { index, keys: vec![left.0], with: None })));
+        }
+        Ok(Test::Compare(comparison, Box::new([left.0, right.0])))
+    }
+
+    pub fn members(&mut self, expr: &Expr) -> Result<Members> {
+        Ok(match (&expr.kind, expr.ty) {
+            (_, Type::Value(_)) => Members::One(self.value(expr)?),
+            (_, Type::Nodes(_)) => match self.set(expr)? {
+                Set::Slot(slot) => Members::One(Value::Node(slot)),
+                set => Members::Nodes(set),
+            },
+            (ExprKind::List(all), _) => Members::List(self.each(all, Self::members)?),
+            (ExprKind::Each(Scalar::String, set), _) if !set.ty.is_many() => Members::One(Value::First(self.set(set)?)),
+            (ExprKind::Each(scalar, set), _) => Members::Each(*scalar, self.set(set)?),
+            (ExprKind::Var(var), _) if let Storage::Named(named) = self.var(var)? => Members::Named(named),
+            _ => return Err(unknown(expr.span)),
+        })
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Result<Value> {
+        Ok(match &expr.kind {
+            ExprKind::String(text) => Value::Constant(Some(Atom::Text(text.clone().into()))),
+            ExprKind::Number(number) => Value::Constant(Some(Atom::Number(*number))),
+            ExprKind::Boolean(truth) => Value::Constant(Some(Atom::Boolean(*truth))),
+            ExprKind::Var(var) if let Storage::Named(named) = self.var(var)? => Value::Named(named),
+            ExprKind::If(test, yes, no) => Value::If(self.test(test)?, Box::new([self.value(yes)?, self.value(no)?])),
+            _ if expr.ty == Type::Value(Scalar::Boolean) && !matches!(expr.kind, ExprKind::Var(_)) => {
+                Value::Test(self.test(expr)?)
+            }
+            ExprKind::Param(name) => self.param(name, expr)?,
+            ExprKind::Position(var) => Value::Position(self.slot(var)?),
+            ExprKind::Last(var) => Value::Last(self.slot(var)?),
+            ExprKind::Convert(scalar, from) => {
+                let value = self.first_or_value(from)?;
+                let is_text = *scalar == Scalar::String && from.ty.nodes().is_some_and(|set| set.count == Count::One);
+                if is_text { value } else { Value::Convert(*scalar, Box::new(value)) }
+            }
+            ExprKind::Arithmetic(how, left, right) => {
+                Value::Arithmetic(*how, Box::new([self.value(left)?, self.value(right)?]))
+            }
+            ExprKind::Count(scope) => Value::CountMatches(self.scope(scope)?),
+            ExprKind::Aggregate(how, scope, number) => {
+                Value::Aggregate(*how, Box::new(Members::Matches(self.scope(scope)?, self.value(number)?)))
+            }
+            ExprKind::Call(function, arguments) => self.call(*function, arguments, expr)?,
+            _ => Value::Lookup(self.lookup(expr)?),
+        })
+    }
+
+    /// A value, or that of a set's first node, which is missing if the set is empty.
+    pub fn first_or_value(&mut self, expr: &Expr) -> Result<Value> {
+        if expr.ty.nodes().is_some() { self.set(expr).map(Value::First) } else { self.value(expr) }
+    }
+
+    fn slot(&mut self, var: &Var) -> Result<Slot> {
+        match self.var(var)? {
+            Storage::Slot(slot) => Ok(slot),
+            Storage::Named(_) => Err(unknown(self.span)),
+        }
+    }
+
+    fn param(&self, name: &str, expr: &Expr) -> Result<Value> {
+        let param = self.plan.params.iter().find(|param| param.name == name).ok_or_else(|| unknown(expr.span))?;
+        let text = param.default.clone().ok_or_else(|| {
+            let error = Diagnostic::error(format!("the param `${name}` has no value"));
+            error.at(param.span, "declared without a default").hint(format!("give one with `--param {name}=…`"))
+        })?;
+        Ok(Value::Constant(Atom::parse(param.ty, text.into())))
+    }
+
+    fn call(&mut self, function: Function, arguments: &[Expr], expr: &Expr) -> Result<Value> {
+        let mut string = |function| Ok(Value::String(function, self.each(arguments, Self::value)?));
+        match (function, arguments) {
+            (Function::StringLength, _) => string(StringFunction::Length),
+            (Function::NormalizeSpace, _) => string(StringFunction::NormalizeSpace),
+            (Function::Concat, _) => string(StringFunction::Concat),
+            (Function::Substring, _) => string(StringFunction::Substring),
+            (Function::SubstringBefore, _) => string(StringFunction::Before),
+            (Function::SubstringAfter, _) => string(StringFunction::After),
+            (Function::Translate, _) => string(StringFunction::Translate),
+            (Function::ElementName, _) => string(StringFunction::ElementName),
+            (Function::AttributeName, _) => string(StringFunction::AttributeName),
+            (Function::Count, [set]) => Ok(Value::Count(self.set(set)?)),
+            (Function::Name, [set]) => Ok(Value::NameOf(NamePart::Written, self.set(set)?)),
+            (Function::LocalName, [set]) => Ok(Value::NameOf(NamePart::Local, self.set(set)?)),
+            (Function::NamespaceUri, [set]) => Ok(Value::NameOf(NamePart::Namespace, self.set(set)?)),
+            (Function::Join, [list, by]) => Ok(Value::Join(Box::new(self.members(list)?), Box::new(self.value(by)?))),
+            (Function::Aggregate(how), [list]) => Ok(Value::Aggregate(how, Box::new(self.members(list)?))),
+            (Function::Negate, [number]) => self.numeric(|number| -number, number),
+            (Function::Abs, [number]) => self.numeric(f64::abs, number),
+            (Function::Floor, [number]) => self.numeric(f64::floor, number),
+            (Function::Ceiling, [number]) => self.numeric(f64::ceil, number),
+            (Function::Round, [number]) => self.numeric(value::round, number),
+            _ => Err(unknown(expr.span)),
+        }
+    }
+
+    fn numeric(&mut self, function: fn(f64) -> f64, number: &Expr) -> Result<Value> {
+        Ok(Value::Numeric(function, Box::new(self.value(number)?)))
+    }
+}

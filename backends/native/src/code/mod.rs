@@ -1,0 +1,220 @@
+//! A plan in the form that the evaluator runs: one tree type for each type of value, and slots for variables.
+
+mod compile;
+mod content;
+mod expr;
+mod matcher;
+mod set;
+
+use patc_ir::Severity;
+use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison, Name, Scalar};
+
+pub(crate) use compile::compile;
+pub(crate) use matcher::Matcher;
+
+use crate::eval::Atom;
+use crate::reach::Pick;
+
+/// Where a variable that holds one node at a time is kept.
+pub(crate) type Slot = usize;
+/// An index into [`Code::definitions`].
+pub(crate) type Named = usize;
+
+#[derive(Default)]
+pub(crate) struct Code {
+    pub slots: usize,
+    pub definitions: Vec<Definition>,
+    /// The definitions that are the same for every main document.
+    pub constants: Vec<Named>,
+    /// The items of each query.
+    pub queries: Vec<Vec<Piece>>,
+}
+
+/// What a name stands for. It is computed when it is first used.
+pub(crate) enum Definition {
+    Set(Set),
+    Value(Value),
+    List(Members),
+    Index(Box<Index>),
+    /// A hash set of the members.
+    Bag(Members),
+    /// The records with one key, which their index puts in place.
+    Group,
+}
+
+pub(crate) enum Clause {
+    Scan(Slot, Set),
+    /// Forgets a definition whose variables have changed.
+    Forget(Named),
+    Filter(Test),
+}
+
+/// A set of nodes.
+pub(crate) enum Set {
+    /// The roots of the documents with one role.
+    Roots(usize),
+    Slot(Slot),
+    Named(Named),
+    Step(Box<Step>),
+    Filter(Box<Set>, Box<Predicate>),
+    Union(Vec<Set>),
+    Distinct(Box<Set>),
+    Lookup(Box<Lookup>),
+}
+
+pub(crate) struct Step {
+    pub from: Set,
+    pub shape: Shape,
+    pub axis: Axis,
+    pub pick: Pick,
+    pub predicates: Vec<Predicate>,
+}
+
+/// What is known of the set from which a step starts.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    Single,
+    /// No node lies below another.
+    Flat,
+    Nested,
+}
+
+pub(crate) struct Predicate {
+    pub slot: Slot,
+    pub test: Test,
+    pub positional: bool,
+    pub needs_last: bool,
+    /// No node after this position can pass.
+    pub last_chance: u32,
+}
+
+/// A boolean.
+pub(crate) enum Test {
+    Value(Box<Value>),
+    All(Vec<Test>),
+    Any(Vec<Test>),
+    Not(Box<Test>),
+    NonEmpty(Set),
+    Missing(Box<Value>),
+    Compare(Comparison, Box<[Members; 2]>),
+    Strings(fn(&str, &str) -> bool, Box<[Members; 2]>),
+    Matches(Box<Members>, Box<Matcher>),
+    Exists(Vec<Clause>),
+    Lookup(Box<Lookup>),
+}
+
+/// One value, which may be missing.
+pub(crate) enum Value {
+    Constant(Option<Atom<'static>>),
+    Named(Named),
+    Test(Test),
+    /// A node as something to compare by identity.
+    Node(Slot),
+    /// The string value of the first node, if there is one.
+    First(Set),
+    NameOf(NamePart, Set),
+    Convert(Scalar, Box<Value>),
+    If(Test, Box<[Value; 2]>),
+    Position(Slot),
+    Last(Slot),
+    Count(Set),
+    CountMatches(Vec<Clause>),
+    Aggregate(Aggregate, Box<Members>),
+    Arithmetic(Arithmetic, Box<[Value; 2]>),
+    Numeric(fn(f64) -> f64, Box<Value>),
+    String(StringFunction, Vec<Value>),
+    Join(Box<Members>, Box<Value>),
+    Lookup(Box<Lookup>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum NamePart {
+    Written,
+    Local,
+    Namespace,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum StringFunction {
+    Length,
+    NormalizeSpace,
+    Concat,
+    Substring,
+    Before,
+    After,
+    Translate,
+    ElementName,
+    AttributeName,
+}
+
+/// Any number of values, none of them missing.
+pub(crate) enum Members {
+    One(Value),
+    Named(Named),
+    List(Vec<Members>),
+    /// The values of nodes.
+    Each(Scalar, Set),
+    /// Nodes as something to compare by identity.
+    Nodes(Set),
+    /// A value for each match of a scope.
+    Matches(Vec<Clause>, Value),
+}
+
+pub(crate) struct Index {
+    pub record: Slot,
+    pub records: Set,
+    pub keys: Vec<Members>,
+    pub summary: Summary,
+}
+
+pub(crate) enum Summary {
+    Records,
+    Presence,
+    Others,
+    Values(Comparison, Members),
+    Number { group: Named, value: Value, otherwise: Option<f64> },
+}
+
+pub(crate) struct Lookup {
+    pub index: Named,
+    pub keys: Vec<Members>,
+    pub with: Option<Members>,
+}
+
+/// A piece of the result.
+pub(crate) enum Piece {
+    Text(Value),
+    Copy(Set, Vec<Edit>),
+    Element(NewName, Vec<Attribute>, Vec<Piece>),
+    /// With each key, whether it is descending.
+    For(Vec<Clause>, Vec<(Value, bool)>, Vec<Piece>),
+    If(Test, Vec<Piece>, Vec<Piece>),
+    Value(Value),
+    Finding(Severity, Set, Value),
+    File(Value, Vec<Piece>),
+}
+
+pub(crate) enum NewName {
+    Fixed(Name),
+    Computed(String, Value),
+    Of(Set),
+}
+
+pub(crate) enum Attribute {
+    New(Box<(NewName, Value, Option<Test>)>),
+    Copy(Set),
+}
+
+pub(crate) struct Edit {
+    pub nodes: Set,
+    /// `None` drops the nodes.
+    pub change: Option<Change>,
+}
+
+pub(crate) struct Change {
+    pub slot: Slot,
+    pub name: Option<NewName>,
+    pub attributes: Vec<Attribute>,
+    pub before: Vec<Piece>,
+    pub after: Vec<Piece>,
+}

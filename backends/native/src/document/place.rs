@@ -1,0 +1,111 @@
+//! Turns offsets into lines and columns, at a cost that does not grow with the length of a line.
+
+use std::ops::Range;
+
+use super::{Document, Kind};
+
+/// The bytes between two marks.
+const STRIDE: usize = 256;
+/// The most bytes of a line that an excerpt shows on each side of a place's start.
+const CONTEXT: usize = 100;
+
+/// A place in a file, with enough of its line to show it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// From 1.
+    pub line: usize,
+    /// From 1, in code points.
+    pub column: usize,
+    /// The line, or the part of a long line around the place with `…` where it is cut.
+    pub excerpt: String,
+    /// The bytes of the excerpt that are meant.
+    pub marked: Range<usize>,
+}
+
+/// The line and column of an offset, from 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mark {
+    line: u32,
+    column: u32,
+}
+
+impl Mark {
+    fn after(self, bytes: &[u8]) -> Self {
+        let width = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32;
+        match memchr::memrchr(b'\n', bytes) {
+            Some(last) => Self {
+                line: self.line + memchr::memchr_iter(b'\n', bytes).count() as u32,
+                column: width(&bytes[last + 1..]),
+            },
+            None => Self { column: self.column + width(bytes), ..self },
+        }
+    }
+
+    fn place(self, source: &str, at: usize, len: impl FnOnce(&str) -> usize) -> Place {
+        let before = &source[source.floor_char_boundary(at.saturating_sub(CONTEXT))..at];
+        let after = &source[at..source.floor_char_boundary(at + CONTEXT)];
+        let (open, before) = match before.rsplit_once('\n') {
+            Some((_, line)) => ("", line),
+            None => (if before.len() < at { "…" } else { "" }, before),
+        };
+        let (after, close) = match after.split_once('\n') {
+            Some((line, _)) => (line, ""),
+            None => (after, if at + after.len() < source.len() { "…" } else { "" }),
+        };
+        let start = open.len() + before.len();
+        Place {
+            line: self.line as usize + 1,
+            column: self.column as usize + 1,
+            excerpt: [open, before, after, close].concat(),
+            marked: start..start + len(after),
+        }
+    }
+}
+
+/// The place of one character.
+pub(crate) fn place_in(source: &str, at: usize) -> Place {
+    let at = source.floor_char_boundary(at);
+    Mark::default().after(&source.as_bytes()[..at]).place(source, at, |rest| rest.ceil_char_boundary(1))
+}
+
+impl Document {
+    /// The place of a node: its start tag, the attribute, the text, or the reference to the entity that holds it.
+    pub(crate) fn place(&self, id: u32) -> Place {
+        let source = self.source.as_bytes();
+        let marks = self.marks.get_or_init(|| {
+            let mut marks = vec![Mark::default()];
+            for block in source.chunks(STRIDE) {
+                marks.push(marks[marks.len() - 1].after(block));
+            }
+            marks
+        });
+        let node = self.node(id);
+        let at = node.at as usize;
+        marks[at / STRIDE].after(&source[at - at % STRIDE..at]).place(&self.source, at, |rest| {
+            let end = match node.kind() {
+                Kind::Text => rest.find('<').filter(|&end| end > 0),
+                _ if rest.starts_with('&') => rest.find(';').map(|last| last + 1),
+                _ => markup_end(rest),
+            };
+            end.unwrap_or(rest.len())
+        })
+    }
+}
+
+/// The length of the tag or attribute with which `text` starts.
+fn markup_end(text: &str) -> Option<usize> {
+    let mut quote = None;
+    let last = text.bytes().position(|byte| match (quote, byte) {
+        (None, b'"' | b'\'') => {
+            quote = Some(byte);
+            false
+        }
+        (Some(open), _) if open == byte => {
+            quote = None;
+            !text.starts_with('<')
+        }
+        _ => quote.is_none() && byte == b'>',
+    });
+    last.map(|last| last + 1)
+}

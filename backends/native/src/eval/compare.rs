@@ -1,0 +1,111 @@
+//! Conditions, and comparisons between lists.
+
+use hashbrown::HashSet;
+use patc_ir::plan::Comparison;
+
+use super::set::Order;
+use super::{Atom, Eval, GO_ON, STOP, stop_if};
+use crate::code::{Members, Test};
+
+/// Up to this many members, searching them costs less than hashing them.
+const FEW: usize = 16;
+
+/// As much of a list as decides whether one of its members is `!=`, less or greater than a value.
+#[derive(Clone, Default)]
+pub(super) struct Witnesses<'a>(Option<Atom<'a>>, Option<Atom<'a>>);
+
+impl<'a> Witnesses<'a> {
+    fn add(&mut self, comparison: Comparison, member: Atom<'a>) {
+        match (&self.0, comparison) {
+            (None, _) => self.0 = Some(member),
+            (Some(first), Comparison::NotEqual) if self.1.is_none() && *first != member => self.1 = Some(member),
+            (Some(_), Comparison::NotEqual) => {}
+            (Some(best), _) if comparison.holds(member.order(best)) => self.0 = Some(member),
+            (Some(_), _) => {}
+        }
+    }
+
+    pub fn merge(&mut self, comparison: Comparison, other: &Self) {
+        other.0.iter().chain(&other.1).for_each(|member| self.add(comparison, member.clone()));
+    }
+
+    /// Whether `member comparison value` holds for some member.
+    pub fn hold(&self, comparison: Comparison, value: &Atom<'a>) -> bool {
+        self.0.iter().chain(&self.1).any(|member| holds(comparison, member, value))
+    }
+}
+
+#[inline]
+fn holds<'a>(comparison: Comparison, left: &Atom<'a>, right: &Atom<'a>) -> bool {
+    match comparison {
+        Comparison::Equal => left == right,
+        Comparison::NotEqual => left != right,
+        _ => comparison.holds(left.order(right)),
+    }
+}
+
+impl<'a> Eval<'a> {
+    pub(super) fn test(&mut self, test: &'a Test) -> bool {
+        match test {
+            Test::Value(value) => self.value(value) == Some(Atom::Boolean(true)),
+            Test::All(tests) => tests.iter().all(|test| self.test(test)),
+            Test::Any(tests) => tests.iter().any(|test| self.test(test)),
+            Test::Not(test) => !self.test(test),
+            Test::NonEmpty(set) => self.each(set, Order::Any, &mut |_, _| STOP).is_break(),
+            Test::Missing(value) => self.value(value).is_none(),
+            Test::Compare(comparison, sides) => self.compare(*comparison, &sides[0], &sides[1]),
+            Test::Strings(holds, sides) => {
+                let texts = self.list(&sides[0]);
+                !texts.is_empty()
+                    && self.any(&sides[1], |part| texts.iter().any(|text| holds(text.text(), part.text())))
+            }
+            Test::Matches(texts, matcher) => {
+                let found = self.members(texts, Order::Any, &mut |this, text| {
+                    let found = if this.gave_up { None } else { matcher.is_match(text.text()) };
+                    this.gave_up |= found.is_none();
+                    stop_if(found == Some(true))
+                });
+                found.is_break()
+            }
+            Test::Exists(scope) => self.matches(scope, &mut |_, ()| STOP).is_break(),
+            Test::Lookup(lookup) => self.finds(lookup),
+        }
+    }
+
+    #[inline]
+    pub(super) fn any(&mut self, members: &'a Members, mut test: impl FnMut(&Atom<'a>) -> bool) -> bool {
+        match members {
+            Members::One(value) => self.value(value).is_some_and(|value| test(&value)),
+            _ => self.members(members, Order::Any, &mut |_, member| stop_if(test(&member))).is_break(),
+        }
+    }
+
+    pub(super) fn witnesses(&mut self, comparison: Comparison, members: &'a Members) -> Witnesses<'a> {
+        let mut witnesses = Witnesses::default();
+        let _ = self.members(members, Order::Any, &mut |_, member| {
+            witnesses.add(comparison, member);
+            GO_ON
+        });
+        witnesses
+    }
+
+    fn compare(&mut self, comparison: Comparison, left: &'a Members, right: &'a Members) -> bool {
+        if let Members::One(left) = left {
+            return self.value(left).is_some_and(|left| self.any(right, |right| holds(comparison, &left, right)));
+        }
+        if !matches!(comparison, Comparison::Equal | Comparison::Is) {
+            let witnesses = self.witnesses(comparison, left);
+            return witnesses.0.is_some() && self.any(right, |right| witnesses.hold(comparison, right));
+        }
+        let left = self.list(left);
+        let (mut tried, mut hashed) = (0, None);
+        !left.is_empty()
+            && self.any(right, |right| {
+                tried += 1;
+                if tried <= FEW || left.len() <= FEW {
+                    return left.contains(right);
+                }
+                hashed.get_or_insert_with(|| left.iter().collect::<HashSet<_>>()).contains(right)
+            })
+    }
+}

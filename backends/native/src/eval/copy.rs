@@ -1,0 +1,111 @@
+//! Copies an element with the edits that find its nodes. Open elements are a stack, not recursion.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::content::Sink;
+use super::set::Order;
+use super::{Eval, Flow, GO_ON, NodeId};
+use crate::code::{Change, Edit};
+use crate::document::{Document, Kind, Node};
+use crate::{Event, Tag};
+
+/// The nodes that edits find, in document order, each with its change or `None` for a drop.
+struct Found<'a>(Vec<(u32, Option<&'a Change>)>);
+
+impl<'a> Found<'a> {
+    fn at(&self, node: u32) -> impl Iterator<Item = Option<&'a Change>> {
+        let first = self.0.partition_point(|(id, _)| *id < node);
+        self.0[first..].iter().take_while(move |(id, _)| *id == node).map(|(_, change)| *change)
+    }
+
+    fn drops(&self, node: u32) -> bool {
+        self.at(node).any(|change| change.is_none())
+    }
+}
+
+impl<'a> Eval<'a> {
+    pub(super) fn copy(&mut self, top: NodeId, edits: &'a [Edit], sink: Sink<'_>) -> Flow {
+        let (document, found) = (self.document(top), self.find(top, edits));
+        let mut open = SmallVec::<[u32; 8]>::new();
+        let mut next = top.node;
+        while next < document.node(top.node).end {
+            let (id, node) = (next, document.node(next));
+            let text = document.text(node.value);
+            next += 1;
+            match node.kind() {
+                _ if id != top.node && found.drops(id) => next = node.end,
+                Kind::Element => {
+                    self.start_copy(NodeId { node: id, ..top }, id == top.node, &found, sink)?;
+                    open.push(id);
+                    if !text.is_empty() {
+                        sink(Event::Text(text))?;
+                    }
+                }
+                Kind::Text | Kind::Filler => sink(Event::Text(text))?,
+                Kind::Comment => sink(Event::Comment(text))?,
+                Kind::Instruction => sink(Event::Instruction(text))?,
+                Kind::Root | Kind::Attribute | Kind::Namespace => {}
+            }
+            while let Some(&id) = open.last().filter(|&&id| document.node(id).end <= next) {
+                for change in found.at(id).flatten() {
+                    self.slots[change.slot].node = NodeId { node: id, ..top };
+                    self.emit(&change.after, sink)?;
+                }
+                open.pop();
+                sink(Event::End)?;
+            }
+        }
+        GO_ON
+    }
+
+    fn find(&mut self, top: NodeId, edits: &'a [Edit]) -> Found<'a> {
+        let mut found = Vec::new();
+        for edit in edits {
+            let _ = self.each(&edit.nodes, Order::Any, &mut |_, id| {
+                found.extend((id.document == top.document).then_some((id.node, edit.change.as_ref())));
+                GO_ON
+            });
+        }
+        found.sort_by_key(|(id, _)| *id);
+        Found(found)
+    }
+
+    fn start_copy(&mut self, id: NodeId, is_top: bool, found: &Found<'a>, sink: Sink<'_>) -> Flow {
+        let document = self.document(id);
+        let mut tag = Tag::new(match found.at(id.node).find_map(|change| change?.name.as_ref()) {
+            Some(name) => self.name(name),
+            None => document.name(document.node(id.node)).qname(),
+        });
+        for (attribute, node) in document.in_tag(id.node) {
+            match node.kind() {
+                Kind::Namespace => tag.namespaces.push(declaration(document, node)),
+                _ if found.drops(attribute) => {}
+                _ => tag.attributes.push((document.name(node).qname(), Cow::Borrowed(document.text(node.value)))),
+            }
+        }
+        if is_top {
+            // Values such as that of `xsi:type` can use prefixes that are declared further up.
+            let around = document.ancestors(id.node).flat_map(|ancestor| document.in_tag(ancestor));
+            for (prefix, uri) in
+                around.filter(|(_, node)| node.kind() == Kind::Namespace).map(|(_, node)| declaration(document, node))
+            {
+                if tag.namespaces.iter().all(|(nearer, _)| *nearer != prefix) {
+                    tag.namespaces.push((prefix, uri));
+                }
+            }
+        }
+        for change in found.at(id.node).flatten() {
+            self.slots[change.slot].node = id;
+            self.add_attributes(&change.attributes, &mut tag);
+        }
+        self.send(sink, Event::Start(&tag))?;
+        found.at(id.node).flatten().try_for_each(|change| self.emit(&change.before, sink))
+    }
+}
+
+fn declaration<'a>(document: &'a Document, node: &Node) -> (&'a str, &'a str) {
+    let name = document.name(node);
+    (if name.prefix().is_empty() { "" } else { &name.local }, document.text(node.value))
+}

@@ -1,0 +1,187 @@
+//! Runs compiled code on documents.
+//!
+//! Sets and lists are not built but visited, and a visitor can stop the visit. Only named values, indexes and sets
+//! that need sorting take memory.
+
+mod atom;
+mod compare;
+mod content;
+mod copy;
+mod index;
+mod set;
+mod step;
+mod strings;
+mod value;
+
+use std::ops::{ControlFlow, Deref, Range};
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+pub(crate) use atom::Atom;
+
+use crate::code::{Clause, Code, Definition, Named};
+use crate::document::Document;
+
+/// `Break` stops a visit.
+type Flow = ControlFlow<()>;
+const GO_ON: Flow = ControlFlow::Continue(());
+const STOP: Flow = ControlFlow::Break(());
+
+fn stop_if(found: bool) -> Flow {
+    if found { STOP } else { GO_ON }
+}
+
+type Visitor<'v, 'a, T> = &'v mut dyn FnMut(&mut Eval<'a>, T) -> Flow;
+type Nodes = SmallVec<[NodeId; 4]>;
+
+/// Ordered as in the language. Document 0 is the main one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct NodeId {
+    document: u32,
+    node: u32,
+}
+
+/// The value of a definition.
+pub(crate) enum Known<'a> {
+    Set(Nodes),
+    Value(Option<Atom<'a>>),
+    List(Vec<Atom<'a>>),
+    Index(Box<index::Table<'a>>),
+}
+
+/// What is the same for every main document.
+pub(crate) struct Shared<'a> {
+    code: &'a Code,
+    inputs: &'a [Document],
+    /// The documents of each role.
+    roles: Vec<Range<u32>>,
+    constants: Vec<Option<Known<'a>>>,
+    gave_up: bool,
+}
+
+/// A known value that stays valid while the evaluator goes on.
+enum Held<'a> {
+    Constant(&'a Known<'a>),
+    Local(Rc<Known<'a>>),
+}
+
+#[derive(Clone, Copy, Default)]
+struct Binding {
+    node: NodeId,
+    position: u32,
+    last: u32,
+}
+
+pub(crate) struct Eval<'a> {
+    code: &'a Code,
+    main: &'a Document,
+    inputs: &'a [Document],
+    roles: Vec<Range<u32>>,
+    constants: &'a [Option<Known<'a>>],
+    slots: Vec<Binding>,
+    known: Vec<Option<Rc<Known<'a>>>>,
+    /// Whether a regular expression ran into its limit. No answer counts after that.
+    pub gave_up: bool,
+}
+
+impl<'a> Shared<'a> {
+    /// `inputs` are ordered by their roles, of which there are `roles`. `nothing` stands for the main document.
+    pub fn new(code: &'a Code, inputs: &'a [Document], roles: usize, nothing: &'a Document) -> Self {
+        let first_of = |role| inputs.partition_point(|input| input.role < role) as u32 + 1;
+        let roles = std::iter::once(0..1).chain((1..=roles).map(|role| first_of(role)..first_of(role + 1))).collect();
+        let mut eval = Eval::with(code, nothing, inputs, roles, &[]);
+        for &named in &code.constants {
+            eval.known(named);
+        }
+        let mut constants: Vec<_> = eval.known.iter().map(|_| None).collect();
+        for &named in &code.constants {
+            constants[named] = eval.known[named].take().and_then(Rc::into_inner);
+        }
+        Self { code, inputs, roles: eval.roles, constants, gave_up: eval.gave_up }
+    }
+}
+
+impl<'a> Deref for Held<'a> {
+    type Target = Known<'a>;
+
+    fn deref(&self) -> &Known<'a> {
+        match self {
+            Self::Constant(known) => known,
+            Self::Local(known) => known,
+        }
+    }
+}
+
+impl<'a> Eval<'a> {
+    pub fn new(shared: &'a Shared<'a>, main: &'a Document) -> Self {
+        let eval = Self::with(shared.code, main, shared.inputs, shared.roles.clone(), &shared.constants);
+        Self { gave_up: shared.gave_up, ..eval }
+    }
+
+    fn with(
+        code: &'a Code,
+        main: &'a Document,
+        inputs: &'a [Document],
+        roles: Vec<Range<u32>>,
+        constants: &'a [Option<Known<'a>>],
+    ) -> Self {
+        let (slots, known) = (vec![Binding::default(); code.slots], vec![None; code.definitions.len()]);
+        Self { code, main, inputs, roles, constants, slots, known, gave_up: false }
+    }
+
+    /// Frees what one query has computed.
+    pub fn forget_all(&mut self) {
+        self.known.fill(None);
+    }
+
+    #[inline]
+    fn document(&self, id: NodeId) -> &'a Document {
+        match id.document.checked_sub(1) {
+            None => self.main,
+            Some(input) => &self.inputs[input as usize],
+        }
+    }
+
+    #[inline]
+    fn known(&mut self, named: Named) -> Held<'a> {
+        if let Some(Some(constant)) = self.constants.get(named) {
+            return Held::Constant(constant);
+        }
+        Held::Local(match &self.known[named] {
+            Some(known) => Rc::clone(known),
+            None => self.compute(named),
+        })
+    }
+
+    fn compute(&mut self, named: Named) -> Rc<Known<'a>> {
+        let known = Rc::new(match &self.code.definitions[named] {
+            Definition::Set(set) => Known::Set(self.collect(set)),
+            Definition::Value(value) => Known::Value(self.value(value)),
+            Definition::List(members) => Known::List(self.list(members).into_vec()),
+            Definition::Index(index) => Known::Index(Box::new(self.index(index))),
+            Definition::Bag(members) => Known::Index(Box::new(self.bag(members))),
+            Definition::Group => Known::Set(Nodes::new()),
+        });
+        self.known[named] = Some(Rc::clone(&known));
+        known
+    }
+
+    /// Visits the matches of a scope.
+    fn matches(&mut self, scope: &'a [Clause], visit: Visitor<'_, 'a, ()>) -> Flow {
+        for (i, clause) in scope.iter().enumerate() {
+            match clause {
+                Clause::Forget(named) => self.known[*named] = None,
+                Clause::Filter(test) if self.test(test) => {}
+                Clause::Filter(_) => return GO_ON,
+                Clause::Scan(slot, set) => {
+                    return self.each(set, set::Order::Document, &mut |this, node| {
+                        this.slots[*slot].node = node;
+                        this.matches(&scope[i + 1..], visit)
+                    });
+                }
+            }
+        }
+        visit(self, ())
+    }
+}

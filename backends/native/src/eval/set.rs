@@ -1,0 +1,119 @@
+//! Visits the nodes of a set.
+
+use hashbrown::HashSet;
+
+use super::{Binding, Eval, Flow, GO_ON, Known, NodeId, Nodes, STOP, Visitor};
+use crate::code::{Predicate, Set};
+
+/// The order in which a visitor needs the nodes. Each comes once either way.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    Document,
+    Any,
+}
+
+pub(super) fn tidy(nodes: &mut Nodes) {
+    if !nodes.is_sorted_by(|a, b| a < b) {
+        // The stable sort is quicker on the sorted runs that sets consist of.
+        nodes.sort();
+        nodes.dedup();
+    }
+}
+
+impl<'a> Eval<'a> {
+    pub(super) fn each(&mut self, set: &'a Set, order: Order, visit: Visitor<'_, 'a, NodeId>) -> Flow {
+        match set {
+            Set::Slot(slot) => visit(self, self.slots[*slot].node),
+            Set::Step(step) => self.step(step, order, visit),
+            Set::Roots(role) => {
+                self.roles[*role].clone().try_for_each(|document| visit(self, NodeId { document, node: 0 }))
+            }
+            Set::Named(named) => match &*self.known(*named) {
+                Known::Set(nodes) => self.visit_all(nodes, visit),
+                _ => GO_ON,
+            },
+            Set::Filter(nodes, predicate) if predicate.positional => self.by_position(nodes, predicate, visit),
+            Set::Filter(nodes, predicate) => self.each(nodes, order, &mut |this, node| {
+                this.slots[predicate.slot].node = node;
+                if this.test(&predicate.test) { visit(this, node) } else { GO_ON }
+            }),
+            Set::Union(sets) => {
+                let mut nodes = Nodes::new();
+                sets.iter().for_each(|set| self.gather(set, Order::Any, &mut nodes));
+                tidy(&mut nodes);
+                self.visit_all(&nodes, visit)
+            }
+            Set::Distinct(nodes) => {
+                let mut seen = HashSet::new();
+                self.each(nodes, Order::Document, &mut |this, id| {
+                    if seen.insert(this.document(id).value(id.node)) { visit(this, id) } else { GO_ON }
+                })
+            }
+            Set::Lookup(lookup) => self.records(lookup, visit),
+        }
+    }
+
+    pub(super) fn visit_all(&mut self, nodes: &[NodeId], visit: Visitor<'_, 'a, NodeId>) -> Flow {
+        nodes.iter().try_for_each(|node| visit(self, *node))
+    }
+
+    pub(super) fn gather(&mut self, set: &'a Set, order: Order, nodes: &mut Nodes) {
+        let _ = self.each(set, order, &mut |_, node| {
+            nodes.push(node);
+            GO_ON
+        });
+    }
+
+    pub(super) fn collect(&mut self, set: &'a Set) -> Nodes {
+        let mut nodes = Nodes::new();
+        self.gather(set, Order::Document, &mut nodes);
+        nodes
+    }
+
+    #[inline]
+    pub(super) fn first(&mut self, set: &'a Set) -> Option<NodeId> {
+        if let Set::Slot(slot) = set {
+            return Some(self.slots[*slot].node);
+        }
+        let mut first = None;
+        let _ = self.each(set, Order::Document, &mut |_, node| {
+            first = Some(node);
+            STOP
+        });
+        first
+    }
+
+    pub(super) fn count(&mut self, set: &'a Set) -> usize {
+        match set {
+            Set::Named(named) if let Known::Set(nodes) = &*self.known(*named) => nodes.len(),
+            Set::Lookup(lookup) => self.count_records(lookup),
+            _ => {
+                let mut count = 0;
+                let _ = self.each(set, Order::Any, &mut |_, _| {
+                    count += 1;
+                    GO_ON
+                });
+                count
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn passes(&mut self, predicate: &'a Predicate, node: NodeId, position: u32, last: u32) -> bool {
+        self.slots[predicate.slot] = Binding { node, position, last };
+        self.test(&predicate.test)
+    }
+
+    fn by_position(&mut self, nodes: &'a Set, predicate: &'a Predicate, visit: Visitor<'_, 'a, NodeId>) -> Flow {
+        let last = if predicate.needs_last { self.count(nodes) as u32 } else { 0 };
+        let (mut position, mut flow) = (0, GO_ON);
+        let _ = self.each(nodes, Order::Document, &mut |this, node| {
+            position += 1;
+            if this.passes(predicate, node, position, last) {
+                flow = visit(this, node);
+            }
+            if position >= predicate.last_chance { STOP } else { flow }
+        });
+        flow
+    }
+}

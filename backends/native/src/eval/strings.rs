@@ -1,0 +1,70 @@
+//! The functions on strings. A result that is part of its argument is not copied.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use patc_ir::value::{attribute_name, element_name, is_space, round};
+
+use super::{Atom, Eval};
+use crate::code::{StringFunction, Value};
+
+impl<'a> Eval<'a> {
+    pub(super) fn string_function(&mut self, function: StringFunction, arguments: &'a [Value]) -> Atom<'a> {
+        let mut strings = arguments.iter().map(|argument| self.string(argument));
+        let mut next = || strings.next().unwrap_or_default();
+        let text = next();
+        Atom::Text(match function {
+            StringFunction::Length => return Atom::Number(text.chars().count() as f64),
+            StringFunction::NormalizeSpace => normalize_space(text),
+            StringFunction::Concat => strings.fold(text, |all, more| all + more),
+            StringFunction::Substring => self.substring(text, arguments).unwrap_or_default(),
+            StringFunction::Before => {
+                let end = text.find(&*next()).unwrap_or(0);
+                part(text, 0..end)
+            }
+            StringFunction::After => {
+                let (mark, end) = (next(), text.len());
+                let start = text.find(&*mark).map_or(end, |at| at + mark.len());
+                part(text, start..end)
+            }
+            StringFunction::Translate => translate(&text, &next(), &next()).into(),
+            StringFunction::ElementName => element_name(&text).into(),
+            StringFunction::AttributeName => attribute_name(&text).into(),
+        })
+    }
+
+    fn substring(&mut self, text: Cow<'a, str>, arguments: &'a [Value]) -> Option<Cow<'a, str>> {
+        let first = round(self.number(arguments.get(1)?)?);
+        let end = match arguments.get(2) {
+            Some(length) => first + round(self.number(length)?),
+            None => f64::INFINITY,
+        };
+        // The cast clamps positions before the first character.
+        let offset =
+            |position: f64| text.char_indices().nth((position - 1.0) as usize).map_or(text.len(), |(at, _)| at);
+        let bytes = offset(first)..offset(end.max(first));
+        Some(part(text, bytes))
+    }
+}
+
+fn part(text: Cow<'_, str>, bytes: Range<usize>) -> Cow<'_, str> {
+    match text {
+        Cow::Borrowed(text) => Cow::Borrowed(&text[bytes]),
+        Cow::Owned(text) => Cow::Owned(text[bytes].into()),
+    }
+}
+
+fn normalize_space(text: Cow<'_, str>) -> Cow<'_, str> {
+    let trimmed = text.trim_matches(is_space);
+    if trimmed.bytes().any(|byte| byte < b' ') || trimmed.contains("  ") {
+        return trimmed.split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into();
+    }
+    let start = text.len() - text.trim_start_matches(is_space).len();
+    let end = start + trimmed.len();
+    part(text, start..end)
+}
+
+fn translate(text: &str, from: &str, to: &str) -> String {
+    let replace = |c| from.find(c).map_or(Some(c), |at| to.chars().nth(from[..at].chars().count()));
+    text.chars().filter_map(replace).collect()
+}

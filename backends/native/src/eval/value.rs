@@ -1,0 +1,144 @@
+//! Values and lists of them.
+
+use std::borrow::Cow;
+
+use patc_ir::plan::{Aggregate, Scalar};
+use patc_ir::value::{calculate, finite};
+use smallvec::SmallVec;
+
+use super::set::Order;
+use super::{Atom, Eval, Flow, GO_ON, Held, Known, Visitor};
+use crate::code::{Members, NamePart, Set, Value};
+use crate::document::Kind;
+
+pub(super) type Atoms<'a> = SmallVec<[Atom<'a>; 4]>;
+
+impl<'a> Eval<'a> {
+    pub(super) fn value(&mut self, value: &'a Value) -> Option<Atom<'a>> {
+        match value {
+            Value::Constant(constant) => constant.as_ref().map(Atom::borrowed),
+            Value::Named(named) => match self.known(*named) {
+                Held::Constant(Known::Value(value)) => value.as_ref().map(Atom::borrowed),
+                Held::Local(ref held) if let Known::Value(value) = &**held => value.clone(),
+                _ => None,
+            },
+            Value::Test(test) => Some(Atom::Boolean(self.test(test))),
+            Value::Node(slot) => Some(Atom::Node(self.slots[*slot].node)),
+            Value::First(set) => self.first(set).map(|id| Atom::Text(self.document(id).value(id.node))),
+            Value::NameOf(part, set) => Some(Atom::Text(self.name_of(*part, set).unwrap_or_default().into())),
+            Value::Convert(scalar, from) => Atom::parse(*scalar, self.string(from)),
+            Value::If(test, branches) => {
+                let holds = self.test(test);
+                self.value(&branches[usize::from(!holds)])
+            }
+            Value::Position(slot) => Some(Atom::Number(self.slots[*slot].position.into())),
+            Value::Last(slot) => Some(Atom::Number(self.slots[*slot].last.into())),
+            Value::Count(set) => Some(Atom::Number(self.count(set) as f64)),
+            Value::CountMatches(scope) => {
+                let mut count = 0.0;
+                let _ = self.matches(scope, &mut |_, ()| {
+                    count += 1.0;
+                    GO_ON
+                });
+                Some(Atom::Number(count))
+            }
+            Value::Aggregate(how, numbers) => self.aggregate(*how, numbers).map(Atom::Number),
+            Value::Arithmetic(how, sides) => {
+                calculate(*how, self.number(&sides[0])?, self.number(&sides[1])?).map(Atom::Number)
+            }
+            Value::Numeric(function, number) => self.number(number).map(function).map(Atom::Number),
+            Value::String(function, arguments) => Some(self.string_function(*function, arguments)),
+            Value::Join(members, separator) => Some(Atom::Text(self.join(members, separator))),
+            Value::Lookup(lookup) => self.summarised(lookup).map(Atom::Number),
+        }
+    }
+
+    #[inline]
+    pub(super) fn number(&mut self, value: &'a Value) -> Option<f64> {
+        self.value(value)?.number()
+    }
+
+    #[inline]
+    pub(super) fn string(&mut self, value: &'a Value) -> Cow<'a, str> {
+        Atom::print(self.value(value))
+    }
+
+    fn name_of(&mut self, part: NamePart, set: &'a Set) -> Option<&'a str> {
+        let id = self.first(set)?;
+        let document = self.document(id);
+        let node = document.node(id.node);
+        let name = matches!(node.kind(), Kind::Element | Kind::Attribute).then(|| document.name(node))?;
+        Some(match part {
+            NamePart::Written => &name.written,
+            NamePart::Local => &name.local,
+            NamePart::Namespace => &name.namespace,
+        })
+    }
+
+    fn aggregate(&mut self, how: Aggregate, numbers: &'a Members) -> Option<f64> {
+        let (mut total, mut count) = (None, 0.0);
+        let _ = self.members(numbers, Order::Document, &mut |_, member| {
+            if let Some(number) = member.number() {
+                count += 1.0;
+                total = Some(total.map_or(number, |total: f64| match how {
+                    Aggregate::Sum | Aggregate::Avg => total + number,
+                    Aggregate::Min => total.min(number),
+                    Aggregate::Max => total.max(number),
+                }));
+            }
+            GO_ON
+        });
+        match how {
+            Aggregate::Sum => finite(total.unwrap_or(0.0)),
+            Aggregate::Avg => finite(total? / count),
+            Aggregate::Min | Aggregate::Max => total,
+        }
+    }
+
+    fn join(&mut self, members: &'a Members, separator: &'a Value) -> Cow<'a, str> {
+        let separator = self.string(separator);
+        let mut joined: Option<Cow<'a, str>> = None;
+        let _ = self.members(members, Order::Document, &mut |_, member| {
+            match &mut joined {
+                Some(joined) => joined.to_mut().extend([&separator, member.text()]),
+                None => joined = Some(Atom::print(Some(member))),
+            }
+            GO_ON
+        });
+        joined.unwrap_or_default()
+    }
+
+    pub(super) fn members(&mut self, members: &'a Members, order: Order, visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
+        match members {
+            Members::One(value) => self.value(value).map_or(GO_ON, |value| visit(self, value)),
+            Members::Named(named) => match self.known(*named) {
+                Held::Constant(Known::List(list)) => list.iter().try_for_each(|member| visit(self, member.borrowed())),
+                Held::Local(ref held) if let Known::List(list) = &**held => {
+                    list.iter().try_for_each(|member| visit(self, member.clone()))
+                }
+                _ => GO_ON,
+            },
+            Members::List(parts) => parts.iter().try_for_each(|part| self.members(part, order, visit)),
+            Members::Each(Scalar::String, set) => {
+                self.each(set, order, &mut |this, id| visit(this, Atom::Text(this.document(id).value(id.node))))
+            }
+            Members::Each(scalar, set) => self.each(set, order, &mut |this, id| {
+                Atom::parse(*scalar, this.document(id).value(id.node)).map_or(GO_ON, |value| visit(this, value))
+            }),
+            Members::Nodes(set) => self.each(set, order, &mut |this, id| visit(this, Atom::Node(id))),
+            Members::Matches(scope, value) => {
+                self.matches(scope, &mut |this, ()| this.value(value).map_or(GO_ON, |value| visit(this, value)))
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn list(&mut self, members: &'a Members) -> Atoms<'a> {
+        let mut list = Atoms::new();
+        let _ = self.members(members, Order::Document, &mut |_, member| {
+            list.push(member);
+            GO_ON
+        });
+        list
+    }
+}

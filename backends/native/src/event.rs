@@ -1,0 +1,107 @@
+//! A result as a stream of events, so that it need never be in memory as a whole.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use patc_ir::Severity;
+use patc_ir::plan::Query;
+
+use crate::{Document, Place};
+
+/// A step in the result for one document.
+///
+/// Between `Query` and `EndQuery` stand its items: values, findings, elements, and files with items of their own.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A pattern or view begins.
+    Query(&'a Query),
+    /// It ends.
+    EndQuery,
+    /// An item that is a string.
+    Value(&'a str),
+    /// An item from `report`.
+    Finding(Finding<'a>),
+    /// An item from `into` begins, with its name.
+    File(&'a str),
+    /// It ends.
+    EndFile,
+    /// An element begins.
+    Start(&'a Tag<'a>),
+    /// The innermost element ends.
+    End,
+    /// Text in an element. It is not empty, and more may follow.
+    Text(&'a str),
+    /// A comment in a copy.
+    Comment(&'a str),
+    /// A processing instruction in a copy: all between `<?` and `?>`.
+    Instruction(&'a str),
+}
+
+/// What a `report` says about a node.
+#[derive(Clone, Copy, Debug)]
+pub struct Finding<'a> {
+    /// How much it matters.
+    pub severity: Severity,
+    /// The filled-in template.
+    pub message: &'a str,
+    /// The main document or the input that holds the node.
+    pub document: &'a Document,
+    pub(crate) node: u32,
+}
+
+impl Finding<'_> {
+    /// Where the node stands.
+    pub fn place(&self) -> Place {
+        self.document.place(self.node)
+    }
+}
+
+/// The name of an element or an attribute. It displays with its prefix.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct QName<'a> {
+    /// The prefix, or empty.
+    pub prefix: &'a str,
+    /// The local name.
+    pub local: Cow<'a, str>,
+    /// The namespace URI, or empty.
+    pub namespace: &'a str,
+}
+
+/// The start of an element.
+#[derive(Clone, Debug)]
+pub struct Tag<'a> {
+    /// Its name.
+    pub name: QName<'a>,
+    /// Its attributes, whose names differ.
+    pub attributes: Vec<(QName<'a>, Cow<'a, str>)>,
+    /// The prefixes and URIs that a copy brings along.
+    pub(crate) namespaces: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> QName<'a> {
+    pub(crate) fn plain(local: &'a str) -> Self {
+        Self { prefix: "", local: local.into(), namespace: "" }
+    }
+}
+
+impl fmt::Display for QName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}{}", self.prefix, if self.prefix.is_empty() { "" } else { ":" }, self.local)
+    }
+}
+
+impl<'a> Tag<'a> {
+    pub(crate) fn new(name: QName<'a>) -> Self {
+        Self { name, attributes: Vec::new(), namespaces: Vec::new() }
+    }
+
+    /// Of two attributes with one name the later wins.
+    pub(crate) fn set(&mut self, name: QName<'a>, value: Cow<'a, str>) {
+        match self.attributes.iter_mut().find(|(old, _)| old.local == name.local && old.namespace == name.namespace) {
+            Some(old) => *old = (name, value),
+            None => self.attributes.push((name, value)),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Evaluates a [`Plan`] on XML documents, without an engine.
+//!
+//! ```text
+//! Plan ─┬─ code ───────────────────────────┐
+//!       └─ reach ─┐                        ├─ eval ─ events ─ print
+//! bytes ───────── read ─ the nodes in reach┘
+//! ```
+//!
+//! [`evaluate`] does all of that for one document. For many, make one [`Program`] and one [`Runner`].
+
+mod code;
+mod document;
+mod error;
+mod eval;
+mod event;
+mod files;
+mod print;
+mod program;
+mod reach;
+mod read;
+mod unmatched;
+
+use std::ops::ControlFlow;
+
+use patc_ir::plan::Plan;
+
+pub use document::{Document, Place};
+pub use error::Error;
+pub use event::{Event, Finding, QName, Tag};
+pub use files::files_below;
+pub use print::Printer;
+pub use program::{Inputs, Program, Runner};
+pub use unmatched::NameSurvey;
+
+/// The result of `plan` on one document, as the language defines it. Further inputs are read from their files.
+pub fn evaluate(plan: &Plan, document: impl AsRef<[u8]>) -> Result<String, Error> {
+    let program = Program::new(plan).map_err(|fault| Error::new("program", fault.message))?;
+    let (inputs, document) = (program.read_inputs()?, program.read("document", document.as_ref())?);
+    let (mut printer, mut out) = (Printer::new(plan), String::new());
+    Runner::new(&program, &inputs).run(&document, |event| {
+        printer.event(event, &mut out);
+        ControlFlow::Continue(())
+    })?;
+    printer.finish(&mut out);
+    Ok(out)
+}
+
+/// The root element of a document as the reader sees it, printed again as XML. Any bytes are safe to pass.
+///
+/// ```
+/// let read = patc_native::reprint(b"<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;<![CDATA[<]]></a>")?;
+/// assert_eq!(read, "<a>x&lt;</a>");
+/// # Ok::<(), patc_native::Error>(())
+/// ```
+pub fn reprint(document: impl AsRef<[u8]>) -> Result<String, Error> {
+    let document = read::read("document", document.as_ref().to_vec(), &reach::Reach::everything(), 0)?;
+    let code = code::Code::default();
+    let shared = eval::Shared::new(&code, &[], 0, &document);
+    let copy = [code::Piece::Copy(code::Set::Roots(0), Vec::new())];
+    let (mut printer, mut out) = (Printer::file(patc_ir::plan::Output::Xml), String::new());
+    let _ = eval::Eval::new(&shared, &document).emit(&copy, &mut |event| {
+        printer.event(event, &mut out);
+        ControlFlow::Continue(())
+    });
+    Ok(out)
+}

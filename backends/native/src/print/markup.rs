@@ -1,0 +1,190 @@
+//! Writes tags and text as XML or HTML, and declares the namespaces that names need.
+
+use std::borrow::Cow;
+
+use crate::{QName, Tag};
+
+/// HTML's elements that have no end tag.
+const VOID: [&str; 16] = [
+    "area", "base", "br", "col", "embed", "frame", "hr", "img", "input", "keygen", "link", "meta", "param", "source",
+    "track", "wbr",
+];
+
+#[derive(Debug, Default)]
+pub(super) struct Markup {
+    html: bool,
+    open: Vec<Open>,
+    /// The names of the open elements, one after the other.
+    names: String,
+    /// The prefixes and URIs that the open elements declare.
+    scope: Vec<(String, String)>,
+    /// Whether the last start tag still lacks its `>`.
+    in_tag: bool,
+}
+
+#[derive(Debug)]
+struct Open {
+    name: usize,
+    scope: usize,
+    rules: Rules,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Rules {
+    Xml,
+    Html,
+    Void,
+    /// The text of `script` and `style` is not escaped.
+    Raw,
+}
+
+impl Markup {
+    pub fn new(html: bool) -> Self {
+        Self { html, ..Self::default() }
+    }
+
+    pub fn start(&mut self, tag: &Tag<'_>, out: &mut String) {
+        self.close_tag(out);
+        let (name, scope, rules) = (self.names.len(), self.scope.len(), self.rules(&tag.name));
+        self.open.push(Open { name, scope, rules });
+        push_name(&mut self.names, tag.name.prefix, &tag.name.local);
+        out.push('<');
+        out.push_str(&self.names[name..]);
+        self.declare(tag.name.prefix, tag.name.namespace, out);
+        for (prefix, uri) in tag.namespaces.iter().filter(|(prefix, _)| *prefix != tag.name.prefix) {
+            self.declare(prefix, uri, out);
+        }
+        for (name, value) in &tag.attributes {
+            let prefix = self.attribute_prefix(name, out);
+            out.push(' ');
+            push_name(out, &prefix, &name.local);
+            push_value(out, value);
+        }
+        self.in_tag = true;
+    }
+
+    fn rules(&self, name: &QName<'_>) -> Rules {
+        let is = |known: &&str| name.local.eq_ignore_ascii_case(known);
+        match name.namespace {
+            _ if !self.html => Rules::Xml,
+            "" | "http://www.w3.org/1999/xhtml" if VOID.iter().any(is) => Rules::Void,
+            "" | "http://www.w3.org/1999/xhtml" if ["script", "style"].iter().any(is) => Rules::Raw,
+            "" | "http://www.w3.org/1999/xhtml" => Rules::Html,
+            _ => Rules::Xml,
+        }
+    }
+
+    fn uri(&self, prefix: &str) -> &str {
+        match prefix {
+            "xml" => patc_ir::plan::Name::XML,
+            _ => self.scope.iter().rev().find(|(known, _)| known == prefix).map_or("", |(_, uri)| uri),
+        }
+    }
+
+    fn declare(&mut self, prefix: &str, uri: &str, out: &mut String) {
+        if self.uri(prefix) != uri {
+            out.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix]);
+            push_value(out, uri);
+            self.scope.push((prefix.into(), uri.into()));
+        }
+    }
+
+    /// The attribute's own prefix, unless that stands for another namespace here.
+    fn attribute_prefix<'n>(&mut self, name: &QName<'n>, out: &mut String) -> Cow<'n, str> {
+        if name.namespace.is_empty() {
+            return "".into();
+        }
+        let mut prefix = Cow::Borrowed(name.prefix);
+        for number in 1.. {
+            if !prefix.is_empty() && ["", name.namespace].contains(&self.uri(&prefix)) {
+                break;
+            }
+            prefix = format!("{}_{number}", name.prefix).into();
+        }
+        self.declare(&prefix, name.namespace, out);
+        prefix
+    }
+
+    fn close_tag(&mut self, out: &mut String) {
+        if std::mem::take(&mut self.in_tag) {
+            out.push('>');
+        }
+    }
+
+    pub fn end(&mut self, out: &mut String) {
+        let Some(open) = self.open.pop() else { return };
+        match (std::mem::take(&mut self.in_tag), open.rules) {
+            (true, Rules::Xml) => out.push_str("/>"),
+            (true, Rules::Void) => out.push('>'),
+            (false, Rules::Void) => {}
+            (in_tag, _) => out.extend([if in_tag { "></" } else { "</" }, &self.names[open.name..], ">"]),
+        }
+        self.names.truncate(open.name);
+        self.scope.truncate(open.scope);
+    }
+
+    pub fn end_all(&mut self, out: &mut String) {
+        while !self.open.is_empty() {
+            self.end(out);
+        }
+    }
+
+    pub fn text(&mut self, text: &str, out: &mut String) {
+        if text.is_empty() {
+            return;
+        }
+        self.close_tag(out);
+        if self.open.last().is_some_and(|open| open.rules == Rules::Raw) {
+            // An end tag in a document's text must not end the script.
+            out.push_str(&text.replace("</", "<\\/"));
+        } else {
+            escape(out, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'\r'));
+        }
+    }
+
+    pub fn comment(&mut self, text: &str, out: &mut String) {
+        self.close_tag(out);
+        // HTML ends a comment at `<!-->` and `<!--->`.
+        let gap = if self.html && (text.starts_with('>') || text.starts_with("->")) { " " } else { "" };
+        out.extend(["<!--", gap, text, "-->"]);
+    }
+
+    pub fn instruction(&mut self, text: &str, out: &mut String) {
+        self.close_tag(out);
+        if self.html {
+            out.extend(["<?", &text.replace('>', "&gt;"), ">"]);
+        } else {
+            out.extend(["<?", text, "?>"]);
+        }
+    }
+}
+
+fn push_name(out: &mut String, prefix: &str, local: &str) {
+    if !prefix.is_empty() {
+        out.extend([prefix, ":"]);
+    }
+    out.push_str(local);
+}
+
+fn push_value(out: &mut String, value: &str) {
+    out.push_str("=\"");
+    escape(out, value, |byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\t' | b'\n' | b'\r'));
+    out.push('"');
+}
+
+fn escape(out: &mut String, mut text: &str, special: impl Fn(u8) -> bool) {
+    while let Some(at) = text.bytes().position(&special) {
+        out.push_str(&text[..at]);
+        out.push_str(match text.as_bytes()[at] {
+            b'&' => "&amp;",
+            b'<' => "&lt;",
+            b'>' => "&gt;",
+            b'"' => "&quot;",
+            b'\t' => "&#x9;",
+            b'\n' => "&#xA;",
+            _ => "&#xD;",
+        });
+        text = &text[at + 1..];
+    }
+    out.push_str(text);
+}

@@ -1,0 +1,115 @@
+//! Prints events as the language defines a program's result.
+
+mod markup;
+
+use patc_ir::plan::{Output, Plan};
+
+use crate::{Event, QName, Tag};
+use markup::Markup;
+
+/// Appends the text for each event of one document's result to a string, which may be drained between events.
+#[derive(Debug)]
+pub struct Printer {
+    output: Output,
+    markup: Markup,
+    /// The element around all queries, until it has been opened.
+    wrapper: Option<&'static str>,
+    /// Whether the query at hand has an element of its own.
+    wrapped: bool,
+    /// The number of open files, and of open elements within the item at hand.
+    files: usize,
+    depth: usize,
+    /// Whether this prints the content of one file.
+    alone: bool,
+}
+
+impl Printer {
+    /// For the result as the program's `output` asks for it.
+    pub fn new(plan: &Plan) -> Self {
+        Self { wrapper: plan.wrapper(), ..Self::items(plan.output) }
+    }
+
+    /// For the items of one file from `into`, or for any items without a wrapper.
+    pub fn file(output: Output) -> Self {
+        Self { alone: true, ..Self::items(output) }
+    }
+
+    fn items(output: Output) -> Self {
+        let markup = Markup::new(output == Output::Html);
+        Self { output, markup, wrapper: None, wrapped: false, files: 0, depth: 0, alone: false }
+    }
+
+    /// Prints one event.
+    pub fn event(&mut self, event: Event<'_>, out: &mut String) {
+        if self.output == Output::Text {
+            return self.text_event(event, out);
+        }
+        match event {
+            Event::Query(query) => {
+                self.open_wrapper(out);
+                self.wrapped = self.output == Output::Xml && query.wrapped;
+                if self.wrapped {
+                    self.open(&query.name, None, out);
+                }
+            }
+            Event::EndQuery if self.wrapped => self.markup.end(out),
+            Event::EndQuery => {}
+            Event::Value(text) if self.output == Output::Xml && self.files == 0 && !self.alone => {
+                self.leaf("value", None, text, out);
+            }
+            Event::Value(text) | Event::Text(text) => self.markup.text(text, out),
+            Event::Finding(finding) => {
+                self.leaf("finding", Some(("severity", finding.severity.name())), finding.message, out);
+            }
+            Event::File(name) => {
+                self.files += 1;
+                self.open("file", Some(("name", name)), out);
+            }
+            Event::EndFile => {
+                self.files -= 1;
+                self.markup.end(out);
+            }
+            Event::Start(tag) => self.markup.start(tag, out),
+            Event::End => self.markup.end(out),
+            Event::Comment(text) => self.markup.comment(text, out),
+            Event::Instruction(text) => self.markup.instruction(text, out),
+        }
+    }
+
+    /// Prints what follows the last event.
+    pub fn finish(mut self, out: &mut String) {
+        self.open_wrapper(out);
+        self.markup.end_all(out);
+    }
+
+    fn text_event(&mut self, event: Event<'_>, out: &mut String) {
+        match event {
+            Event::Query(_) | Event::EndQuery | Event::Comment(_) | Event::Instruction(_) => return,
+            Event::Value(text) | Event::Text(text) => out.push_str(text),
+            Event::Finding(finding) => out.push_str(finding.message),
+            Event::Start(_) | Event::File(_) => self.depth += 1,
+            Event::End | Event::EndFile => self.depth -= 1,
+        }
+        if self.depth == 0 {
+            out.push('\n');
+        }
+    }
+
+    fn open_wrapper(&mut self, out: &mut String) {
+        if let Some(name) = self.wrapper.take() {
+            self.open(name, None, out);
+        }
+    }
+
+    fn open(&mut self, name: &str, attribute: Option<(&str, &str)>, out: &mut String) {
+        let mut tag = Tag::new(QName::plain(name));
+        tag.attributes.extend(attribute.map(|(name, value)| (QName::plain(name), value.into())));
+        self.markup.start(&tag, out);
+    }
+
+    fn leaf(&mut self, name: &str, attribute: Option<(&str, &str)>, text: &str, out: &mut String) {
+        self.open(name, attribute, out);
+        self.markup.text(text, out);
+        self.markup.end(out);
+    }
+}

@@ -1,0 +1,115 @@
+//! A plan made ready to run, and the run on many documents.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use patc_ir::Diagnostic;
+use patc_ir::plan::Plan;
+
+use crate::code::{self, Code};
+use crate::eval::{Eval, Shared};
+use crate::reach::{self, Reach};
+use crate::{Document, Error, Event, files_below, read};
+
+/// A compiled plan. It reads documents itself, because it decides which of their nodes are kept.
+pub struct Program<'p> {
+    plan: &'p Plan,
+    code: Code,
+    pub(crate) reach: Reach,
+    /// Stands for the main document while constants are computed.
+    nothing: Document,
+}
+
+/// The documents of a program's `input` declarations.
+#[derive(Debug)]
+pub struct Inputs(Vec<Document>);
+
+/// A program with all computed that no main document changes, such as the indexes on its inputs.
+///
+/// Many threads can use it at once.
+pub struct Runner<'a> {
+    program: &'a Program<'a>,
+    shared: Shared<'a>,
+}
+
+impl<'p> Program<'p> {
+    /// Fails if a param that the plan uses has no value.
+    pub fn new(plan: &'p Plan) -> Result<Self, Diagnostic> {
+        let (code, symbols) = code::compile(plan)?;
+        Ok(Self { plan, code, reach: reach::analyse(plan, symbols), nothing: Document::default() })
+    }
+
+    /// Reads a main document, which may be packed with gzip. `name` is what errors and findings call it.
+    pub fn read(&self, name: &str, stream: impl Read) -> Result<Document, Error> {
+        read::read(name, read::bytes(name, stream, 0)?, &self.reach, 0)
+    }
+
+    /// Reads a main document from a file.
+    pub fn read_file(&self, path: &Path) -> Result<Document, Error> {
+        self.read_as(path, 0)
+    }
+
+    /// Reads the further inputs from the places that the plan names.
+    pub fn read_inputs(&self) -> Result<Inputs, Error> {
+        let mut documents = Vec::new();
+        for (input, role) in self.plan.inputs.iter().zip(1..) {
+            let with_hint = |mut error: Error| {
+                error.hint.get_or_insert_with(|| {
+                    format!("it is the input `${0}`; `--input {0}=PATH` names another", input.name)
+                });
+                error
+            };
+            if input.collection {
+                for path in files_below(&input.path, &[".xml"]) {
+                    documents.push(path.and_then(|path| self.read_as(&path, role)).map_err(with_hint)?);
+                }
+            } else {
+                documents.push(self.read_as(&input.path, role).map_err(with_hint)?);
+            }
+        }
+        Ok(Inputs(documents))
+    }
+
+    fn read_as(&self, path: &Path, role: usize) -> Result<Document, Error> {
+        let name = path.to_string_lossy();
+        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
+        let (size, file) = opened.map_err(|cause| Error::unreadable(&name, &cause))?;
+        read::read(&name, read::bytes(&name, file, size)?, &self.reach, role)
+    }
+}
+
+impl Inputs {
+    /// All of them, in document order.
+    pub fn documents(&self) -> &[Document] {
+        &self.0
+    }
+}
+
+impl<'a> Runner<'a> {
+    /// `inputs` must have been read by `program`.
+    pub fn new(program: &'a Program<'a>, inputs: &'a Inputs) -> Self {
+        Self { program, shared: Shared::new(&program.code, &inputs.0, program.plan.inputs.len(), &program.nothing) }
+    }
+
+    /// Gives `sink` the result for a document that the program has read, until `sink` breaks.
+    ///
+    /// The only failure is a regular expression with back-references that needs too many steps.
+    pub fn run(&self, document: &Document, mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>) -> Result<(), Error> {
+        let mut eval = Eval::new(&self.shared, document);
+        for (query, items) in self.program.plan.queries.iter().zip(&self.program.code.queries) {
+            let stopped = sink(Event::Query(query)).is_break() || eval.emit(items, &mut sink).is_break();
+            if eval.gave_up {
+                let message = format!("a regular expression in `{}` needs too many steps on this document", query.name);
+                let hint = Some("write it without back-references, or with fewer nested repeats".into());
+                return Err(Error { hint, ..Error::new(&document.file, message) });
+            }
+            if stopped || sink(Event::EndQuery).is_break() {
+                break;
+            }
+            eval.forget_all();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,234 @@
+//! Follows every path of a plan, on descriptions of sets instead of on nodes.
+
+use hashbrown::{HashMap, HashSet};
+use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, Function, NodeTest, Part, Plan, Predicate, Summary, Var};
+
+use super::{NameTest, Need, Path, Pick, Reach, Sought, Symbols};
+use crate::document::Kind;
+
+/// A set with more paths than this is described by its last test alone, so that descriptions stay small.
+const MOST_PATHS: usize = 32;
+
+/// The plan has been compiled with `symbols`, so it holds nothing unknown.
+pub(crate) fn analyse(plan: &Plan, symbols: Symbols) -> Reach {
+    let paths = (0..=plan.inputs.len()).map(|role| Path { role, ..Path::default() }).collect();
+    let reach = Reach { symbols, paths, ..Reach::default() };
+    let mut analysis = Analysis { plan, reach, vars: HashMap::new(), steps: HashMap::new(), sought: HashSet::new() };
+    for query in &plan.queries {
+        query.shared.iter().for_each(|clause| analysis.clause(clause));
+        query.items.iter().for_each(|item| analysis.content(item));
+    }
+    analysis.reach
+}
+
+struct Analysis<'a> {
+    plan: &'a Plan,
+    reach: Reach,
+    vars: HashMap<usize, Vec<usize>>,
+    steps: HashMap<(usize, bool, Pick), usize>,
+    sought: HashSet<(usize, Pick)>,
+}
+
+impl Analysis<'_> {
+    fn inside(&mut self, part: Part<'_>) {
+        for child in part.children() {
+            match child {
+                Part::Expr(expr) => drop(self.expr(expr)),
+                Part::Clause(clause) => self.clause(clause),
+                Part::Content(content) => self.content(content),
+                _ => {}
+            }
+        }
+    }
+
+    fn bind(&mut self, var: &Var, paths: &[usize]) {
+        self.vars.insert(var.id, paths.to_vec());
+    }
+
+    fn clause(&mut self, clause: &Clause) {
+        match clause {
+            Clause::Scan(var, expr) | Clause::Let(var, expr) => {
+                let paths = self.expr(expr);
+                self.bind(var, &paths);
+            }
+            Clause::Index(var, index) => {
+                let records = self.expr(&index.records);
+                self.bind(var, &records);
+                self.bind(&index.record, &records);
+                if let Summary::Number { group, .. } = &index.summary {
+                    self.bind(group, &records);
+                }
+                for part in Part::Clause(clause).children().into_iter().skip(1) {
+                    if let Part::Expr(expr) = part {
+                        self.expr(expr);
+                    }
+                }
+            }
+            _ => self.inside(Part::Clause(clause)),
+        }
+    }
+
+    fn content(&mut self, content: &Content) {
+        match content {
+            Content::Copy(elements) => drop(self.needed(elements, Need::Whole)),
+            Content::Edited(element, edits) => {
+                self.needed(element, Need::Whole);
+                for edit in edits {
+                    let found = self.expr(&edit.nodes);
+                    edit.change.iter().for_each(|change| self.bind(&change.var, &found));
+                }
+                for part in Part::Content(content).children().into_iter().skip(1) {
+                    match part {
+                        Part::Expr(expr) => drop(self.expr(expr)),
+                        Part::Content(added) => self.content(added),
+                        _ => {}
+                    }
+                }
+            }
+            Content::For(scope, order, body) => {
+                scope.iter().for_each(|clause| self.clause(clause));
+                order.iter().for_each(|by| drop(self.needed(&by.key, Need::Value)));
+                body.iter().for_each(|piece| self.content(piece));
+            }
+            _ => self.inside(Part::Content(content)),
+        }
+    }
+
+    fn needed(&mut self, expr: &Expr, need: Need) -> Vec<usize> {
+        let paths = self.expr(expr);
+        self.need(&paths, need);
+        paths
+    }
+
+    fn need(&mut self, paths: &[usize], need: Need) {
+        self.reach.copies |= need == Need::Whole;
+        for &path in paths {
+            let known = &mut self.reach.paths[path].need;
+            *known = need.max(*known);
+        }
+    }
+
+    /// The paths that describe a set. A value has none.
+    fn expr(&mut self, expr: &Expr) -> Vec<usize> {
+        match &expr.kind {
+            ExprKind::Root => vec![0],
+            ExprKind::Input(name) => {
+                self.plan.inputs.iter().position(|input| input.name == *name).map(|i| i + 1).into_iter().collect()
+            }
+            ExprKind::Var(var) => self.vars.get(&var.id).cloned().unwrap_or_default(),
+            ExprKind::Step(from, axis, test, predicates) => {
+                let from = self.expr(from);
+                let pick = self.reach.symbols.pick(*axis, test).unwrap_or(Pick::Nothing);
+                self.note_sought(&from, pick, test, expr);
+                let found = self.step(&from, *axis, pick);
+                predicates.iter().for_each(|predicate| self.predicate(predicate, &found));
+                found
+            }
+            ExprKind::Filter(nodes, predicate) => {
+                let found = self.expr(nodes);
+                self.predicate(predicate, &found);
+                found
+            }
+            ExprKind::Union(sets) => tidy(sets.iter().flat_map(|set| self.expr(set)).collect()),
+            ExprKind::Call(Function::Distinct, sets) => {
+                sets.iter().flat_map(|set| self.needed(set, Need::Value)).collect()
+            }
+            ExprKind::Convert(_, nodes) | ExprKind::Each(_, nodes) => {
+                self.needed(nodes, Need::Value);
+                Vec::new()
+            }
+            ExprKind::Lookup { index, .. } if expr.ty.nodes().is_some() => {
+                self.inside(Part::Expr(expr));
+                self.vars.get(&index.id).cloned().unwrap_or_default()
+            }
+            _ => {
+                self.inside(Part::Expr(expr));
+                Vec::new()
+            }
+        }
+    }
+
+    fn predicate(&mut self, predicate: &Predicate, nodes: &[usize]) {
+        self.bind(&predicate.var, nodes);
+        self.expr(&predicate.condition);
+    }
+
+    fn note_sought(&mut self, from: &[usize], pick: Pick, test: &NodeTest, step: &Expr) {
+        if let (Pick::Named(kind, tested), NodeTest::Name(name)) = (pick, test) {
+            for role in self.roots(from) {
+                if self.sought.insert((role, pick)) {
+                    self.reach.sought.push(Sought { role, kind, test: tested, name: name.clone(), span: step.span });
+                }
+            }
+        }
+    }
+
+    fn step(&mut self, from: &[usize], axis: Axis, pick: Pick) -> Vec<usize> {
+        let roots = self.roots(from);
+        let only_passed = pick == Pick::Parent || matches!(axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
+        let need = if only_passed { Need::Nothing } else { Need::Node };
+        let mut found = match axis {
+            Axis::Child | Axis::Attribute => self.extend(from, false, pick, need),
+            Axis::Descendant | Axis::DescendantOrSelf => self.extend(from, true, pick, need),
+            Axis::Itself => Vec::new(),
+            Axis::Parent => self.parents(from, pick),
+            Axis::FollowingSibling | Axis::PrecedingSibling => {
+                let parents = self.parents(from, Pick::Parent);
+                self.extend(&parents, false, pick, need)
+            }
+            Axis::Ancestor | Axis::AncestorOrSelf | Axis::Following | Axis::Preceding => {
+                self.extend(&roots, true, pick, need)
+            }
+        };
+        if matches!(axis, Axis::Itself | Axis::DescendantOrSelf | Axis::AncestorOrSelf) {
+            found.extend(from);
+        }
+        let found = tidy(found);
+        if found.len() <= MOST_PATHS || axis == Axis::Attribute {
+            return found;
+        }
+        let mut anywhere = self.extend(&roots, true, pick, Need::Nothing);
+        anywhere.extend(roots.iter().filter(|_| pick == Pick::Parent));
+        anywhere
+    }
+
+    fn roots(&self, paths: &[usize]) -> Vec<usize> {
+        tidy(paths.iter().map(|&path| self.reach.paths[path].role).collect())
+    }
+
+    fn parents(&mut self, paths: &[usize], pick: Pick) -> Vec<usize> {
+        let mut parents = Vec::new();
+        for &path in paths {
+            if let Some((before, deep)) = self.reach.paths[path].from {
+                parents.push(before);
+                if deep {
+                    parents.extend(self.extend(&[before], true, pick, Need::Nothing));
+                }
+            }
+        }
+        tidy(parents)
+    }
+
+    fn extend(&mut self, from: &[usize], deep: bool, pick: Pick, need: Need) -> Vec<usize> {
+        let pick = if pick == Pick::Parent { Pick::Named(Kind::Element, NameTest::default()) } else { pick };
+        let paths = &mut self.reach.paths;
+        let longer = |&before: &usize| {
+            *self.steps.entry((before, deep, pick)).or_insert_with(|| {
+                let new = paths.len();
+                paths.push(Path { from: Some((before, deep)), role: paths[before].role, ..Path::default() });
+                let Path { near, deep: far, .. } = &mut paths[before];
+                if deep { far } else { near }.push((pick, new));
+                new
+            })
+        };
+        let found: Vec<usize> = from.iter().map(longer).collect();
+        self.need(&found, need);
+        found
+    }
+}
+
+fn tidy(mut paths: Vec<usize>) -> Vec<usize> {
+    paths.sort_unstable();
+    paths.dedup();
+    paths
+}

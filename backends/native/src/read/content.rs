@@ -1,0 +1,237 @@
+//! The document's structure: the prolog, the elements and their text. Open elements are a stack, not recursion.
+
+use super::build::{Builder, Frame};
+use super::cursor::{Cursor, Reference};
+use super::dtd::{self, AttributeLists};
+use super::entity::{Entities, predefined};
+use super::names::{Names, Word};
+use super::tag::Tag;
+use super::{Fault, Result};
+use crate::document::{Document, Kind, place_in};
+use crate::reach::{Reach, States};
+
+const MOST_DEPTH: usize = 10_000;
+
+pub(super) fn parse(source: &str, reach: &Reach, role: usize) -> Result<Document> {
+    let (states, state) = States::new(reach, role);
+    let (tree, frame) = Builder::new(source, state);
+    let mut reader = Reader {
+        source,
+        copies: reach.copies,
+        states,
+        tree,
+        names: Names::new(&reach.symbols),
+        entities: Entities::new(source.len()),
+        lists: AttributeLists::new(),
+        tag: Tag::default(),
+        top: Open { frame, written: 0, scope: 0, at: 0 },
+        around: Vec::new(),
+    };
+    let first_tag = reader.document(&mut Cursor::new(source))?;
+    Ok(reader.tree.finish(reader.names.all, first_tag))
+}
+
+#[derive(Clone, Copy)]
+struct Open {
+    frame: Frame,
+    written: Word,
+    scope: usize,
+    at: usize,
+}
+
+struct Reader<'a> {
+    source: &'a str,
+    copies: bool,
+    states: States<'a>,
+    tree: Builder<'a>,
+    names: Names<'a>,
+    entities: Entities,
+    lists: AttributeLists,
+    tag: Tag,
+    top: Open,
+    around: Vec<Open>,
+}
+
+impl Reader<'_> {
+    /// Gives the offset of the root element.
+    fn document(&mut self, cursor: &mut Cursor<'_>) -> Result<usize> {
+        cursor.declaration()?;
+        skip_asides(cursor)?;
+        if cursor.eat("<!DOCTYPE") {
+            self.lists = dtd::doctype(cursor, &mut self.entities)?;
+            skip_asides(cursor)?;
+        }
+        let first_tag = cursor.at;
+        if cursor.text.is_empty() {
+            return Err(cursor.fault("the file is empty"));
+        }
+        if !cursor.sees("<") || cursor.sees("<!") || cursor.sees("</") {
+            return Err(cursor.expected("the root element").hint("is this an XML file?"));
+        }
+        self.start_tag(cursor)?;
+        if !self.around.is_empty() {
+            self.content(cursor, 0)?;
+        }
+        skip_asides(cursor)?;
+        match cursor.peek() {
+            None => Ok(first_tag),
+            Some(_) => Err(cursor
+                .fault("there is more after the end of the root element")
+                .hint("a document has one root element: put one around all records")),
+        }
+    }
+
+    /// Reads to the end of the root element, or to the end of an entity that began inside `floor` elements.
+    fn content(&mut self, cursor: &mut Cursor<'_>, floor: usize) -> Result<()> {
+        loop {
+            let at = cursor.offset();
+            match cursor.rest() {
+                [b'<', b'/', ..] if self.around.len() == floor => {
+                    return Err(cursor.fault("this entity closes an element that it did not open"));
+                }
+                [b'<', b'/', ..] => {
+                    self.end_tag(cursor)?;
+                    if self.around.is_empty() {
+                        return Ok(());
+                    }
+                }
+                [b'<', b'?', ..] => self.tree.aside(&self.top.frame, Kind::Instruction, cursor.instruction()?, at),
+                [b'<', b'!', b'-', b'-', ..] => self.tree.aside(&self.top.frame, Kind::Comment, cursor.comment()?, at),
+                [b'<', b'!', ..] => {
+                    if !cursor.eat("<![CDATA[") {
+                        return Err(cursor.fault("only `<!--` and `<![CDATA[` can start with `<!` inside an element"));
+                    }
+                    self.tree.text(&self.top.frame, cursor.until("]]>", at, "CDATA section")?, at);
+                }
+                [b'<', ..] => self.start_tag(cursor)?,
+                [b'&', ..] => self.reference(cursor)?,
+                [_, ..] => self.tree.text(&self.top.frame, characters(cursor)?, at),
+                [] if self.around.len() == floor => return Ok(()),
+                [] => {
+                    let what = if cursor.origin.is_some() { "entity" } else { "file" };
+                    return Err(cursor.fault(format!("the {what} ends inside {}", self.open_element())));
+                }
+            }
+        }
+    }
+
+    fn open_element(&self) -> String {
+        format!("`<{}>` of line {}", self.names.text(self.top.written), place_in(self.source, self.top.at).line)
+    }
+
+    fn reference(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
+        let at = cursor.offset();
+        let c = match cursor.reference()? {
+            Reference::Char(c) => c,
+            Reference::Entity(name) if let Some(c) = predefined(name) => c,
+            Reference::Entity(name) => {
+                let text = self.entities.enter(name, at)?;
+                self.content(&mut Cursor::in_entity(&text, at), self.around.len())?;
+                self.entities.leave();
+                return Ok(());
+            }
+        };
+        self.tree.text(&self.top.frame, c.encode_utf8(&mut [0; 4]), at);
+        Ok(())
+    }
+
+    #[inline]
+    fn start_tag(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
+        let at = cursor.offset();
+        cursor.at += 1;
+        let word = cursor.word();
+        if word.is_empty() {
+            return Err(Fault::new(at, "this `<` starts no tag").hint("write `&lt;` for the character"));
+        }
+        if self.around.len() == MOST_DEPTH {
+            return Err(Fault::new(at, format!("elements are nested deeper than the limit of {MOST_DEPTH}")));
+        }
+        let written = self.names.written(word, at)?;
+        let scope = self.names.scope();
+        let empty = self.tag.read(cursor, &mut self.names, &mut self.entities)?;
+        if !self.lists.is_empty()
+            && let Some(list) = self.lists.get(word)
+        {
+            self.tag.apply(list, cursor.text, at, &mut self.names, &mut self.entities)?;
+        }
+        if !self.tag.attributes.is_empty() {
+            self.tag.resolve(cursor.text, &mut self.names)?;
+        }
+        let name = self.names.resolve(written, false, at)?.id;
+        let state = self.states.child(self.top.frame.state, name, &self.names.all[name as usize]);
+        let mut frame = self.tree.start(&self.top.frame, state, name, at);
+        if state.live {
+            self.keep_attributes(&mut frame, cursor.text);
+        }
+        if empty {
+            self.tree.end(&frame);
+            self.names.restore(scope);
+        } else {
+            self.around.push(std::mem::replace(&mut self.top, Open { frame, written, scope, at }));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn keep_attributes(&mut self, owner: &mut Frame, text: &str) {
+        for attribute in &self.tag.attributes {
+            let name = attribute.name.id;
+            let (kind, kept) = match self.names.declared_by(attribute.written) {
+                Some(_) => (Kind::Namespace, self.copies),
+                None => {
+                    (Kind::Attribute, self.states.keeps_attribute(owner.state, name, &self.names.all[name as usize]))
+                }
+            };
+            if kept {
+                self.tree.in_tag(owner, kind, name, self.tag.value(attribute, text), attribute.at);
+            }
+        }
+    }
+
+    #[inline]
+    fn end_tag(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
+        let (at, name) = (cursor.offset(), cursor.at + 2);
+        cursor.at = name;
+        if !(cursor.eat(self.names.text(self.top.written)) && cursor.eat(">")) {
+            cursor.at = name;
+            let found = cursor.name()?;
+            if found != self.names.text(self.top.written) {
+                return Err(Fault::new(at, format!("`</{found}>` does not close {}", self.open_element())));
+            }
+            cursor.space();
+            cursor.expect(">")?;
+        }
+        self.tree.end(&self.top.frame);
+        self.names.restore(self.top.scope);
+        self.top = self.around.pop().unwrap_or(self.top);
+        Ok(())
+    }
+}
+
+/// The text up to the next markup or reference.
+#[inline]
+fn characters<'t>(cursor: &mut Cursor<'t>) -> Result<&'t str> {
+    let start = cursor.at;
+    loop {
+        cursor.at += memchr::memchr3(b'<', b'&', b']', cursor.rest()).unwrap_or(cursor.rest().len());
+        if cursor.peek() != Some(b']') {
+            return Ok(&cursor.text[start..cursor.at]);
+        }
+        if cursor.sees("]]>") {
+            return Err(cursor.fault("`]]>` cannot stand in text").hint("write `]]&gt;`"));
+        }
+        cursor.at += 1;
+    }
+}
+
+/// What stands outside the root element is part of no value and of no copy.
+fn skip_asides(cursor: &mut Cursor<'_>) -> Result<()> {
+    loop {
+        cursor.space();
+        match cursor.rest() {
+            [b'<', b'!', b'-', b'-', ..] => cursor.comment()?,
+            [b'<', b'?', ..] => cursor.instruction()?,
+            _ => return Ok(()),
+        };
+    }
+}

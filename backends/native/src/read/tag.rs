@@ -1,0 +1,140 @@
+//! The attributes of one start tag. The buffers are used again for the next.
+
+use std::ops::Range;
+
+use hashbrown::HashSet;
+
+use super::cursor::Cursor;
+use super::dtd::{AttributeList, collapse_spaces};
+use super::entity::Entities;
+use super::names::{Names, Resolved, Word};
+use super::{Fault, Result};
+
+pub(super) struct Attribute {
+    pub written: Word,
+    /// Known after [`Tag::resolve`].
+    pub name: Resolved,
+    pub at: usize,
+    value: Value,
+}
+
+enum Value {
+    /// Bytes of the text in which the tag stands.
+    Plain(Range<usize>),
+    /// Bytes of [`Tag::normalised`].
+    Normalised(Range<usize>),
+}
+
+#[derive(Default)]
+pub(super) struct Tag {
+    pub attributes: Vec<Attribute>,
+    normalised: String,
+    sorted: Vec<((Word, Word), usize)>,
+}
+
+impl Tag {
+    /// Reads from the end of the element's name to the end of the tag, and tells whether that is `/>`.
+    #[inline]
+    pub fn read(&mut self, cursor: &mut Cursor<'_>, names: &mut Names<'_>, entities: &mut Entities) -> Result<bool> {
+        self.attributes.clear();
+        self.normalised.clear();
+        loop {
+            let spaced = cursor.space();
+            if cursor.eat(">") {
+                return Ok(false);
+            }
+            if cursor.eat("/>") {
+                return Ok(true);
+            }
+            let at = cursor.offset();
+            let word = if spaced { cursor.word() } else { "" };
+            if word.is_empty() {
+                return Err(cursor.expected(if spaced { "an attribute, `>` or `/>`" } else { "a space, `>` or `/>`" }));
+            }
+            let written = names.written(word, at)?;
+            cursor.equals()?;
+            let value = self.read_value(cursor, entities)?;
+            self.attributes.push(Attribute { written, name: Resolved::default(), at, value });
+        }
+    }
+
+    #[inline]
+    fn read_value(&mut self, cursor: &mut Cursor<'_>, entities: &mut Entities) -> Result<Value> {
+        if let [quote @ (b'"' | b'\''), rest @ ..] = cursor.rest()
+            && let Some(len) = rest.iter().position(|byte| byte == quote || matches!(byte, b'&' | b'<' | ..b' '))
+            && rest[len] == *quote
+        {
+            cursor.at += len + 2;
+            return Ok(Value::Plain(cursor.at - len - 1..cursor.at - 1));
+        }
+        let start = self.normalised.len();
+        entities.attribute_value(cursor.quoted()?, &mut self.normalised)?;
+        Ok(Value::Normalised(start..self.normalised.len()))
+    }
+
+    #[inline]
+    pub fn value<'a>(&'a self, attribute: &Attribute, text: &'a str) -> &'a str {
+        match &attribute.value {
+            Value::Plain(bytes) => &text[bytes.clone()],
+            Value::Normalised(bytes) => &self.normalised[bytes.clone()],
+        }
+    }
+
+    fn store(&mut self, value: &str) -> Value {
+        self.normalised.push_str(value);
+        Value::Normalised(self.normalised.len() - value.len()..self.normalised.len())
+    }
+
+    /// Applies the types and defaults that the DTD declares.
+    pub fn apply(
+        &mut self,
+        list: &AttributeList,
+        text: &str,
+        at: usize,
+        names: &mut Names<'_>,
+        entities: &mut Entities,
+    ) -> Result<()> {
+        for i in 0..self.attributes.len() {
+            let value = self.value(&self.attributes[i], text);
+            if value.contains(' ') && list.tokenized.get(names.text(self.attributes[i].written)) == Some(&true) {
+                self.attributes[i].value = self.store(&collapse_spaces(value));
+            }
+        }
+        if list.defaults.is_empty() {
+            return Ok(());
+        }
+        let given: HashSet<Word> = self.attributes.iter().map(|attribute| attribute.written).collect();
+        for (name, default) in &list.defaults {
+            let written = names.written(name, at)?;
+            if !given.contains(&written) {
+                entities.spend(name.len() + default.len(), at)?;
+                let value = self.store(default);
+                self.attributes.push(Attribute { written, name: Resolved::default(), at, value });
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets the namespace declarations take effect, then finds each attribute's name.
+    #[inline]
+    pub fn resolve(&mut self, text: &str, names: &mut Names<'_>) -> Result<()> {
+        for attribute in &self.attributes {
+            if let Some(prefix) = names.declared_by(attribute.written) {
+                names.declare(prefix, self.value(attribute, text), attribute.at)?;
+            }
+        }
+        for attribute in &mut self.attributes {
+            attribute.name = names.resolve(attribute.written, true, attribute.at)?;
+        }
+        if self.attributes.len() > 1 {
+            self.sorted.clear();
+            self.sorted.extend(self.attributes.iter().map(|attribute| attribute.name.expanded).zip(0..));
+            self.sorted.sort_unstable();
+            if let Some([_, (_, again)]) = self.sorted.array_windows().find(|[a, b]| a.0 == b.0) {
+                let Attribute { written, at, .. } = self.attributes[*again];
+                return Err(Fault::new(at, format!("the attribute `{}` is given twice", names.text(written))));
+            }
+        }
+        Ok(())
+    }
+}
