@@ -1,9 +1,14 @@
 //! The middle of patc: one graph for both frontends, the passes on it, and the typed view that backends read.
 //!
-//! A backend implements [`Backend`] and prints a [`plan::Plan`].
+//! A backend implements [`Backend`] and prints a [`plan::Plan`]. The graph and the passes are shared with the
+//! compiler only, and change without notice.
 
 mod backend;
 mod diagnostic;
+#[doc(hidden)]
+pub mod graph;
+#[doc(hidden)]
+pub mod passes;
 pub mod plan;
 pub mod value;
 

@@ -27,7 +27,7 @@ pub struct Var {
 pub enum Clause {
     /// Binds each node of a set in turn.
     Scan(Var, Expr),
-    /// Names a value, a list or a set.
+    /// Names a value or a set.
     Let(Var, Expr),
     /// Names an index.
     Index(Var, Box<Index>),

@@ -58,7 +58,8 @@ pub struct Param {
     pub name: String,
     /// String, number or date.
     pub ty: Scalar,
-    /// Text that converts to `ty`; a date is exactly `YYYY-MM-DD`. Without it the caller must give a value.
+    /// Text that converts to `ty`: a number has no exponent, and a date is exactly `YYYY-MM-DD`.
+    /// Without it the caller must give a value.
     pub default: Option<String>,
     /// The declaration.
     pub span: Span,

@@ -1,0 +1,130 @@
+//! The graph as text and as DOT. Both are for reading, and are no formats.
+
+use std::collections::HashMap;
+
+use petgraph::dot::Dot;
+use pretty::RcDoc;
+
+use super::{Graph, Id, Keep, Op, QueryGraph};
+use crate::plan::{Axis, Function, Name, NodeTest};
+
+type Doc = RcDoc<'static>;
+
+impl QueryGraph {
+    pub fn text(&self) -> String {
+        let body = Printer { graph: &self.graph, names: HashMap::new() }.node(self.root);
+        format!("{}\n", Doc::text(format!("{} = ", self.name)).append(body).pretty(110))
+    }
+
+    pub fn dot(&self) -> String {
+        format!("// {}\n{}", self.name, Dot::new(&self.graph.nodes.map(|_, node| label(&node.op), |_, place| place)))
+    }
+}
+
+impl Graph {
+    /// A subgraph as text.
+    pub fn text(&self, id: Id) -> String {
+        Printer { graph: self, names: HashMap::new() }.node(id).pretty(110).to_string()
+    }
+}
+
+struct Printer<'a> {
+    graph: &'a Graph,
+    /// The variables of each name so far: all but the first get a number.
+    names: HashMap<&'a str, Vec<Id>>,
+}
+
+impl Printer<'_> {
+    fn node(&mut self, id: Id) -> Doc {
+        let op = self.graph.op(id);
+        let mut args = self.graph.args(id).into_iter().map(|arg| self.node(arg)).collect::<Vec<_>>().into_iter();
+        let mut next = || args.next().unwrap_or_else(Doc::nil);
+        match op {
+            Op::Variable { name, .. } => {
+                let namesakes = self.names.entry(name).or_default();
+                if !namesakes.contains(&id) {
+                    namesakes.push(id);
+                }
+                match namesakes.iter().position(|&other| other == id) {
+                    Some(number @ 1..) => Doc::text(format!("${name}#{}", number + 1)),
+                    _ => Doc::text(format!("${name}")),
+                }
+            }
+            Op::Step(..) => next().append("/").append(label(op)).append(Doc::concat(args)),
+            Op::Filter => Doc::text("filter(").append(next()).append(")").append(next()),
+            Op::Predicate => bracket("[", next().append(": ").append(next()), "]"),
+            Op::Scan => Doc::text("scan ").append(next()).append(" in ").append(next()),
+            Op::Let => Doc::text("let ").append(next()).append(" = ").append(next()),
+            Op::Where => Doc::text("where ").append(next()),
+            Op::Sequence => bracket("{", commas(args), "}"),
+            _ if args.len() == 0 => Doc::text(label(op)),
+            _ => Doc::text(label(op)).append(bracket("(", commas(args), ")")),
+        }
+    }
+}
+
+fn commas(items: impl Iterator<Item = Doc>) -> Doc {
+    Doc::intersperse(items, Doc::text(",").append(Doc::line()))
+}
+
+fn bracket(open: &'static str, inside: Doc, close: &'static str) -> Doc {
+    Doc::text(open).append(Doc::line_().append(inside).nest(2)).append(close).group()
+}
+
+fn expanded(name: &Name) -> String {
+    if name.namespace.is_empty() { name.local.clone() } else { format!("{{{}}}{}", name.namespace, name.local) }
+}
+
+/// `NormalizeSpace` as `normalize-space`.
+fn kebab(name: impl std::fmt::Debug) -> String {
+    let mut words = String::new();
+    for c in format!("{name:?}").chars() {
+        if c.is_uppercase() && !words.is_empty() {
+            words.push('-');
+        }
+        words.push(c.to_ascii_lowercase());
+    }
+    words
+}
+
+fn label(op: &Op) -> String {
+    match op {
+        Op::Input { name, .. } => format!("input ${name}"),
+        Op::Param(name, _) => format!("param ${name}"),
+        Op::Variable { name, .. } => format!("${name}"),
+        Op::String(text) => format!("{text:?}"),
+        Op::Number(number) => number.to_string(),
+        Op::Boolean(truth) => truth.to_string(),
+        Op::Step(axis, test) => {
+            let test = match test {
+                NodeTest::Name(name) | NodeTest::Namespace(name) => expanded(name),
+                other => other.to_string(),
+            };
+            match axis {
+                Axis::Child => test,
+                Axis::Attribute => format!("@{test}"),
+                _ => format!("{}::{test}", axis.name()),
+            }
+        }
+        Op::Convert(scalar) => scalar.name().into(),
+        Op::Each(scalar) => format!("{}s", scalar.name()),
+        Op::Compare(comparison) => kebab(comparison),
+        Op::Matches { pattern, ignore_case } => format!("matches {pattern:?}{}", if *ignore_case { " i" } else { "" }),
+        Op::Arithmetic(operator) => kebab(operator),
+        Op::Call(Function::Aggregate(aggregate)) => aggregate.name().into(),
+        Op::Call(function) => kebab(function),
+        Op::Count => "count-matches".into(),
+        Op::Aggregate(aggregate) => format!("{}-matches", aggregate.name()),
+        Op::Index(Keep::Values(comparison)) => format!("index values {}", kebab(comparison)),
+        Op::Index(Keep::Number { .. }) => "index number".into(),
+        Op::Index(keep) => format!("index {}", kebab(keep)),
+        Op::Lookup(_) => "lookup".into(),
+        Op::Change(None) => "change".into(),
+        Op::Change(Some(name)) => format!("change to {}", expanded(name)),
+        Op::FixedName(name) => format!("<{}>", expanded(name)),
+        Op::ComputedName { namespace } => expanded(&Name::new("", namespace, "computed-name")),
+        Op::SortKey { descending } => if *descending { "descending" } else { "ascending" }.into(),
+        Op::Finding(severity) => format!("finding {}", severity.name()),
+        plain => kebab(plain),
+    }
+}
