@@ -1,1 +1,207 @@
-//! XPath 3.1 expressions for the backends of patc.
+//! XPath 3.1 expressions for the backends whose target contains that language: XQuery and XSLT 3.0.
+//!
+//! A missing value is the empty sequence, which arithmetic passes on and comparisons fail with. A date is an
+//! `xs:date`; a time or a datetime is an `xs:decimal` of seconds, which keeps a fraction of any length.
+//!
+//! This crate serves the built-in backends only, and changes without notice.
+#![doc(hidden)]
+#![allow(missing_docs)]
+
+mod code;
+mod condition;
+mod helper;
+mod number;
+mod path;
+mod scope;
+mod text;
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use patc_ir::plan::{self, Clause, Expr, ExprKind, Index, Part, Plan, Scalar, Type, Var};
+use patc_ir::{Diagnostic, Span};
+
+pub use code::{Code, Doc, Level, block, call, commas, render, sequence};
+pub use helper::{Definition, Helper};
+
+/// What differs between the languages around XPath.
+pub trait Host: Sized {
+    /// Whether loops can have `where` and `order by`.
+    const FLWOR: bool;
+
+    /// A string literal.
+    fn literal(text: &str) -> String;
+
+    /// The root or roots of an input.
+    fn input<'p>(printer: &mut Printer<'p, Self>, name: &'p str) -> Code;
+
+    /// The value for an index's variable, unless the index is declared somewhere else.
+    fn index<'p>(printer: &mut Printer<'p, Self>, var: &'p Var, index: &'p Index) -> Option<Code>;
+
+    /// What a lookup gives. If that is a boolean, anything with its effective boolean value will do.
+    fn lookup<'p>(printer: &mut Printer<'p, Self>, lookup: Lookup<'p>) -> Code;
+}
+
+/// An [`ExprKind::Lookup`] with its index.
+#[derive(Clone, Copy)]
+pub struct Lookup<'p> {
+    pub var: &'p Var,
+    pub index: &'p Index,
+    pub keys: &'p [Expr],
+    pub with: Option<&'p Expr>,
+}
+
+/// What depends on the place in the generated code.
+#[derive(Clone, Copy)]
+pub struct Context {
+    /// The variable that `.` stands for.
+    pub focus: Option<usize>,
+    /// Whether `/` is the root of the main document. If not, `$local:main` is.
+    pub in_main: bool,
+    /// Whether a name without a prefix would be taken to have a namespace.
+    pub default_namespace: bool,
+}
+
+/// Prints the expressions of a plan, and notes what they need declared.
+pub struct Printer<'p, H> {
+    pub host: H,
+    pub context: Context,
+    pub helpers: BTreeSet<Helper>,
+    /// Variables to declare once, by their names without `$`.
+    pub constants: Vec<(String, Code)>,
+    pub uses_main: bool,
+    pub refused: Vec<Diagnostic>,
+    has_inputs: bool,
+    /// Every name of a variable in the plan.
+    taken: HashSet<&'p str>,
+    /// For the current query, by [`Var::id`]:
+    aliases: HashMap<usize, String>,
+    indexes: HashMap<usize, &'p Index>,
+    numbers: HashMap<usize, number::Class>,
+}
+
+impl<'p, H: Host> Printer<'p, H> {
+    pub fn new(plan: &'p Plan, host: H) -> Self {
+        let mut taken: HashSet<&str> = plan.params.iter().map(|param| param.name.as_str()).collect();
+        taken.extend(plan.inputs.iter().map(|input| input.name.as_str()));
+        taken.extend(plan.queries.iter().flat_map(|query| query.walk()).filter_map(|part| match part {
+            Part::Expr(Expr { kind: ExprKind::Var(var) | ExprKind::Lookup { index: var, .. }, .. }) => {
+                Some(var.name.as_str())
+            }
+            _ => None,
+        }));
+        Self {
+            host,
+            context: Context { focus: None, in_main: true, default_namespace: false },
+            helpers: BTreeSet::new(),
+            constants: Vec::new(),
+            uses_main: false,
+            refused: Vec::new(),
+            has_inputs: !plan.inputs.is_empty(),
+            taken,
+            aliases: HashMap::new(),
+            indexes: HashMap::new(),
+            numbers: HashMap::new(),
+        }
+    }
+
+    /// Call this before printing anything of `query`.
+    pub fn start(&mut self, query: &'p plan::Query) {
+        (self.aliases, self.indexes, self.numbers) = Default::default();
+        for part in query.walk() {
+            match part {
+                Part::Clause(Clause::Index(var, index)) => _ = self.indexes.insert(var.id, index),
+                Part::Clause(Clause::Let(var, value)) if var.ty == Type::Value(Scalar::Number) => {
+                    self.numbers.insert(var.id, self.class(value));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Runs `print` in another context.
+    pub fn within<T>(&mut self, context: Context, print: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let result = print(self);
+        self.context = outer;
+        result
+    }
+
+    /// Runs `print` where `.` is `var`.
+    pub fn focused<T>(&mut self, var: &Var, print: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(Context { focus: Some(var.id), in_main: !self.has_inputs, ..self.context }, print)
+    }
+
+    /// A variable with its `$` that hides none of the plan's.
+    pub fn fresh(&self, wish: &str) -> String {
+        let mut names = std::iter::once(wish.to_owned()).chain((2..).map(|number| format!("{wish}{number}")));
+        format!("${}", names.find(|name| !self.taken.contains(name.as_str())).unwrap_or_default())
+    }
+
+    /// From here on `var` prints as `name`.
+    pub fn alias(&mut self, var: &Var, name: String) {
+        self.aliases.insert(var.id, name);
+    }
+
+    pub fn variable(&self, var: &Var) -> String {
+        self.aliases.get(&var.id).cloned().unwrap_or_else(|| format!("${}", var.name))
+    }
+
+    /// A call of a helper, which is then declared.
+    pub fn helper(&mut self, helper: Helper, args: impl IntoIterator<Item = Code>) -> Code {
+        self.helpers.extend(helper.definition().needs.iter().chain([&helper]));
+        call(&format!("local:{}", helper.definition().name), args)
+    }
+
+    pub fn refuse(&mut self, span: Span) -> Code {
+        self.refused.push(plan::unknown(span));
+        Code::atom("()")
+    }
+
+    /// Exactly the value of `expr`; only a number may be an integer.
+    pub fn value(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Var(var) if self.context.focus == Some(var.id) => Code::atom("."),
+            ExprKind::Var(var) => Code::atom(self.variable(var)),
+            ExprKind::Param(name) => Code::atom(format!("${name}")),
+            ExprKind::List(items) => sequence(items.iter().map(|item| self.value(item)).collect()),
+            ExprKind::If(test, yes, no) => Code::choice(self.test(test), self.value(yes), self.value(no)),
+            ExprKind::Each(scalar, nodes) => {
+                let nodes = self.value(nodes).at(Level::Map);
+                let each =
+                    if *scalar == Scalar::String { call("string", []) } else { self.read(*scalar, Code::atom(".")) };
+                Code::new(Level::Map, nodes.append(" ! ").append(each.doc))
+            }
+            ExprKind::Convert(scalar, from) if *scalar != Scalar::String => {
+                let from = self.value(from);
+                self.read(*scalar, from)
+            }
+            _ => match expr.ty {
+                Type::Nodes(_) => self.nodes(expr),
+                Type::Value(Scalar::Boolean) => self.boolean(expr),
+                Type::Value(Scalar::Number) => self.number(expr),
+                Type::Value(Scalar::String) => self.string(expr),
+                _ => self.refuse(expr.span),
+            },
+        }
+    }
+
+    /// The first item of `text` as a number, date, time or datetime.
+    fn read(&mut self, scalar: Scalar, text: Code) -> Code {
+        let helper = match scalar {
+            Scalar::Date => Helper::Date,
+            Scalar::Time => Helper::Time,
+            Scalar::DateTime => Helper::DateTime,
+            _ => Helper::Number,
+        };
+        self.helper(helper, [text])
+    }
+
+    fn lookup(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Lookup { index: var, keys, with } if let Some(&index) = self.indexes.get(&var.id) => {
+                H::lookup(self, Lookup { var, index, keys, with: with.as_deref() })
+            }
+            _ => self.refuse(expr.span),
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Sets of nodes.
+
+use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, NodeTest, Part, Predicate, Var};
+
+use crate::{Code, Doc, Helper, Host, Level, Printer};
+
+/// Words that a parser may take for the start of something else when they begin a path.
+const KEYWORDS: &[&str] = &[
+    "for",
+    "let",
+    "some",
+    "every",
+    "if",
+    "then",
+    "else",
+    "return",
+    "satisfies",
+    "where",
+    "order",
+    "group",
+    "count",
+    "stable",
+    "and",
+    "or",
+    "div",
+    "mod",
+    "is",
+    "to",
+    "in",
+    "union",
+    "intersect",
+    "except",
+    "element",
+    "attribute",
+    "namespace",
+    "processing-instruction",
+    "copy",
+    "delete",
+    "insert",
+    "rename",
+    "replace",
+];
+
+impl<'p, H: Host> Printer<'p, H> {
+    pub(crate) fn nodes(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Root if self.context.in_main => Code::atom("(/)"),
+            ExprKind::Root => {
+                self.uses_main = true;
+                Code::atom("$local:main")
+            }
+            ExprKind::Input(name) => H::input(self, name),
+            ExprKind::Step(from, axis, test, predicates) => self.step(from, *axis, test, predicates),
+            ExprKind::Filter(nodes, predicate) => {
+                let whole = predicate.positional && !counts_as_whole(nodes);
+                let nodes = self.value(nodes);
+                let level = if whole { Level::Primary } else { nodes.level.max(Level::Path) };
+                Code::new(level, nodes.at(level).append(self.predicate(predicate)))
+            }
+            ExprKind::Union(sets) => Code::chain(Level::Union, "|", sets.iter().map(|set| self.value(set)).collect()),
+            ExprKind::Call(Function::Distinct, args) => {
+                let nodes = self.value(&args[0]);
+                self.helper(Helper::Distinct, [nodes])
+            }
+            _ => self.lookup(expr),
+        }
+    }
+
+    /// The first node of a set, if it has one.
+    pub fn first(&mut self, nodes: &'p Expr) -> Code {
+        self.end_of(nodes, "[1]")
+    }
+
+    pub(crate) fn end_of(&mut self, nodes: &'p Expr, pick: &'static str) -> Code {
+        let code = self.value(nodes);
+        if !nodes.ty.is_many() {
+            return code;
+        }
+        let level = if counts_as_whole(nodes) { Level::Path } else { Level::Primary };
+        Code::new(level, code.at(level).append(pick))
+    }
+
+    fn step(&mut self, from: &'p Expr, axis: Axis, test: &NodeTest, predicates: &'p [Predicate]) -> Code {
+        let (from, mut deep) = match &from.kind {
+            ExprKind::Step(inner, Axis::DescendantOrSelf, NodeTest::Node, _) => (&**inner, true),
+            _ => (from, false),
+        };
+        let test = match test {
+            NodeTest::Name(name)
+                if self.context.default_namespace && name.namespace.is_empty() && axis != Axis::Attribute =>
+            {
+                format!("Q{{}}{}", name.local)
+            }
+            _ => test.to_string(),
+        };
+        let step = match axis {
+            Axis::Child => test,
+            Axis::Descendant if predicates.is_empty() => {
+                deep = true;
+                test
+            }
+            Axis::Attribute => format!("@{test}"),
+            Axis::Parent if test == "node()" => "..".into(),
+            _ => format!("{}::{test}", axis.name()),
+        };
+        let slash = if deep { "//" } else { "/" };
+        let start = match &from.kind {
+            ExprKind::Root if self.context.in_main => Doc::text(slash),
+            ExprKind::Var(var) if self.context.focus == Some(var.id) && !deep && !KEYWORDS.contains(&step.as_str()) => {
+                Doc::nil()
+            }
+            _ => self.value(from).at(Level::Path).append(slash),
+        };
+        let predicates: Vec<Doc> = predicates.iter().map(|predicate| self.predicate(predicate)).collect();
+        Code::new(Level::Path, start.append(step).append(Doc::concat(predicates)))
+    }
+
+    /// `[…]`
+    pub fn predicate(&mut self, predicate: &'p Predicate) -> Doc {
+        let Predicate { var, condition, .. } = predicate;
+        let inside = self.focused(var, |printer| {
+            if let ExprKind::Compare(Comparison::Equal, position, place) = &condition.kind
+                && matches!(&position.kind, ExprKind::Position(of) if of == var)
+                && (matches!(place.kind, ExprKind::Number(n) if n.fract() == 0.0 && n.abs() < 1e9)
+                    || matches!(&place.kind, ExprKind::Last(of) if of == var))
+            {
+                return printer.value(place).doc;
+            }
+            let mut bindings: Vec<Code> = Vec::new();
+            for kind in needed_inside(predicate) {
+                let (name, value) = match kind {
+                    ExprKind::Position(_) => (printer.focus_part(var, "position"), "position()"),
+                    ExprKind::Last(_) => (printer.focus_part(var, "last"), "last()"),
+                    _ => (printer.variable(var), "."),
+                };
+                bindings.push(Code::atom(format!("{name} := {value}")));
+            }
+            let test = printer.test(condition).doc;
+            match bindings.is_empty() {
+                true => test,
+                false => Doc::text("let ")
+                    .append(crate::commas(bindings).group())
+                    .append(Doc::line())
+                    .append("return ")
+                    .append(test)
+                    .group(),
+            }
+        });
+        Doc::text("[").append(inside.nest(2)).append("]")
+    }
+
+    /// The variable for `position()` or `last()` of an outer predicate.
+    pub(crate) fn focus_part(&self, var: &Var, part: &str) -> String {
+        self.fresh(&format!("{}-{part}", var.name))
+    }
+}
+
+/// Whether a position written after `nodes` counts in all of it, in document order.
+fn counts_as_whole(nodes: &Expr) -> bool {
+    match &nodes.kind {
+        ExprKind::Step(from, axis, ..) => {
+            from.ty.nodes().is_some_and(|from| from.count != Count::Many)
+                && matches!(axis, Axis::Child | Axis::FollowingSibling)
+        }
+        ExprKind::Filter(inner, predicate) => predicate.positional || counts_as_whole(inner),
+        _ => true,
+    }
+}
+
+/// The uses of a predicate's node, position and size that lie in a predicate within it: one of each.
+pub(crate) fn needed_inside(predicate: &Predicate) -> Vec<&ExprKind> {
+    let mut found: Vec<&ExprKind> = Vec::new();
+    let mut stack = vec![(Part::Expr(&predicate.condition), false)];
+    while let Some((part, inside)) = stack.pop() {
+        let kind = if let Part::Expr(expr) = part { Some(&expr.kind) } else { None };
+        if let Some(kind @ (ExprKind::Var(var) | ExprKind::Position(var) | ExprKind::Last(var))) = kind
+            && inside
+            && var.id == predicate.var.id
+            && !found.contains(&kind)
+        {
+            found.push(kind);
+        }
+        let has_predicates = matches!(kind, Some(ExprKind::Step(..) | ExprKind::Filter(..)));
+        stack.extend(
+            part.children()
+                .into_iter()
+                .enumerate()
+                .map(|(place, child)| (child, inside || has_predicates && place > 0)),
+        );
+    }
+    found
+}

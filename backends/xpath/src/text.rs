@@ -1,0 +1,75 @@
+//! Strings.
+
+use patc_ir::plan::{Expr, ExprKind, Function, Scalar, Type};
+
+use crate::{Code, Helper, Host, Printer, call};
+
+impl<'p, H: Host> Printer<'p, H> {
+    /// A string for a place that takes a node, an integer or nothing for one as well.
+    pub fn loose(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Convert(Scalar::String, from)
+                if from.ty == Type::Value(Scalar::Boolean) || self.is_integer(from) =>
+            {
+                self.value(from)
+            }
+            _ => self.text(expr),
+        }
+    }
+
+    /// A string for a place that takes a node or nothing for one as well.
+    pub(crate) fn text(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Convert(Scalar::String, from) if from.ty.nodes().is_some() => self.first(from),
+            _ => self.value(expr),
+        }
+    }
+
+    /// An `xs:string`.
+    pub(crate) fn string(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::String(text) => Code::atom(H::literal(text)),
+            ExprKind::Convert(_, from) if from.ty == Type::Value(Scalar::Number) && !self.is_integer(from) => {
+                let number = self.value(from);
+                self.helper(Helper::Plain, [number])
+            }
+            ExprKind::Convert(..) => call("string", [self.loose(expr)]),
+            ExprKind::Call(function, args) => self.string_call(expr, *function, args),
+            _ => self.refuse(expr.span),
+        }
+    }
+
+    fn string_call(&mut self, whole: &Expr, function: Function, args: &'p [Expr]) -> Code {
+        match function {
+            Function::Name => call("name", [self.first(&args[0])]),
+            Function::LocalName => call("local-name", [self.first(&args[0])]),
+            Function::NamespaceUri => call("string", [call("namespace-uri", [self.first(&args[0])])]),
+            Function::NormalizeSpace => call("normalize-space", [self.text(&args[0])]),
+            Function::Concat => call("concat", args.iter().map(|arg| self.loose(arg))),
+            Function::SubstringBefore => call("substring-before", args.iter().map(|arg| self.text(arg))),
+            Function::SubstringAfter => call("substring-after", args.iter().map(|arg| self.text(arg))),
+            Function::Translate => call("translate", [self.text(&args[0]), self.value(&args[1]), self.value(&args[2])]),
+            Function::Join if args[1].kind == ExprKind::String(String::new()) => {
+                call("string-join", [self.members(&args[0])])
+            }
+            Function::Join => call("string-join", [self.members(&args[0]), self.value(&args[1])]),
+            Function::Substring => {
+                let text = self.text(&args[0]);
+                // `number(())` is NaN, with which nothing is taken.
+                let place = |arg: &'p Expr| {
+                    if self.is_integer(arg) { self.value(arg) } else { call("number", [self.value(arg)]) }
+                };
+                call("substring", [text].into_iter().chain(args[1..].iter().map(place)))
+            }
+            Function::ElementName => {
+                let text = self.value(&args[0]);
+                self.helper(Helper::Name, [text])
+            }
+            Function::AttributeName => {
+                let text = self.value(&args[0]);
+                call("replace", [self.helper(Helper::Name, [text]), Code::atom("'^xmlns$'"), Code::atom("'_xmlns'")])
+            }
+            _ => self.refuse(whole.span),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The declarations before the query's body.
+
+use patc_ir::plan::{Output, Param, Plan, Scalar};
+use patc_xpath::{Code, Doc, Helper, Host};
+
+use crate::{Module, XPath, comment};
+
+/// The global variable, in the namespace `local`, for the documents of an input.
+pub(crate) fn input_variable(name: &str) -> String {
+    let is_taken = name.starts_with("main") || name.starts_with("list");
+    if is_taken || name.starts_with('_') { format!("_{name}") } else { name.into() }
+}
+
+/// Call this after the body is printed: it declares what that needs.
+pub(crate) fn prolog(plan: &Plan, printer: &mut XPath) -> Doc {
+    let mut variables: Vec<Doc> = plan.params.iter().map(param).collect();
+    for input in &plan.inputs {
+        let (name, helper) = (&input.name, if input.collection { Helper::Collection } else { Helper::Document });
+        variables.push(Doc::text(format!("declare variable ${name} external := {};", Module::literal(&input.uri()))));
+        let documents = printer.helper(helper, [Code::atom(format!("${name}"))]);
+        variables.push(variable(&format!("local:{}", input_variable(name)), documents));
+    }
+    if printer.uses_main {
+        variables.push(variable("local:main", Code::atom("(/)")));
+    }
+    let has_constants = !printer.constants.is_empty();
+    variables.extend(printer.constants.drain(..).map(|(name, value)| variable(&name, value)));
+
+    let in_helper = printer.helpers.iter().any(|helper| helper.definition().body.concat().contains("map:"));
+    let mut groups = vec![lines(settings(plan, in_helper || has_constants || printer.host.has_index))];
+    groups.extend((!variables.is_empty()).then(|| lines(variables)));
+    groups.extend(printer.helpers.iter().map(|&helper| declared(helper)));
+    groups.append(&mut printer.host.functions);
+    Doc::concat(groups.into_iter().map(|group| group.append(Doc::hardline()).append(Doc::hardline())))
+}
+
+fn lines(lines: impl IntoIterator<Item = Doc>) -> Doc {
+    Doc::intersperse(lines, Doc::hardline())
+}
+
+fn settings(plan: &Plan, uses_maps: bool) -> Vec<Doc> {
+    let output = ("output", "http://www.w3.org/2010/xslt-xquery-serialization");
+    let map = uses_maps.then_some(("map", "http://www.w3.org/2005/xpath-functions/map"));
+    let namespaces =
+        plan.namespaces.iter().map(|(prefix, uri)| (prefix.as_str(), uri.as_str())).chain(map).chain([output]);
+    let options: &[_] = match plan.output {
+        Output::Text => &[("method", "text")],
+        Output::Html => &[("method", "html"), ("indent", "no")],
+        _ => &[("omit-xml-declaration", "yes"), ("indent", "no")],
+    };
+    let mut settings = vec!["xquery version \"3.1\";".to_owned()];
+    settings.extend(namespaces.map(|(prefix, uri)| format!("declare namespace {prefix} = {};", Module::literal(uri))));
+    settings.extend(options.iter().map(|(name, value)| format!("declare option output:{name} \"{value}\";")));
+    settings.into_iter().map(Doc::text).collect()
+}
+
+fn param(param: &Param) -> Doc {
+    let ty = match param.ty {
+        Scalar::Number => "xs:double",
+        Scalar::Date => "xs:date",
+        _ => "xs:string",
+    };
+    let default = param.default.as_deref().map(|text| match param.ty {
+        Scalar::Number => format!(" := {text}e0"),
+        Scalar::Date => format!(" := xs:date({})", Module::literal(text)),
+        _ => format!(" := {}", Module::literal(text)),
+    });
+    Doc::text(format!("declare variable ${} as {ty} external{};", param.name, default.unwrap_or_default()))
+}
+
+fn variable(name: &str, value: Code) -> Doc {
+    Doc::text(format!("declare variable ${name} := ")).append(value.doc).append(";")
+}
+
+fn declared(helper: Helper) -> Doc {
+    let helper = helper.definition();
+    let params: Vec<String> = helper.params.iter().map(|(name, ty)| format!("${name} as {ty}")).collect();
+    let signature = format!("local:{}({}) as {}", helper.name, params.join(", "), helper.result);
+    function(helper.comment, &signature, lines(helper.body.iter().copied().map(Doc::text)))
+}
+
+pub(crate) fn function(purpose: &str, signature: &str, body: Doc) -> Doc {
+    let head = comment(purpose).append(format!("declare function {signature} {{"));
+    head.append(Doc::hardline().append(body).nest(2)).append(Doc::hardline()).append("};")
+}
