@@ -1,0 +1,93 @@
+//! Where results and messages go, and how a command ends early.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use crate::files;
+
+/// Why a command ends early, as its exit status. Its message is already printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// Nobody reads the output any more, as after `| head`. That is no fault.
+    ClosedPipe = 0,
+    Fault = 2,
+    Refused = 3,
+}
+
+pub struct Console<'a> {
+    pub out: &'a mut (dyn Write + Send),
+    pub err: &'a mut (dyn Write + Send),
+    /// Whether messages may have colours.
+    pub colour: bool,
+}
+
+impl<'a> Console<'a> {
+    pub fn standard(out: &'a mut io::Stdout, err: &'a mut io::Stderr) -> Self {
+        let colour = err.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        Self { out, err, colour }
+    }
+
+    pub fn captured(out: &'a mut (dyn Write + Send), err: &'a mut (dyn Write + Send)) -> Self {
+        Self { out, err, colour: false }
+    }
+
+    pub fn print(&mut self, text: &str) -> Result<(), Stop> {
+        let written = self.out.write_all(text.as_bytes()).and_then(|()| self.out.flush());
+        written.map_err(|error| self.cannot_write(&error))
+    }
+
+    pub fn cannot_write(&mut self, error: &io::Error) -> Stop {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Stop::ClosedPipe,
+            _ => self.fail(format!("cannot write the output: {}", files::cause(error))),
+        }
+    }
+
+    /// Prints to standard error. If that fails there is nobody left to tell.
+    pub fn say(&mut self, text: &str) {
+        let _ = self.err.write_all(text.as_bytes());
+    }
+
+    pub fn fail(&mut self, message: impl std::fmt::Display) -> Stop {
+        self.say(&format!("error: {message}\n"));
+        Stop::Fault
+    }
+
+    /// Prints what clap has to say: help and the version are results, all else is a fault.
+    pub fn usage(&mut self, usage: &clap::Error) -> Result<(), Stop> {
+        if !usage.use_stderr() {
+            return self.print(&usage.to_string());
+        }
+        self.say(&if self.colour { usage.render().ansi().to_string() } else { usage.to_string() });
+        Err(Stop::Fault)
+    }
+
+    /// Prints `text`, or makes it the content of `path`.
+    pub fn deliver(&mut self, text: &str, path: Option<&Path>) -> Result<(), Stop> {
+        match path.filter(|path| *path != Path::new("-")) {
+            None => self.print(text),
+            Some(path) => replace(path, text.as_bytes())
+                .map_err(|error| self.fail(format!("cannot write {}: {}", path.display(), files::cause(&error)))),
+        }
+    }
+}
+
+/// Writes a file whole or not at all. A link is followed, and an existing file keeps its permissions.
+pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    let existing = std::fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|it| !it.is_file()) {
+        // A device or a pipe cannot be replaced, and a folder gives the error that it should.
+        return std::fs::write(path, content);
+    }
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let folder = path.parent().unwrap_or(&path);
+    let mut draft = builder.tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?;
+    draft.write_all(content)?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.persist(&path).map(drop).map_err(|error| error.error)
+}

@@ -1,0 +1,113 @@
+//! The command line. Each command has a file of its own.
+
+mod check;
+mod compile;
+mod console;
+mod program;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use patc_ir::Backend;
+
+pub(crate) use compile::Target;
+pub(crate) use console::{Console, Stop};
+
+use crate::db::Database;
+use crate::{backends, limits};
+
+/// Compiles pattern graphs and marked XML Schemas to XQuery, XSLT and SQL/XML, or runs them
+#[derive(clap::Parser)]
+#[command(name = "patc", version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true, after_help = EXAMPLES)]
+struct Args {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    compile: compile::Args,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  patc --backend xquery rules.pat               print the rules as XQuery
+  patc check rules.pat                          only look for errors
+
+Exit status: 0; 1 if `run` made an error finding; 2 for a fault in the program, a document or the call;
+3 if the backend cannot express the program.";
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Look for errors in programs without compiling them
+    Check(check::Args),
+}
+
+/// The whole `patc` command line.
+pub struct Cli {
+    backends: Vec<Arc<dyn Backend>>,
+}
+
+impl Default for Cli {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Cli {
+    /// With the built-in backends.
+    pub fn new() -> Self {
+        Self { backends: backends::built_in() }
+    }
+
+    /// Adds a backend. It takes the place of one with the same name.
+    #[must_use]
+    pub fn backend(mut self, backend: impl Backend + 'static) -> Self {
+        self.backends.retain(|known| known.name() != backend.name());
+        self.backends.push(Arc::new(backend));
+        self
+    }
+
+    /// Runs with the arguments and the standard streams of this process.
+    pub fn main(&self) -> ExitCode {
+        let (mut out, mut err) = (std::io::stdout(), std::io::stderr());
+        ExitCode::from(self.execute(std::env::args_os().collect(), Console::standard(&mut out, &mut err)))
+    }
+
+    /// Runs with `args`, which do not include the program's name, and gives the exit status.
+    pub fn run<A: Into<OsString>>(
+        &self,
+        args: impl IntoIterator<Item = A>,
+        out: &mut (dyn Write + Send),
+        err: &mut (dyn Write + Send),
+    ) -> u8 {
+        let args = std::iter::once("patc".into()).chain(args.into_iter().map(Into::into));
+        self.execute(args.collect(), Console::captured(out, err))
+    }
+
+    fn command(&self) -> clap::Command {
+        compile::with_backends(Args::command(), &self.backends)
+    }
+
+    fn execute(&self, args: Vec<OsString>, mut console: Console) -> u8 {
+        let outcome = limits::with_stack(|| match self.command().try_get_matches_from(args) {
+            Ok(matches) => self.dispatch(&matches, &mut console),
+            Err(usage) => console.usage(&usage),
+        });
+        let outcome = outcome.unwrap_or_else(|error| Err(console.fail(format!("cannot start a thread: {error}"))));
+        outcome.map_or_else(|stop| stop as u8, |()| 0)
+    }
+
+    fn dispatch(&self, matches: &ArgMatches, console: &mut Console) -> Result<(), Stop> {
+        let args = match Args::from_arg_matches(matches) {
+            Ok(args) => args,
+            Err(usage) => return console.usage(&usage),
+        };
+        let db = &mut Database::new(self.backends.clone());
+        match args.command {
+            None => compile::main(db, &args.compile, matches, console),
+            Some(Command::Check(args)) => check::main(db, &args, console),
+        }
+    }
+}

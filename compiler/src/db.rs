@@ -1,0 +1,99 @@
+//! The query database: the files that were read, and the options that stages depend on.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use patc_ir::passes::Pass;
+use patc_ir::{Backend, Diagnostic};
+use salsa::Accumulator;
+
+use crate::files::{self, Text};
+
+/// What `use std` reads.
+pub const STD: &str = "<std>";
+
+#[salsa::input(debug)]
+pub struct File {
+    #[returns(deref)]
+    pub path: PathBuf,
+    #[returns(ref)]
+    pub text: Text,
+}
+
+/// What the command line says about the program. Each stage depends only on the fields that it reads.
+#[salsa::input(singleton)]
+pub struct Options {
+    #[default]
+    #[returns(deref)]
+    pub passes: Vec<Pass>,
+    #[default]
+    #[returns(deref)]
+    pub only: Vec<String>,
+    #[default]
+    #[returns(deref)]
+    pub params: Vec<(String, String)>,
+    #[default]
+    #[returns(deref)]
+    pub inputs: Vec<(String, String)>,
+}
+
+/// Diagnostics gather beside the stages' results.
+#[salsa::accumulator]
+pub struct Reported(pub Diagnostic);
+
+pub fn report(db: &dyn Db, diagnostic: Diagnostic) {
+    Reported(diagnostic).accumulate(db);
+}
+
+#[salsa::db]
+pub trait Db: salsa::Database {
+    /// The file at `path`, read on first use.
+    fn file(&self, path: &Path) -> File;
+
+    fn backends(&self) -> &[Arc<dyn Backend>];
+}
+
+#[salsa::db]
+#[derive(Clone)]
+pub struct Database {
+    storage: salsa::Storage<Self>,
+    files: Arc<Mutex<BTreeMap<PathBuf, File>>>,
+    backends: Vec<Arc<dyn Backend>>,
+}
+
+impl Database {
+    /// A database in which all passes are on.
+    pub fn new(backends: Vec<Arc<dyn Backend>>) -> Self {
+        let db = Self { storage: salsa::Storage::default(), files: Arc::default(), backends };
+        let _ = Options::builder().passes(Pass::ALL.to_vec()).new(&db);
+        db
+    }
+
+    /// Every file that was asked for so far.
+    pub fn files(&self) -> Vec<File> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner).values().copied().collect()
+    }
+
+    /// The file at `path`, which has `text` if it was not read before.
+    pub fn file_with(&self, path: &Path, text: impl FnOnce() -> Text) -> File {
+        let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+        *files.entry(path.into()).or_insert_with(|| File::new(self, path.into(), text()))
+    }
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn file(&self, path: &Path) -> File {
+        self.file_with(path, || {
+            if path == Path::new(STD) { Ok(include_str!("std.pat").into()) } else { files::read(path) }
+        })
+    }
+
+    fn backends(&self) -> &[Arc<dyn Backend>] {
+        &self.backends
+    }
+}

@@ -1,0 +1,102 @@
+//! Reads source files as people save them.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::limits::FILE_BYTES;
+
+/// The text of a file, or why there is none.
+pub type Text = Result<Arc<str>, String>;
+
+pub fn read(path: &Path) -> Text {
+    let mut bytes = Vec::new();
+    let file = std::fs::File::open(path).map_err(|error| cause(&error))?;
+    file.take(FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| cause(&error))?;
+    if bytes.len() as u64 > FILE_BYTES {
+        return Err(format!("it is larger than {} MB", FILE_BYTES >> 20));
+    }
+    decode(&bytes).map(|text| with_line_feeds(&text))
+}
+
+/// An I/O error without its number.
+pub fn cause(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+/// As in XML, every line ends in a line feed, also in a string.
+pub fn with_line_feeds(text: &str) -> Arc<str> {
+    text.replace("\r\n", "\n").replace('\r', "\n").into()
+}
+
+/// By the byte-order mark, the zero bytes of UTF-16 or an XML declaration; else as UTF-8, never by a guess.
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
+        (Some(marked), _) => marked,
+        (None, [1..=127, 0, ..]) => (UTF_16LE, 0),
+        (None, [0, 1..=127, ..]) => (UTF_16BE, 0),
+        (None, _) => (declared(bytes)?.unwrap_or(UTF_8), 0),
+    };
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    match decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true).0 {
+        DecoderResult::InputEmpty => Ok(text),
+        _ => {
+            let line = text.matches('\n').count() + 1;
+            Err(format!("line {line} is not valid {}; save the file as UTF-8", encoding.name()))
+        }
+    }
+}
+
+fn declared(bytes: &[u8]) -> Result<Option<&'static Encoding>, String> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = start.strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
+    let Some(label) = declaration.and_then(|it| it.split_once("encoding")?.1.split(['"', '\'']).nth(1)) else {
+        return Ok(None);
+    };
+    match Encoding::for_label_no_replacement(label.as_bytes()) {
+        // The declaration was readable as single bytes, so this is not UTF-16, whatever it says.
+        Some(encoding) => Ok(Some(encoding.output_encoding())),
+        None => Err(format!("line 1 declares the unknown encoding `{label}`; save the file as UTF-8")),
+    }
+}
+
+/// One spelling for each file, so that it is read once. A link to a file stays where the link is.
+pub fn locate(path: &Path) -> PathBuf {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let resolved = absolute.parent().and_then(|folder| folder.canonicalize().ok()).zip(absolute.file_name());
+    resolved.map(|(folder, name)| folder.join(name)).unwrap_or(absolute)
+}
+
+/// The file that `name` means in the file `from`.
+pub fn beside(from: &Path, name: &str) -> PathBuf {
+    locate(&from.parent().unwrap_or(from).join(name))
+}
+
+/// A path as the user would write it.
+pub fn shown(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path).display().to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marked_and_declared_encodings_are_decoded() {
+        let utf16: Vec<u8> = "# ü".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [&b"\xEF\xBB\xBF# \xC3\xBC"[..], &utf16, &[&[0xFF, 0xFE], &utf16[..]].concat()] {
+            assert_eq!(decode(bytes).as_deref(), Ok("# ü"));
+        }
+        assert!(decode(b"<?xml version='1.0' encoding='ISO-8859-1'?>\xFC").is_ok_and(|text| text.ends_with('ü')));
+    }
+
+    #[test]
+    fn an_unmarked_code_page_is_refused_at_its_line() {
+        assert_eq!(decode(b"#\n# \xFC\n"), Err("line 2 is not valid UTF-8; save the file as UTF-8".into()));
+    }
+}

@@ -1,0 +1,192 @@
+//! Calls: defs and generic patterns are written out where they are used.
+
+use std::path::Path;
+
+use patc_ir::graph::{Id, Op};
+use patc_ir::{Diagnostic, Span};
+
+use super::Lower;
+use super::content::{Place, Reporting};
+use super::env::{Env, Meaning};
+use super::function::{FUNCTIONS, instead_of};
+use super::path::is_relative;
+use crate::db::STD;
+use crate::names::{callables, names, sources};
+use crate::stages::Item;
+use crate::suggest::did_you_mean;
+use crate::syntax::ast::{Action, Decl, Expr, ExprKind, Formal, Override, Word};
+
+impl<'db> Lower<'db> {
+    pub(super) fn call(&mut self, name: &'db Word, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
+        let Some(item) = self.callable(name, env)? else {
+            return match FUNCTIONS.iter().find(|(function, _)| *function == name.text) {
+                Some((_, signature)) => self.function(name, signature, args, span, env),
+                None if name.text == "spelling" => self.spelling(args, span, env),
+                None => self.unknown("function", name, env),
+            };
+        };
+        let Decl::Def { formals, body, .. } = item.decl(self.db) else {
+            let error = Diagnostic::error(format!("`{}` is a pattern, and has no value", name.text))
+                .at(name.span, "called here");
+            return self.fail(error.hint(format!("fill it in with `pattern name = {}(…)`", name.text)));
+        };
+        let inner = self.arguments(item, name, formals, args, span, env)?;
+        self.expand(item, name.span, |lower| lower.expr(body, &inner))
+    }
+
+    pub(super) fn instance(
+        &mut self,
+        name: &'db Word,
+        args: &'db [Expr],
+        change: Option<&'db Override>,
+        env: &Env<'db>,
+    ) -> Option<Id> {
+        let Some(item) = self.callable(name, env)? else { return self.unknown("generic pattern", name, env) };
+        let Decl::Pattern { formals: Some(formals), query, .. } = item.decl(self.db) else {
+            let error = Diagnostic::error(format!("`{}` is a def, not a generic pattern", name.text));
+            return self.fail(error.at(name.span, "it gives a value").hint("call it inside a pattern's braces"));
+        };
+        if let (Some(change), Action::Return { .. }) = (change, &query.action) {
+            let error = Diagnostic::error(format!("`{}` reports nothing", name.text));
+            return self.fail(error.at(change.severity.span, "so there is no severity to change"));
+        }
+        let inner = self.arguments(item, name, formals, args, name.span, env)?;
+        let reporting = change.map(|change| Reporting { change, env: env.clone() });
+        self.expand(item, name.span, |lower| lower.query(query, &inner, Place::Result, reporting))
+    }
+
+    /// Finds the errors of a def or a generic pattern that no argument could mend.
+    pub(super) fn check_alone<T>(&mut self, item: Item<'db>) -> Option<T> {
+        let (Decl::Def { name, formals, .. } | Decl::Pattern { name, formals: Some(formals), .. }) = item.decl(self.db)
+        else {
+            return None;
+        };
+        let mut env = Env::new(item.file(self.db));
+        for Formal { name, kind } in formals {
+            if let Some(kind) = kind.as_ref().filter(|kind| kind.text != "path") {
+                let error = Diagnostic::error("a formal is plain, or a `path`").at(kind.span, "unexpected");
+                self.report(error.hint("the type of a plain formal is that of its argument"));
+            }
+            if env.find(&name.text).is_some() {
+                self.report(
+                    Diagnostic::error(format!("there are two formals `${}`", name.text)).at(name.span, "the second"),
+                );
+            }
+            env = env.with(&name.text, Meaning::Unknown);
+        }
+        self.expand(item, name.span, |lower| match item.decl(lower.db) {
+            Decl::Def { body, .. } => lower.expr(body, &env),
+            Decl::Pattern { query, .. } => lower.query(query, &env, Place::Result, None),
+            _ => None,
+        });
+        None
+    }
+
+    /// `Some(None)` if no def or generic pattern has the name.
+    fn callable(&mut self, name: &Word, env: &Env<'db>) -> Option<Option<Item<'db>>> {
+        match callables(self.db, env.file, &name.text)[..] {
+            [] => Some(None),
+            [item] => item.sound(self.db).then_some(Some(item)),
+            ref several => {
+                let files: Vec<String> =
+                    several.iter().map(|it| crate::files::shown(it.file(self.db).path(self.db))).collect();
+                let error = Diagnostic::error(format!("`{}` is declared in {}", name.text, files.join(" and in ")));
+                self.fail(error.at(name.span, "which is meant?").hint("rename one of them"))
+            }
+        }
+    }
+
+    fn unknown<T>(&mut self, what: &str, name: &Word, env: &Env<'db>) -> Option<T> {
+        let db = self.db;
+        let declared = sources(db, env.file).iter().flat_map(|&source| names(db, source).callables.keys());
+        let known =
+            declared.map(String::as_str).chain(FUNCTIONS.iter().map(|(name, _)| *name).filter(|_| what == "function"));
+        let in_std = names(db, db.file(Path::new(STD))).callables.contains_key(&name.text);
+        let hint = match instead_of(&name.text) {
+            _ if in_std => Some("add `use std` at the top of the file".into()),
+            Some(advice) => Some(advice.into()),
+            None => did_you_mean(&name.text, known, ""),
+        };
+        self.fail(
+            Diagnostic::error(format!("unknown {what} `{}`", name.text)).at(name.span, "not declared").hints(hint),
+        )
+    }
+
+    /// What names mean in the body of `item`.
+    fn arguments(
+        &mut self,
+        item: Item<'db>,
+        name: &Word,
+        formals: &'db [Formal],
+        args: &'db [Expr],
+        span: Span,
+        env: &Env<'db>,
+    ) -> Option<Env<'db>> {
+        if formals.len() != args.len() {
+            let spell = |it: &Formal| format!("${}{}", it.name.text, if it.kind.is_some() { ": path" } else { "" });
+            return self.wrong_count(
+                &name.text,
+                &formals.iter().map(spell).collect::<Vec<_>>().join(", "),
+                args.len(),
+                span,
+            );
+        }
+        let mut inner = Env::new(item.file(self.db));
+        for (formal, arg) in formals.iter().zip(args) {
+            let meaning = match formal.kind {
+                Some(_) => self.path_argument(formal, arg, env),
+                None => self.expr(arg, env).map(Meaning::Value),
+            };
+            inner = inner.with(&formal.name.text, meaning.unwrap_or(Meaning::Unknown));
+        }
+        Some(inner)
+    }
+
+    fn path_argument(&mut self, formal: &Formal, arg: &'db Expr, env: &Env<'db>) -> Option<Meaning<'db>> {
+        match &arg.kind {
+            ExprKind::Var(name) if let Some(passed @ (Meaning::Path(..) | Meaning::Unknown)) = env.find(name) => {
+                Some(passed.clone())
+            }
+            _ if is_relative(arg, env) => Some(Meaning::Path(arg, env.clone())),
+            _ => {
+                let error = Diagnostic::error(format!("`${}` takes a relative path", formal.name.text));
+                self.fail(
+                    error.at(arg.span, "this is none").hint("write the steps alone, as in `title` or `place/@id`"),
+                )
+            }
+        }
+    }
+
+    fn expand(&mut self, item: Item<'db>, call: Span, lower: impl FnOnce(&mut Self) -> Option<Id>) -> Option<Id> {
+        if let Some(start) = self.calls.iter().position(|(called, _)| *called == item) {
+            // Every def of the cycle finds it. Each reports the same, so that it is shown once.
+            let mut cycle: Vec<Span> = self.calls[start + 1..].iter().map(|(_, call)| *call).chain([call]).collect();
+            cycle.sort_by_key(|span| (span.bytes().start, *span));
+            let error = cycle.iter().fold(Diagnostic::error("a def cannot be recursive"), |error, &call| {
+                error.at(call, if cycle.len() == 1 { "it calls itself here" } else { "this call leads back here" })
+            });
+            self.failed = true;
+            crate::db::report(self.db, error.hint("to follow a hierarchy to any depth, use `//` or `ancestor::`"));
+            return None;
+        }
+        self.calls.push((item, call));
+        let result = lower(self);
+        self.calls.pop();
+        result
+    }
+
+    /// `spelling($field)` is the argument of a `path` formal as it was written, for messages.
+    fn spelling(&mut self, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
+        let formal = match args {
+            [Expr { kind: ExprKind::Var(name), .. }] => env.find(name),
+            _ => None,
+        };
+        match formal {
+            Some(Meaning::Path(path, _)) => {
+                Some(self.graph.add(Op::String(crate::syntax::spell::path(path)), &[], span))
+            }
+            Some(Meaning::Unknown) => None,
+            _ => self.fail(Diagnostic::error("`spelling` takes a `path` formal").at(span, "as in `spelling($field)`")),
+        }
+    }
+}

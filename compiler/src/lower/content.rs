@@ -1,0 +1,258 @@
+//! Queries and what they build.
+
+use patc_ir::graph::{Id, Op};
+use patc_ir::plan::{Axis, Count, Function, Kinds, Name, NodeTest, Scalar, Type};
+use patc_ir::{Diagnostic, Severity, Span};
+
+use super::Lower;
+use super::env::{Env, Meaning};
+use crate::names::check_namespace;
+use crate::suggest::did_you_mean;
+use crate::syntax::ast::{
+    Action, Attribute, Element, Expr, ExprKind, Override, Query, SortKey, TagName, Template, Word,
+};
+
+/// Where content stands.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// Directly in a result: each value is an item of its own.
+    Result,
+    /// Directly in a file of `into`: items too, but no findings and no further files.
+    File,
+    /// In an element: values are text.
+    Element,
+}
+
+/// What an instance says about the findings of its generic pattern, and what names mean there.
+pub struct Reporting<'db> {
+    pub change: &'db Override,
+    pub env: Env<'db>,
+}
+
+impl<'db> Lower<'db> {
+    pub(super) fn query(
+        &mut self,
+        query: &'db Query,
+        env: &Env<'db>,
+        place: Place,
+        reporting: Option<Reporting<'db>>,
+    ) -> Option<Id> {
+        let (clauses, env) = match &query.graph {
+            Some(graph) => self.scope(graph, env),
+            None => (Some(Vec::new()), env.clone()),
+        };
+        let order = self.order_by(&query.order, &env);
+        let body = match &query.action {
+            Action::Return { content, into: None } => self.contents(content, &env, place),
+            Action::Return { content, into: Some(name) } => {
+                self.file(content, name, &env, place).map(|file| vec![file])
+            }
+            Action::Report { severity, node, message } => {
+                self.finding(severity, node, message, &env, place, reporting).map(|finding| vec![finding])
+            }
+        };
+        let body = self.graph.sequence(&body?);
+        Some(self.graph.apply(Op::For, &[clauses?, order?, vec![body]].concat()))
+    }
+
+    pub(super) fn order_by(&mut self, keys: &'db [SortKey], env: &Env<'db>) -> Option<Vec<Id>> {
+        self.all(keys, |lower, SortKey { key, descending }| {
+            let (id, span) = lower.operand(key, env)?;
+            let id = match lower.graph.ty(id) {
+                Type::Value(Scalar::Boolean) | Type::List(_) => lower.string((id, span))?,
+                _ => id,
+            };
+            Some(lower.graph.add(Op::SortKey { descending: *descending }, &[id], span))
+        })
+    }
+
+    fn file(&mut self, content: &'db [Expr], name: &'db Template, env: &Env<'db>, place: Place) -> Option<Id> {
+        let inside = if place == Place::Result { Place::File } else { Place::Element };
+        let (content, name) = (self.contents(content, env, inside), self.template(name, env));
+        if place != Place::Result {
+            return Some(self.labelled("file", "name", name?, &content?));
+        }
+        let args = [name?, self.graph.sequence(&content?)];
+        Some(self.graph.apply(Op::File, &args))
+    }
+
+    fn finding(
+        &mut self,
+        severity: &'db Word,
+        node: &Word,
+        message: &'db Template,
+        env: &Env<'db>,
+        place: Place,
+        reporting: Option<Reporting<'db>>,
+    ) -> Option<Id> {
+        let severity = self.severity(reporting.as_ref().map_or(severity, |it| &it.change.severity));
+        let node = self.variable(&node.text, node.span, env).and_then(|id| self.nodes((id, node.span)));
+        let message = match reporting.as_ref().and_then(|it| Some((it.change.message.as_ref()?, &it.env))) {
+            Some(((name, message), env)) => {
+                self.template(message, &env.with(&name.text, node.map_or(Meaning::Unknown, Meaning::Value)))
+            }
+            None => self.template(message, env),
+        };
+        let (severity, node, message) = (severity?, node?, message?);
+        if place == Place::Result {
+            return Some(self.graph.apply(Op::Finding(severity), &[node, message]));
+        }
+        let severity = self.graph.apply(Op::String(severity.name().into()), &[]);
+        let text = self.graph.apply(Op::Text, &[message]);
+        Some(self.labelled("finding", "severity", severity, &[text]))
+    }
+
+    fn severity(&mut self, word: &Word) -> Option<Severity> {
+        let all = [Severity::Error, Severity::Warning, Severity::Info];
+        all.into_iter().find(|severity| severity.name() == word.text).or_else(|| {
+            let error =
+                Diagnostic::error("a finding is an `error`, a `warning` or an `info`").at(word.span, "none of them");
+            self.fail(error.hints(did_you_mean(&word.text, all.map(Severity::name), "")))
+        })
+    }
+
+    /// An element with one attribute.
+    fn labelled(&mut self, element: &str, attribute: &str, value: Id, content: &[Id]) -> Id {
+        let [element, attribute] =
+            [element, attribute].map(|name| self.graph.apply(Op::FixedName(Name::plain(name)), &[]));
+        let attribute = self.graph.apply(Op::Attribute, &[attribute, value]);
+        self.new_element(element, &[attribute], content)
+    }
+
+    pub(super) fn new_element(&mut self, name: Id, attributes: &[Id], content: &[Id]) -> Id {
+        let args = [name, self.graph.sequence(attributes), self.graph.sequence(content)];
+        self.graph.apply(Op::Element, &args)
+    }
+
+    fn template(&mut self, template: &'db Template, env: &Env<'db>) -> Option<Id> {
+        let parts = self.all(&template.parts, |lower, part| lower.lower_as(part, env, Self::string))?;
+        Some(self.concat(&parts, template.span))
+    }
+
+    pub(super) fn contents(&mut self, content: &'db [Expr], env: &Env<'db>, place: Place) -> Option<Vec<Id>> {
+        Some(self.all(content, |lower, it| lower.content(it, env, place))?.concat())
+    }
+
+    pub(super) fn content(&mut self, content: &'db Expr, env: &Env<'db>, place: Place) -> Option<Vec<Id>> {
+        match &content.kind {
+            ExprKind::Parens(items) | ExprKind::Braces(items) => self.contents(items, env, place),
+            ExprKind::Query(query) => Some(vec![self.query(query, env, place, None)?]),
+            ExprKind::Element(element) => Some(vec![self.element(element, env)?]),
+            ExprKind::If(test, yes, no) => {
+                let test = self.lower_as(test, env, Self::condition);
+                let branches = self.all([yes, no], |lower, branch| lower.content(branch, env, place))?;
+                Some(vec![self.graph.choose(test?, &branches[0], &branches[1])])
+            }
+            _ => {
+                let id = self.expr(content, env)?;
+                match self.graph.ty(id) {
+                    Type::Nodes(_) => Some(vec![self.nodes_as_content(id, place)]),
+                    Type::List(_) => self.all(self.graph.args(id), |lower, item| lower.text(item, content.span, place)),
+                    _ => Some(vec![self.text(id, content.span, place)?]),
+                }
+            }
+        }
+    }
+
+    fn text(&mut self, value: Id, span: Span, place: Place) -> Option<Id> {
+        let text = self.string((value, span))?;
+        Some(self.graph.apply(if place == Place::Element { Op::Text } else { Op::Value }, &[text]))
+    }
+
+    /// Elements are copied, and all other nodes are text.
+    pub(super) fn nodes_as_content(&mut self, set: Id, place: Place) -> Id {
+        let nodes = self.graph.set(set);
+        let (all_elements, no_elements) = (nodes.kinds == Kinds::ELEMENT, !nodes.kinds.meets(Kinds::ELEMENT));
+        let wrap = if place == Place::Element { Op::Text } else { Op::Value };
+        let at_once = nodes.count == Count::One || place == Place::Element;
+        if at_once && all_elements {
+            return self.graph.apply(Op::Copy, &[set]);
+        }
+        if at_once && no_elements {
+            let text = if nodes.count == Count::Many {
+                let args = [
+                    self.graph.apply(Op::Each(Scalar::String), &[set]),
+                    self.graph.apply(Op::String(String::new()), &[]),
+                ];
+                self.graph.call(Function::Join, &args)
+            } else {
+                self.graph.apply(Op::Convert(Scalar::String), &[set])
+            };
+            return self.graph.apply(wrap, &[text]);
+        }
+        let node = self.graph.node_of(set);
+        let body = if all_elements || no_elements {
+            self.nodes_as_content(node, place)
+        } else {
+            let element = self.graph.step(node, Axis::Itself, NodeTest::Any, &[], self.graph.span(set));
+            let (test, copy) = (self.graph.non_empty(element), self.nodes_as_content(element, place));
+            let text = self.graph.apply(Op::Convert(Scalar::String), &[node]);
+            let text = self.graph.apply(wrap, &[text]);
+            self.graph.choose(test, &[copy], &[text])
+        };
+        self.graph.for_each(node, set, &[body])
+    }
+
+    fn element(&mut self, element: &'db Element, env: &Env<'db>) -> Option<Id> {
+        let mut env = env.clone();
+        let mut attributes = Vec::new();
+        for attribute in &element.attributes {
+            match attribute {
+                Attribute::Named(TagName::Fixed(name), uri) if name.text.split(':').next() == Some("xmlns") => {
+                    self.declare(name, uri, &mut env);
+                }
+                _ => attributes.push(attribute),
+            }
+        }
+        let name = self.tag_name(&element.name, Function::ElementName, &env.constructed_namespace, &env);
+        let attributes = self.all(attributes, |lower, attribute| match attribute {
+            Attribute::Copied(nodes) => lower.copied_attributes(nodes, &env),
+            Attribute::Named(name, value) => {
+                let args = [lower.tag_name(name, Function::AttributeName, "", &env), lower.template(value, &env)];
+                Some(lower.graph.apply(Op::Attribute, &[args[0]?, args[1]?]))
+            }
+        });
+        let content = self.contents(&element.content, &env, Place::Element);
+        Some(self.new_element(name?, &attributes?, &content?))
+    }
+
+    fn declare(&mut self, name: &Word, uri: &Template, env: &mut Env<'db>) {
+        let uri = match &uri.parts[..] {
+            [] => "",
+            [Expr { kind: ExprKind::Text(uri), .. }] => uri,
+            _ => return self.report(Diagnostic::error("a namespace cannot be computed").at(uri.span, "write it out")),
+        };
+        let prefix = name.text.strip_prefix("xmlns:").unwrap_or_default();
+        if let Some(error) = check_namespace(prefix, uri, name.span) {
+            self.report(error);
+        }
+        match prefix {
+            "" => env.constructed_namespace = uri.into(),
+            _ => env.prefixes = env.prefixes.iter().cloned().chain([(prefix.into(), uri.into())]).collect(),
+        }
+    }
+
+    fn tag_name(&mut self, name: &'db TagName, cleaned: Function, namespace: &str, env: &Env<'db>) -> Option<Id> {
+        match name {
+            TagName::Fixed(word) => {
+                let name = self.name(word, namespace, env)?;
+                Some(self.graph.add(Op::FixedName(name), &[], word.span))
+            }
+            TagName::Computed(text) => {
+                let text = self.lower_as(text, env, Self::string)?;
+                let local = self.graph.call(cleaned, &[text]);
+                Some(self.graph.apply(Op::ComputedName { namespace: namespace.into() }, &[local]))
+            }
+        }
+    }
+
+    pub(super) fn copied_attributes(&mut self, nodes: &'db Expr, env: &Env<'db>) -> Option<Id> {
+        let set = self.expr(nodes, env)?;
+        if self.graph.ty(set).nodes().is_some_and(|nodes| nodes.kinds.within(Kinds::ATTRIBUTE)) {
+            return Some(self.graph.apply(Op::CopyAttributes, &[set]));
+        }
+        let error = Diagnostic::error("only attributes can be copied into a start tag")
+            .at(nodes.span, "this can be something else");
+        self.fail(error.hint("to make an attribute of a value, write `name=\"{…}\"`"))
+    }
+}

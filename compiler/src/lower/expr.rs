@@ -1,0 +1,158 @@
+//! Operators, lists and `if`.
+
+use patc_ir::graph::{Id, Op};
+use patc_ir::plan::{Comparison, Function, Scalar, Type};
+use patc_ir::{Diagnostic, Span};
+
+use super::Lower;
+use super::env::Env;
+use super::types::{Operand, describe};
+use crate::syntax::ast::{Expr, ExprKind, Operator};
+
+impl<'db> Lower<'db> {
+    pub(super) fn expr(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Id> {
+        let id = self.bounded(expr.span, |lower| lower.unbounded(expr, env))?;
+        self.shallow(id, expr.span)
+    }
+
+    fn unbounded(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Id> {
+        let span = expr.span;
+        let (op, args) = match &expr.kind {
+            ExprKind::Var(name) => return self.variable(name, span, env),
+            ExprKind::String(text) | ExprKind::Text(text) => (Op::String(text.clone()), vec![]),
+            ExprKind::Number(number) => (Op::Number(*number), vec![]),
+            ExprKind::Parens(items) if items.len() == 1 => return self.expr(&items[0], env),
+            ExprKind::Parens(items) if !items.is_empty() => (Op::List, self.list_items(items, env)?),
+            ExprKind::Call(name, args) => return self.call(name, args, span, env),
+            ExprKind::Path(absolute, steps) => return self.path(*absolute, steps, span, env),
+            ExprKind::Chain(first, rest) => return self.chain(first, rest, span, env),
+            ExprKind::Not(operand) => (Op::Not, vec![self.lower_as(operand, env, Self::condition)?]),
+            ExprKind::Negate(operand) => match operand.kind {
+                ExprKind::Number(number) => (Op::Number(-number), vec![]),
+                _ => (Op::Call(Function::Negate), vec![self.lower_as(operand, env, Self::number)?]),
+            },
+            ExprKind::If(test, yes, no) => return self.conditional(test, [yes, no], span, env),
+            ExprKind::Exists(graph) => (Op::Exists, self.scope(graph, env).0?),
+            ExprKind::Count(graph) => (Op::Count, self.scope(graph, env).0?),
+            ExprKind::Forall(graph, test) => (Op::Forall, self.scope_with(graph, test, env, Self::condition)?),
+            ExprKind::Aggregate(how, graph, value) => {
+                (Op::Aggregate(*how), self.scope_with(graph, value, env, Self::number)?)
+            }
+            ExprKind::Parens(_) | ExprKind::Element(_) | ExprKind::Query(_) | ExprKind::Braces(_) => {
+                let error = Diagnostic::error("expected an expression, found content").at(span, "this builds a result");
+                return self.fail(error.hint("content stands after `return` or `add`, or in an element"));
+            }
+            ExprKind::Error => return None,
+        };
+        Some(self.graph.add(op, &args, span))
+    }
+
+    fn list_items(&mut self, items: &'db [Expr], env: &Env<'db>) -> Option<Vec<Id>> {
+        let operands = self.all(items, |lower, item| lower.operand(item, env))?;
+        let mut ids = Vec::new();
+        for &(id, span) in &operands {
+            let is_fixed = self
+                .graph
+                .below(id)
+                .all(|it| !matches!(self.graph.op(it), Op::Root | Op::Input { .. } | Op::Variable { .. }));
+            let (ty, first) = (self.graph.ty(id), self.graph.ty(operands[0].0));
+            if !is_fixed {
+                let error =
+                    Diagnostic::error("a list holds literals and params").at(span, "this depends on the document");
+                return self.fail(error.hint("unite sets with `|`, and conditions with `or`"));
+            }
+            if ty.scalar() != first.scalar() {
+                let error = Diagnostic::error("the members of a list have one type");
+                let error = error.at(span, format!("this is {}", describe(ty)));
+                return self.fail(error.at(operands[0].1, format!("this is {}", describe(first))));
+            }
+            ids.extend(if ty.is_many() { self.graph.args(id) } else { vec![id] });
+        }
+        Some(ids)
+    }
+
+    fn chain(&mut self, first: &'db Expr, rest: &'db [(Operator, Expr)], span: Span, env: &Env<'db>) -> Option<Id> {
+        let operator = rest.first()?.0;
+        let want = match operator {
+            Operator::Compare(_) => |_: &mut Self, (id, _)| Some(id),
+            Operator::Arithmetic(_) => Self::number,
+            Operator::Union => Self::nodes,
+            _ => Self::condition,
+        };
+        let exprs = [first].into_iter().chain(rest.iter().map(|(_, expr)| expr));
+        let mut operands = self.all(exprs, |lower, expr| lower.lower_as(expr, env, want))?;
+        let op = match (operator, rest) {
+            (Operator::And, _) => Op::And,
+            (Operator::Or, _) => Op::Or,
+            (Operator::Union, _) => Op::Union,
+            (Operator::Implies, _) => {
+                for premise in &mut operands[..rest.len()] {
+                    *premise = self.graph.not(*premise);
+                }
+                Op::Or
+            }
+            (Operator::Compare(how), [(_, second)]) => {
+                return self.compare(how, (operands[0], first.span), (operands[1], second.span), span);
+            }
+            (Operator::Compare(_), _) => {
+                let error = Diagnostic::error("comparisons do not chain").at(span, "more than one comparison");
+                return self.fail(error.hint("join them with `and`, as in `1 < $x and $x < 5`"));
+            }
+            _ => {
+                return rest.iter().zip(&operands[1..]).try_fold(operands[0], |left, ((operator, _), &right)| {
+                    let op = match *operator {
+                        Operator::Arithmetic(operator) => Op::Arithmetic(operator),
+                        Operator::Iff => Op::Compare(Comparison::Equal),
+                        _ => Op::Compare(Comparison::NotEqual),
+                    };
+                    let id = self.graph.add(op, &[left, right], span);
+                    self.shallow(id, span)
+                });
+            }
+        };
+        Some(self.graph.add(op, &operands, span))
+    }
+
+    fn conditional(&mut self, test: &'db Expr, branches: [&'db Expr; 2], span: Span, env: &Env<'db>) -> Option<Id> {
+        let test = self.lower_as(test, env, Self::condition);
+        let given = branches.into_iter().zip([true, false]).filter(|(it, _)| it.kind != ExprKind::Parens(Vec::new()));
+        let given = self.all(given, |lower, (branch, when)| Some((lower.operand(branch, env)?, when)))?;
+        let test = test?;
+        let types: Vec<Type> = given.iter().map(|((id, _), _)| self.graph.ty(*id)).collect();
+        let scalar = match types[..] {
+            [Type::Nodes(_)] | [Type::Nodes(_), Type::Nodes(_)] => return Some(self.choose_nodes(test, &given)),
+            [Type::Value(one), Type::Value(other)] if one == other => one,
+            [Type::Value(scalar), Type::Nodes(_)] | [Type::Nodes(_), Type::Value(scalar)] => scalar,
+            [Type::Value(Scalar::String), Type::Value(other)] | [Type::Value(other), Type::Value(Scalar::String)]
+                if !other.is_moment() =>
+            {
+                Scalar::String
+            }
+            _ => {
+                let error = Diagnostic::error("the branches of `if` give two sets, or two values of one type");
+                let labelled = given
+                    .iter()
+                    .zip(types)
+                    .fold(error, |error, (it, ty)| error.at(it.0.1, format!("this is {}", describe(ty))));
+                return self.fail(labelled.at(span, "in this `if`"));
+            }
+        };
+        let values = self.all(given, |lower, (branch, _)| match scalar {
+            Scalar::Boolean => lower.condition(branch),
+            _ => lower.convert(scalar, branch),
+        })?;
+        Some(self.graph.add(Op::If, &[test, values[0], values[1]], span))
+    }
+
+    /// A choice between sets is a union of filters, which every target has.
+    fn choose_nodes(&mut self, test: Id, branches: &[(Operand, bool)]) -> Id {
+        let chosen = |&((set, _), when): &(Operand, bool)| {
+            let test = self.graph.duplicate(test);
+            let test = if when { test } else { self.graph.not(test) };
+            let node = self.graph.node_of(set);
+            self.graph.filter(set, node, &[test])
+        };
+        let sets: Vec<Id> = branches.iter().map(chosen).collect();
+        self.graph.union(&sets)
+    }
+}

@@ -1,0 +1,151 @@
+//! Pattern graphs: bindings in any order become the clauses of a scope.
+
+use std::collections::HashSet;
+
+use patc_ir::Diagnostic;
+use patc_ir::graph::{Id, Op};
+use patc_ir::plan::{Comparison, Type};
+use petgraph::algo::tarjan_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::Lower;
+use super::env::{Env, Meaning};
+use super::types::Operand;
+use crate::limits;
+use crate::syntax::ast::{Binding, Expr, ExprKind, Graph};
+
+impl<'db> Lower<'db> {
+    /// The clauses, and what names mean after them.
+    pub(super) fn scope(&mut self, graph: &'db Graph, outer: &Env<'db>) -> (Option<Vec<Id>>, Env<'db>) {
+        let (ordered, waiting) = self.order(&graph.bindings, outer);
+        let mut env = outer.clone();
+        let mut clauses = Vec::new();
+        let mut named: Vec<&Binding> = Vec::new();
+        for binding in ordered {
+            let earlier = named.iter().find(|earlier| earlier.name.text == binding.name.text).copied();
+            clauses.push(self.binding(binding, earlier, &mut env));
+            named.push(binding);
+        }
+        for binding in waiting {
+            clauses.push(None);
+            env = env.with(&binding.name.text, Meaning::Unknown);
+        }
+        if let Some(condition) = &graph.condition {
+            let condition = self.lower_as(condition, &env, Self::condition);
+            clauses.push(condition.map(|condition| self.graph.apply(Op::Where, &[condition])));
+        }
+        let clauses: Option<Vec<Id>> = clauses.into_iter().collect();
+        let is_clause = |id: &Id| self.graph.op(*id).is_clause();
+        (clauses.map(|clauses| clauses.into_iter().filter(is_clause).collect()), env)
+    }
+
+    /// The clauses, then `last` as `want` makes it.
+    pub(super) fn scope_with(
+        &mut self,
+        graph: &'db Graph,
+        last: &'db Expr,
+        env: &Env<'db>,
+        want: fn(&mut Self, Operand) -> Option<Id>,
+    ) -> Option<Vec<Id>> {
+        let (clauses, env) = self.scope(graph, env);
+        let last = self.lower_as(last, &env, want);
+        Some([clauses?, vec![last?]].concat())
+    }
+
+    /// The binding's clause; for a list or a literal, which needs none, that.
+    fn binding(&mut self, binding: &'db Binding, earlier: Option<&Binding>, env: &mut Env<'db>) -> Option<Id> {
+        let Binding { name, each, value } = binding;
+        let value = self.operand(value, env).and_then(|value| match self.graph.ty(value.0) {
+            Type::Nodes(_) => Some(value.0),
+            _ if *each => self.mismatch("nodes", value, Some("`in` binds nodes; name a value or a list with `=`")),
+            _ => Some(value.0),
+        });
+        if self.is_visible(&name.text, env) {
+            let bound = self.variable(&name.text, name.span, env)?;
+            if *each && earlier.is_none_or(|earlier| earlier.each) && self.graph.ty(bound).nodes().is_some() {
+                let same = self.graph.add(Op::Compare(Comparison::Is), &[bound, value?], name.span);
+                return Some(self.graph.apply(Op::Where, &[same]));
+            }
+            let error =
+                Diagnostic::error(format!("`${}` already has a value", name.text)).at(name.span, "bound again here");
+            let error = earlier.iter().fold(error, |error, earlier| error.at(earlier.name.span, "first bound here"));
+            return self
+                .fail(error.hint("choose another name; only a node can be bound twice, with `in`, and that tests it"));
+        }
+        let Some(value) = value else {
+            *env = env.with(&name.text, Meaning::Unknown);
+            return None;
+        };
+        // Lists and literals are needed whole: for their members, or as a regular expression.
+        if *self.graph.op(value) == Op::List || self.graph.op(value).is_literal() {
+            *env = env.with(&name.text, Meaning::Value(value));
+            return Some(value);
+        }
+        let (op, variable) = match each {
+            true => (Op::Scan, self.graph.named_node_of(&name.text, true, value, name.span)),
+            false => (Op::Let, self.graph.variable(&name.text, true, self.graph.ty(value), name.span)),
+        };
+        *env = env.with(&name.text, Meaning::Value(variable));
+        Some(self.graph.add(op, &[variable, value], name.span))
+    }
+
+    /// The bindings as written, but each after the variables it mentions; and those that can never be taken.
+    fn order(&mut self, bindings: &'db [Binding], outer: &Env<'db>) -> (Vec<&'db Binding>, Vec<&'db Binding>) {
+        if let Some(extra) = bindings.get(limits::BINDINGS) {
+            let error = Diagnostic::error(format!("a graph has at most {} bindings", limits::BINDINGS));
+            self.report(error.at(extra.name.span, "this is one too many"));
+            return (Vec::new(), bindings.iter().take(limits::BINDINGS).collect());
+        }
+        // An edge leads from a binding to each that could give it a variable.
+        let mut waits: DiGraph<&Binding, &str> = DiGraph::new();
+        let nodes: Vec<NodeIndex> = bindings.iter().map(|binding| waits.add_node(binding)).collect();
+        for &node in &nodes {
+            let mentioned = mentions(&waits[node].value);
+            for &other in &nodes {
+                let name = waits[other].name.text.as_str();
+                if mentioned.contains(name) && !self.is_visible(name, outer) {
+                    waits.add_edge(node, other, name);
+                }
+            }
+        }
+        let (mut pending, mut ordered, mut bound) = (nodes, Vec::new(), HashSet::new());
+        while let Some(next) = pending.iter().position(|&it| waits.edges(it).all(|edge| bound.contains(edge.weight())))
+        {
+            let binding = waits[pending.remove(next)];
+            bound.insert(binding.name.text.as_str());
+            ordered.push(binding);
+        }
+        waits.retain_edges(|waits, edge| !bound.contains(waits[edge]));
+        for mut cycle in tarjan_scc(&waits).into_iter().filter(|it| it.len() > 1 || waits.contains_edge(it[0], it[0])) {
+            cycle.sort();
+            self.report(deadlock(&waits, &cycle));
+        }
+        (ordered, pending.into_iter().map(|node| waits[node]).collect())
+    }
+}
+
+fn deadlock(waits: &DiGraph<&Binding, &str>, cycle: &[NodeIndex]) -> Diagnostic {
+    let message = if cycle.len() == 1 { "this binding waits for itself" } else { "these bindings wait for each other" };
+    let label = |error: Diagnostic, &node: &NodeIndex| {
+        let needed = waits.neighbors(node).find(|other| cycle.contains(other)).unwrap_or(node);
+        error.at(waits[node].name.span, format!("needs `${}`", waits[needed].name.text))
+    };
+    let first = &waits[cycle[0]].name.text;
+    cycle
+        .iter()
+        .fold(Diagnostic::error(message), label)
+        .hint(format!("add a binding that starts at the root, as in `${first} in //…`"))
+}
+
+/// The variables that `expr` uses or binds: a nested graph that binds an outer variable tests it.
+fn mentions(expr: &Expr) -> HashSet<&str> {
+    let (mut names, mut stack) = (HashSet::new(), vec![expr]);
+    while let Some(expr) = stack.pop() {
+        if let ExprKind::Var(name) = &expr.kind {
+            names.insert(name.as_str());
+        }
+        names.extend(expr.graph().into_iter().flat_map(|graph| &graph.bindings).map(|it| it.name.text.as_str()));
+        stack.extend(expr.children());
+    }
+    names
+}

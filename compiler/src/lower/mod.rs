@@ -1,0 +1,128 @@
+//! Syntax to IR: resolves names, settles types, makes conversions explicit, and expands defs.
+//!
+//! Everything here gives `None` after reporting an error, or when it met something that had one. Siblings are still
+//! lowered, so that one run finds several errors and none follows from another.
+
+mod call;
+mod content;
+mod env;
+mod expr;
+mod function;
+mod graph;
+mod path;
+mod types;
+
+use patc_ir::graph::{Graph, Id, Op, QueryGraph, verify};
+use patc_ir::{Diagnostic, Span};
+
+use crate::db::{Db, report};
+use crate::limits;
+use crate::stages::Item;
+use crate::syntax::ast::{Decl, Word};
+use content::Place;
+use env::Env;
+
+/// Lowers a pattern or a view. A def or a generic pattern is checked as far as it can be without arguments.
+pub fn item<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
+    if !item.sound(db) {
+        return None;
+    }
+    let mut lower = Lower { db, graph: Graph::default(), calls: Vec::new(), steps: 0, depth: 0, failed: false };
+    let env = Env::new(item.file(db));
+    let (name, content) = match item.decl(db) {
+        Decl::Pattern { name, formals: None, query } => (name, lower.query(query, &env, Place::Result, None)?),
+        Decl::Instance { name, generic, args, report } => (name, lower.instance(generic, args, report.as_ref(), &env)?),
+        Decl::View { name, .. } => {
+            return lower.fail(Diagnostic::error("views are not built yet").at(name.span, "here"));
+        }
+        _ => return lower.check_alone(item),
+    };
+    lower.finish(name, &[content], true)
+}
+
+struct Lower<'db> {
+    db: &'db dyn Db,
+    graph: Graph,
+    /// The defs and generic patterns that are being expanded, each with the name that called it.
+    calls: Vec<(Item<'db>, Span)>,
+    /// Counts work that adds no node, which defs can multiply too.
+    steps: usize,
+    depth: usize,
+    failed: bool,
+}
+
+impl Lower<'_> {
+    fn finish(mut self, name: &Word, items: &[Id], wrapped: bool) -> Option<QueryGraph> {
+        let items = self.graph.sequence(items);
+        let root = self.graph.add(Op::Query, &[items], name.span);
+        let mut query = QueryGraph { name: name.text.clone(), wrapped, graph: self.graph, root };
+        if self.failed {
+            return None;
+        }
+        query.compact();
+        debug_assert_eq!(verify(&query), Ok(()), "after lowering");
+        Some(query)
+    }
+
+    /// Reports a diagnostic; if it lies in a def, with the call that led there.
+    fn report(&mut self, mut diagnostic: Diagnostic) {
+        let origin = diagnostic.labels.first().map(|label| label.span.origin());
+        if let Some(&(_, call)) = self.calls.first().filter(|(_, call)| Some(call.origin()) != origin) {
+            diagnostic = diagnostic.at(call, "with the arguments of this call");
+        }
+        self.failed |= diagnostic.severity == patc_ir::Severity::Error;
+        report(self.db, diagnostic);
+    }
+
+    fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.report(error);
+        None
+    }
+
+    /// Runs `lower` unless the query has outgrown its limits.
+    fn bounded<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        if self.steps == usize::MAX {
+            return None;
+        }
+        self.steps += 1;
+        if self.steps.max(self.graph.node_count()) > limits::NODES {
+            return self.give_up(span, format!("this expands to more than {} parts", limits::NODES));
+        }
+        if self.depth > limits::DEPTH {
+            return self.too_deep(span);
+        }
+        self.depth += 1;
+        let result = lower(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// `id`, if no pass or backend has to go too deep for it.
+    fn shallow(&mut self, id: Id, span: Span) -> Option<Id> {
+        if self.graph.depth(id) > limits::DEPTH { self.too_deep(span) } else { Some(id) }
+    }
+
+    fn too_deep<T>(&mut self, span: Span) -> Option<T> {
+        self.give_up(span, format!("this expands to more than {} levels", limits::DEPTH))
+    }
+
+    fn give_up<T>(&mut self, span: Span, message: String) -> Option<T> {
+        if std::mem::replace(&mut self.steps, usize::MAX) == usize::MAX {
+            return None;
+        }
+        let span = self.calls.first().map_or(span, |&(_, call)| call);
+        let hint =
+            "a def is written out at each call, and an argument at each use; name a value with `$name = …` instead";
+        self.fail(Diagnostic::error(message).at(span, "too large").hints((!self.calls.is_empty()).then(|| hint.into())))
+    }
+
+    /// Lowers all of `items`, even after one has failed.
+    fn all<T, U>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut lower: impl FnMut(&mut Self, T) -> Option<U>,
+    ) -> Option<Vec<U>> {
+        let lowered: Vec<Option<U>> = items.into_iter().map(|item| lower(self, item)).collect();
+        lowered.into_iter().collect()
+    }
+}

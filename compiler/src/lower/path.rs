@@ -1,0 +1,204 @@
+//! Paths and their predicates.
+//!
+//! `from` is `None` throughout if the path so far had an error: its later names and predicates are still checked.
+
+use patc_ir::graph::{Id, Op};
+use patc_ir::plan::{Axis, Comparison, NodeTest, Scalar, Type};
+use patc_ir::{Diagnostic, Span};
+
+use super::Lower;
+use super::env::{Env, Focus, Meaning};
+use crate::names::names;
+use crate::syntax::ast::{Expr, ExprKind, Operator, Step, StepKind, Word};
+use crate::syntax::spell;
+
+/// Whether `expr` is steps that can follow any node.
+pub fn is_relative(expr: &Expr, env: &Env) -> bool {
+    match &expr.kind {
+        ExprKind::Path(false, steps) => match &steps[0].kind {
+            StepKind::Expr(first) => is_relative(first, env),
+            _ => true,
+        },
+        ExprKind::Var(name) => matches!(env.find(name), Some(Meaning::Path(..) | Meaning::Unknown)),
+        ExprKind::Parens(items) => items.len() == 1 && is_relative(&items[0], env),
+        ExprKind::Chain(_, rest) => {
+            rest[0].0 == Operator::Union && expr.children().iter().all(|it| is_relative(it, env))
+        }
+        _ => false,
+    }
+}
+
+impl<'db> Lower<'db> {
+    pub(super) fn path(&mut self, absolute: bool, steps: &'db [Step], span: Span, env: &Env<'db>) -> Option<Id> {
+        match steps {
+            _ if absolute => {
+                let root = self.graph.add(Op::Root, &[], span);
+                self.steps(Some(root), false, steps, env)
+            }
+            [Step { kind: StepKind::Expr(start), predicates, .. }, rest @ ..] => {
+                let start = self.lower_as(start, env, Self::nodes);
+                let start = self.filtered(start, predicates, env);
+                self.steps(start, false, rest, env)
+            }
+            _ => {
+                let start = self.focus(span, &steps.first().map(spell::step).unwrap_or_default(), env);
+                self.steps(start, false, steps, env)
+            }
+        }
+    }
+
+    /// With `deep`, `//` stands before the first step.
+    pub(super) fn steps(
+        &mut self,
+        mut from: Option<Id>,
+        mut deep: bool,
+        steps: &'db [Step],
+        env: &Env<'db>,
+    ) -> Option<Id> {
+        for step in steps {
+            deep |= step.deep;
+            if step.kind == StepKind::Current && step.predicates.is_empty() {
+                continue;
+            }
+            from = self.step(from, std::mem::take(&mut deep), step, env).and_then(|id| self.shallow(id, step.span));
+        }
+        if deep { from.map(|from| self.all_below(from)) } else { from }
+    }
+
+    fn step(&mut self, from: Option<Id>, deep: bool, step: &'db Step, env: &Env<'db>) -> Option<Id> {
+        let (axis, test) = match &step.kind {
+            StepKind::Axis(axis, test) => (*axis, self.node_test(*axis, test, env)),
+            StepKind::Parent => (Axis::Parent, Some(NodeTest::Node)),
+            StepKind::Current => {
+                let nodes = self.steps(from, deep, &[], env);
+                return self.filtered_alone(nodes, &step.predicates, env);
+            }
+            StepKind::Expr(inner) => {
+                let nodes = self.relative(from, deep, inner, env);
+                return self.filtered_after(from, nodes, step, env);
+            }
+        };
+        let from = from.map(|from| match axis {
+            _ if !deep => from,
+            Axis::Child | Axis::Attribute => {
+                self.graph.step(from, Axis::DescendantOrSelf, NodeTest::Node, &[], step.span)
+            }
+            _ => self.all_below(from),
+        });
+        let bare = from.zip(test.clone()).map(|(from, test)| self.graph.step(from, axis, test, &[], step.span));
+        let predicates = self.all(&step.predicates, |lower, predicate| lower.predicate(bare, predicate, env))?;
+        Some(self.graph.step(from?, axis, test?, &predicates, step.span))
+    }
+
+    /// What `//` stands for before a step that is not to a child or an attribute.
+    fn all_below(&mut self, from: Id) -> Id {
+        let below = [NodeTest::Any, NodeTest::Text].map(|test| {
+            let from = self.graph.duplicate(from);
+            self.graph.step(from, Axis::Descendant, test, &[], self.graph.span(from))
+        });
+        self.graph.union(&[from, below[0], below[1]])
+    }
+
+    fn node_test(&mut self, axis: Axis, test: &Word, env: &Env<'db>) -> Option<NodeTest> {
+        let default = names(self.db, env.file).header.default_namespace.as_deref();
+        let unprefixed = default.filter(|_| axis != Axis::Attribute).unwrap_or_default();
+        Some(match test.text.as_str() {
+            "*" => NodeTest::Any,
+            "text()" => NodeTest::Text,
+            text if let Some(local) = text.strip_prefix("*:") => NodeTest::Local(local.into()),
+            text if text.ends_with('*') => NodeTest::Namespace(self.name(test, "", env)?),
+            _ => NodeTest::Name(self.name(test, unprefixed, env)?),
+        })
+    }
+
+    /// A path formal, or paths in parentheses, as a step.
+    pub(super) fn relative(&mut self, from: Option<Id>, deep: bool, path: &'db Expr, env: &Env<'db>) -> Option<Id> {
+        self.bounded(path.span, |lower| match &path.kind {
+            ExprKind::Var(name) => lower.follow(from, deep, name, path.span, env),
+            ExprKind::Path(false, steps) => lower.steps(from, deep, steps, env),
+            _ if is_relative(path, env) => {
+                let members = lower.all(path.children(), |lower, member| {
+                    let from = from.map(|from| lower.graph.duplicate(from));
+                    lower.relative(from, deep, member, env)
+                })?;
+                Some(lower.graph.union(&members))
+            }
+            _ => {
+                let hint = match &path.kind {
+                    ExprKind::Call(name, _) => super::function::instead_of(&name.text).map_or(
+                        format!("a function takes the path as its argument: `{}(path)`", name.text),
+                        String::from,
+                    ),
+                    _ => "to divide, write `div`".into(),
+                };
+                lower.fail(Diagnostic::error("this is no step").at(path.span, "after `/`").hint(hint))
+            }
+        })
+    }
+
+    /// The path formal `name` as a step.
+    pub(super) fn follow(
+        &mut self,
+        from: Option<Id>,
+        deep: bool,
+        name: &str,
+        span: Span,
+        env: &Env<'db>,
+    ) -> Option<Id> {
+        if let Some(Meaning::Path(path, written)) = env.find(name) {
+            return self.relative(from, deep, path, written);
+        }
+        self.variable(name, span, env)?;
+        let error = Diagnostic::error(format!("`${name}` is no step")).at(span, "it holds a value, not a path");
+        self.fail(
+            error.hint(format!("only a formal declared as `${name}: path` can follow `/`; to divide, write `div`")),
+        )
+    }
+
+    fn predicate(&mut self, nodes: Option<Id>, test: &'db Expr, env: &Env<'db>) -> Option<Id> {
+        let variable = nodes.map(|nodes| self.graph.node_of(nodes));
+        let (value, span) = self.operand(test, &env.focused(variable.map_or(Focus::Broken, Focus::Predicate)))?;
+        let condition = if self.graph.ty(value) == Type::Value(Scalar::Number) {
+            let position = self.graph.add(Op::Position, &[variable?], span);
+            self.graph.compare(Comparison::Equal, position, value)
+        } else {
+            self.condition((value, span))?
+        };
+        Some(self.graph.add(Op::Predicate, &[variable?, condition], span))
+    }
+
+    /// Predicates whose positions count in all of `nodes`.
+    fn filtered(&mut self, nodes: Option<Id>, tests: &'db [Expr], env: &Env<'db>) -> Option<Id> {
+        let predicates = self.all(tests, |lower, test| lower.predicate(nodes, test, env))?;
+        predicates.into_iter().try_fold(nodes?, |nodes, predicate| {
+            let filtered = self.graph.apply(Op::Filter, &[nodes, predicate]);
+            self.shallow(filtered, self.graph.span(predicate))
+        })
+    }
+
+    /// Predicates on `.`, which is alone in its set.
+    fn filtered_alone(&mut self, nodes: Option<Id>, tests: &'db [Expr], env: &Env<'db>) -> Option<Id> {
+        let nodes = nodes?;
+        if !self.graph.ty(nodes).is_many() {
+            return self.filtered(Some(nodes), tests, env);
+        }
+        let node = self.graph.node_of(nodes);
+        let kept = self.filtered(Some(node), tests, env)?;
+        let test = self.graph.non_empty(kept);
+        Some(self.graph.filter(nodes, node, &[test]))
+    }
+
+    /// Predicates after a step that is a whole path. From one node their positions have one meaning; from many, two.
+    fn filtered_after(&mut self, from: Option<Id>, nodes: Option<Id>, step: &'db Step, env: &Env<'db>) -> Option<Id> {
+        let filtered = self.filtered(nodes, &step.predicates, env)?;
+        let mut filters = std::iter::successors(Some(filtered), |&it| self.graph.operand(it, &Op::Filter))
+            .take(step.predicates.len());
+        let positional = filters.any(|filter| self.graph.is_positional(self.graph.arg(filter, 1)));
+        if positional && (step.deep || self.graph.ty(from?).is_many()) {
+            let error = Diagnostic::error("a position after this step needs a single node before it");
+            let hint = "bind the node first with `$x in …`, or put the whole path in parentheses";
+            return self.fail(error.at(step.span, "it starts at many nodes").hint(hint));
+        }
+        Some(filtered)
+    }
+}

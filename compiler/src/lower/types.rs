@@ -1,0 +1,174 @@
+//! The rules for values: what converts to what, and how two sides compare.
+
+use patc_ir::graph::{Id, Op};
+use patc_ir::plan::{Comparison, Function, Scalar, Type};
+use patc_ir::{Diagnostic, Span, value};
+
+use super::Lower;
+use super::env::Env;
+use crate::syntax::ast::Expr;
+
+/// A lowered expression and where it was written. The node's own span may lie in a def or a binding.
+pub type Operand = (Id, Span);
+
+pub fn describe(ty: Type) -> String {
+    match ty {
+        Type::Value(scalar) => format!("a {}", scalar.name()),
+        Type::List(scalar) => format!("a list of {}s", scalar.name()),
+        _ => "a set of nodes".into(),
+    }
+}
+
+impl<'db> Lower<'db> {
+    pub(super) fn mismatch<T>(&mut self, wanted: &str, (id, span): Operand, hint: Option<&str>) -> Option<T> {
+        let found = describe(self.graph.ty(id));
+        let error = Diagnostic::error(format!("expected {wanted}, found {found}")).at(span, format!("this is {found}"));
+        self.fail(error.hints(hint.map(String::from)))
+    }
+
+    pub(super) fn operand(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Operand> {
+        Some((self.expr(expr, env)?, expr.span))
+    }
+
+    /// Lowers `expr`, then checks or converts it with `want`.
+    pub(super) fn lower_as(
+        &mut self,
+        expr: &'db Expr,
+        env: &Env<'db>,
+        want: fn(&mut Self, Operand) -> Option<Id>,
+    ) -> Option<Id> {
+        let operand = self.operand(expr, env)?;
+        want(self, operand)
+    }
+
+    pub(super) fn nodes(&mut self, operand: Operand) -> Option<Id> {
+        match self.graph.ty(operand.0) {
+            Type::Nodes(_) => Some(operand.0),
+            _ => self.mismatch("nodes", operand, None),
+        }
+    }
+
+    pub(super) fn condition(&mut self, (id, span): Operand) -> Option<Id> {
+        let hint = match self.graph.ty(id) {
+            Type::Value(Scalar::Boolean) => return Some(id),
+            Type::Nodes(_) => return Some(self.graph.add(Op::Call(Function::NonEmpty), &[id], span)),
+            Type::Value(Scalar::String) => "compare it, as in `… != \"\"`",
+            Type::Value(Scalar::Number) => "compare it, as in `… > 0`",
+            Type::Value(_) => "compare it, or test it with `not missing(…)`",
+            _ => "compare something with it, as in `$x = (…)`",
+        };
+        self.mismatch("a condition", (id, span), Some(hint))
+    }
+
+    pub(super) fn string(&mut self, operand: Operand) -> Option<Id> {
+        self.convert(Scalar::String, operand)
+    }
+
+    pub(super) fn number(&mut self, operand: Operand) -> Option<Id> {
+        self.convert(Scalar::Number, operand)
+    }
+
+    /// One value of the type `to`.
+    pub(super) fn convert(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+        let hint = match self.graph.ty(id) {
+            Type::Value(from) if from == to => return Some(id),
+            Type::Nodes(_) | Type::Value(Scalar::String) if to != Scalar::Boolean => {
+                self.check_literal(to, (id, span));
+                return Some(self.graph.add(Op::Convert(to), &[id], span));
+            }
+            Type::Value(Scalar::Number | Scalar::Boolean) if to == Scalar::String => {
+                return Some(self.graph.add(Op::Convert(to), &[id], span));
+            }
+            Type::Value(from) if from.is_moment() && to == Scalar::String => {
+                Some("to print one, print the node that it came from")
+            }
+            Type::Value(Scalar::Number) if to == Scalar::Date => Some("write a date in quotes: `date(\"2026-01-31\")`"),
+            Type::Value(Scalar::Boolean) if to == Scalar::Number => Some("write `if … then 1 else 0`"),
+            Type::List(_) => Some("a list can only be compared, searched, counted, added up or joined"),
+            _ => None,
+        };
+        self.mismatch(&describe(Type::Value(to)), (id, span), hint)
+    }
+
+    fn check_literal(&mut self, to: Scalar, (id, span): Operand) {
+        let Op::String(text) = self.graph.op(id) else { return };
+        let (valid, form) = match to {
+            Scalar::Number => (value::parse_number(text).is_some(), "12, -0.5 or 1e6"),
+            Scalar::Date => (value::parse_moment(to, text).is_some(), "2026-01-31"),
+            Scalar::Time => (value::parse_moment(to, text).is_some(), "09:30:00"),
+            _ => (value::parse_moment(to, text).is_some(), "2026-01-31T09:30:00"),
+        };
+        if !valid {
+            let missing = Diagnostic::warning(format!("this is no {}, so it is missing", to.name()));
+            self.report(
+                missing
+                    .at(span, "every comparison with it is false")
+                    .hint(format!("a {} looks like {form}", to.name())),
+            );
+        }
+    }
+
+    /// All members of a set or a list, or one value, as `to`: what comparisons and tests take.
+    pub(super) fn members(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+        match self.graph.ty(id) {
+            Type::Nodes(_) if to != Scalar::Boolean => Some(self.graph.each(to, id)),
+            Type::List(_) => {
+                let items = self.all(self.graph.args(id), |lower, item| lower.convert(to, (item, span)))?;
+                Some(self.graph.with_args(id, &items))
+            }
+            _ => self.convert(to, (id, span)),
+        }
+    }
+
+    /// As [`members`](Self::members), but always a list.
+    pub(super) fn list(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+        match self.graph.ty(id) {
+            Type::Nodes(_) => Some(self.graph.add(Op::Each(to), &[id], span)),
+            Type::List(_) => self.members(to, (id, span)),
+            _ => self.mismatch("nodes or a list", (id, span), None),
+        }
+    }
+
+    pub(super) fn compare(&mut self, how: Comparison, left: Operand, right: Operand, span: Span) -> Option<Id> {
+        let sides = if how.of_nodes() {
+            self.all([left, right], Self::nodes)?
+        } else {
+            let scalar = self.common_type(how, left, right)?;
+            self.all([left, right], |lower, side| lower.members(scalar, side))?
+        };
+        Some(self.graph.add(Op::Compare(how), &sides, span))
+    }
+
+    fn common_type(&mut self, how: Comparison, left: Operand, right: Operand) -> Option<Scalar> {
+        use Scalar::{Boolean, Number, String};
+        let ordered = !matches!(how, Comparison::Equal | Comparison::NotEqual);
+        let (left_type, right_type) = (self.graph.ty(left.0), self.graph.ty(right.0));
+        let is_number = |side: Operand| match self.graph.op(side.0) {
+            Op::String(text) => Some(value::parse_number(text).is_some()),
+            _ => None,
+        };
+        let literals = [is_number(left), is_number(right)];
+        let hint = match (left_type.scalar(), right_type.scalar()) {
+            (Some(Boolean), Some(Boolean)) if !ordered => return Some(Boolean),
+            (Some(Boolean), _) | (_, Some(Boolean)) => {
+                "a boolean is a condition itself; join conditions with `and`, `or` or `iff`"
+            }
+            (None | Some(String), None | Some(String)) if !ordered => return Some(String),
+            (None | Some(String), None | Some(String)) => {
+                let has_number =
+                    left_type.scalar().is_none() || right_type.scalar().is_none() || literals.contains(&Some(true));
+                if has_number && !literals.contains(&Some(false)) {
+                    return Some(Number);
+                }
+                "strings have no order in a comparison; convert with `number(…)`, `date(…)`, `time(…)` or `datetime(…)`"
+            }
+            (None | Some(String), Some(other)) | (Some(other), None | Some(String)) => return Some(other),
+            (Some(one), Some(other)) if one == other => return Some(one),
+            (Some(Number), _) | (_, Some(Number)) => "write a date in quotes: `date(\"2026-01-31\")`",
+            _ => "convert both sides with the same function",
+        };
+        let (one, other) = (describe(left_type), describe(right_type));
+        let error = Diagnostic::error(format!("`{}` cannot compare {one} with {other}", how.symbol()));
+        self.fail(error.at(left.1, format!("this is {one}")).at(right.1, format!("this is {other}")).hint(hint))
+    }
+}

@@ -1,0 +1,5 @@
+//! The `patc` command.
+
+fn main() -> std::process::ExitCode {
+    patc::Cli::new().main()
+}

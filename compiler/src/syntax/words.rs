@@ -1,0 +1,171 @@
+//! The language's words, and the look-ahead that decides what one of them is.
+
+use patc_ir::plan::Axis;
+use patc_ir::value::is_space;
+
+pub const DECLARATIONS: [&str; 10] =
+    ["pattern", "view", "def", "param", "input", "namespace", "default", "schema", "use", "output"];
+pub const OPERATORS: [&str; 8] = ["and", "or", "xor", "iff", "implies", "is", "div", "mod"];
+pub const MARKS: [&str; 7] = ["in", "mark", "value", "copy", "drop", "add", "as"];
+pub const KEYWORDS: [&str; 21] = [
+    "match",
+    "where",
+    "order",
+    "by",
+    "desc",
+    "return",
+    "into",
+    "report",
+    "require",
+    "then",
+    "else",
+    "if",
+    "not",
+    "exists",
+    "forall",
+    "count",
+    "sum",
+    "min",
+    "max",
+    "avg",
+    "attributes",
+];
+pub const AXES: [Axis; 12] = [
+    Axis::Child,
+    Axis::Descendant,
+    Axis::DescendantOrSelf,
+    Axis::Attribute,
+    Axis::Itself,
+    Axis::Parent,
+    Axis::Ancestor,
+    Axis::AncestorOrSelf,
+    Axis::FollowingSibling,
+    Axis::PrecedingSibling,
+    Axis::Following,
+    Axis::Preceding,
+];
+
+/// XML's `NameStartChar`, without the colon and the byte-order mark.
+pub fn is_name_start(c: char) -> bool {
+    matches!(c, 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
+        | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
+        | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FEFE}' | '\u{FF00}'..='\u{FFFD}'
+        | '\u{10000}'..='\u{EFFFF}' | '\u{200C}'..='\u{200D}')
+}
+
+pub fn is_name_char(c: char) -> bool {
+    is_name_start(c) || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// The name without a colon with which `text` starts, or `""`.
+pub fn name(text: &str) -> &str {
+    if text.starts_with(is_name_start) { &text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())] } else { "" }
+}
+
+/// The name with an optional prefix with which `text` starts, or `""`.
+pub fn qualified_name(text: &str) -> &str {
+    let first = name(text);
+    match text[first.len()..].strip_prefix(':').map(name) {
+        Some(local) if !first.is_empty() && !local.is_empty() => &text[..first.len() + 1 + local.len()],
+        _ => first,
+    }
+}
+
+/// `text` after its leading white space and comments.
+pub fn skip_blank(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(is_space);
+        match text.strip_prefix('#') {
+            Some(comment) => text = &comment[comment.find('\n').unwrap_or(comment.len())..],
+            None => return text,
+        }
+    }
+}
+
+/// Whether `text` starts as only a declaration does. After an error, reading goes on at such a line.
+pub fn is_header(text: &str) -> bool {
+    let keyword = name(text);
+    let next = text[keyword.len()..].trim_start_matches([' ', '\t']);
+    let second = name(next);
+    let third = next[second.len()..].trim_start_matches(is_space);
+    match keyword {
+        "pattern" | "view" | "def" | "namespace" => {
+            !second.is_empty() && !continues(second) && third.starts_with(['{', '(', '='])
+        }
+        "param" | "input" => next.starts_with('$'),
+        "schema" | "use" => next.starts_with(['"', '\'']) || second == "std",
+        "output" => matches!(second, "xml" | "html" | "text"),
+        "default" => second == "namespace",
+        _ => false,
+    }
+}
+
+/// Whether `word` goes on after an operand.
+fn continues(word: &str) -> bool {
+    OPERATORS.contains(&word)
+        || MARKS.contains(&word)
+        || matches!(word, "where" | "order" | "desc" | "return" | "into" | "report" | "require" | "then" | "else")
+}
+
+/// Whether a step follows a leading `/`, so that it is not the root alone.
+pub fn starts_step(after: &str) -> bool {
+    let next = skip_blank(after);
+    let is_keyword = next.len() < after.len() && (continues(name(next)) || is_header(next) || next.starts_with("* "));
+    next.starts_with(|c| is_name_start(c) || "@*.$(".contains(c)) && !is_keyword
+}
+
+/// Whether an operand follows a word, which is then a keyword and no step.
+pub fn starts_operand(after: &str) -> bool {
+    let next = skip_blank(after);
+    let spaced = next.len() < after.len();
+    match next.chars().next() {
+        Some('$' | '(' | '"' | '\'' | '{' | '@') => true,
+        Some('<') => next[1..].starts_with(|c| c == '{' || is_name_start(c)),
+        Some('/' | '-' | '.' | '*' | '0'..='9') => spaced,
+        Some(c) if is_name_start(c) => {
+            // In `return value`, what follows the second word shows that it is a step.
+            let word = name(next);
+            let then = &next[word.len()..];
+            !continues(word) || then.starts_with(['/', '[']) || skip_blank(then).starts_with(['}', ','])
+        }
+        _ => false,
+    }
+}
+
+/// Something that other languages or word processors put in a file.
+pub struct Foreign {
+    pub length: usize,
+    pub message: String,
+    pub hint: &'static str,
+}
+
+pub fn foreign(text: &str) -> Option<Foreign> {
+    const HABITS: [(&str, &str); 9] = [
+        ("==", "compare with `=`"),
+        ("<>", "write `!=`"),
+        ("&&", "write `and`"),
+        ("||", "write `or`; to join strings, use `concat(a, b)`"),
+        (":=", "name a value with `$name = …`"),
+        ("(:", "a comment starts with `#`"),
+        ("<!--", "a comment starts with `#`"),
+        (";", "declarations need nothing between them, and bindings a comma"),
+        ("%", "write `mod`"),
+    ];
+    if let Some((written, hint)) = HABITS.into_iter().find(|(written, _)| text.starts_with(written)) {
+        return Some(Foreign { length: written.len(), message: format!("the language has no `{written}`"), hint });
+    }
+    let c = text.chars().next()?;
+    let (what, hint) = match c {
+        '!' if !text.starts_with("!=") => ("the language has no `!`", "write `not`"),
+        '“' | '”' | '„' | '«' | '»' | '‘' | '’' | '‚' | '`' | '´' => {
+            ("this is a typographic quote", "strings stand in straight quotes, \" or '")
+        }
+        '–' | '—' | '−' => ("this is a typographic dash", "write `-`"),
+        '\u{A0}' | '\u{202F}' => ("this is a no-break space", "replace it with an ordinary space"),
+        '\u{2000}'..='\u{200B}' | '\u{3000}' | '\u{FEFF}' => {
+            ("this is a special or invisible space", "replace it with an ordinary space")
+        }
+        _ => return None,
+    };
+    Some(Foreign { length: c.len_utf8(), message: what.into(), hint })
+}
