@@ -1,0 +1,26 @@
+//! The benchmark: `cargo bench -p patc-testsuite`, or with `-- PART` for one part. `docs/speed.md` has the method.
+
+mod compile;
+
+use std::time::{Duration, Instant};
+
+/// A part gets the arguments after its name, and prints a table.
+type Part = fn(&[String]) -> Result<(), String>;
+
+const PARTS: &[(&str, Part)] = &[("compile", compile::main)];
+
+fn main() -> Result<(), String> {
+    let args: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
+    let Some((name, rest)) = args.split_first() else { return PARTS.iter().try_for_each(|(_, part)| part(&[])) };
+    let names = || PARTS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+    PARTS.iter().find(|(known, _)| known == name).ok_or_else(|| format!("the parts are {}", names()))?.1(rest)
+}
+
+/// The shortest of several runs.
+fn best_of(runs: usize, mut work: impl FnMut() -> Result<(), String>) -> Result<Duration, String> {
+    let timed = |_| {
+        let start = Instant::now();
+        work().map(|()| start.elapsed())
+    };
+    Ok((0..runs).map(timed).collect::<Result<Vec<_>, _>>()?.into_iter().min().unwrap_or_default())
+}

@@ -1,0 +1,1 @@
+use "../../errors/use.pat"

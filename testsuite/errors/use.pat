@@ -1,0 +1,3 @@
+use "../data/lib/loop.pat"
+use "nowhere.pat"
+pattern fine { return 1 }

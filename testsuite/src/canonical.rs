@@ -1,0 +1,47 @@
+//! XML in a form that can be compared.
+
+use roxmltree::{Document, Node};
+
+/// Prefixes, the order of attributes and comments do not count. Every character of text does.
+pub fn canonical(xml: &str) -> Result<String, String> {
+    let start = || xml.chars().take(300).collect::<String>();
+    let document = Document::parse(xml.trim()).map_err(|error| format!("not XML ({error}): {}", start()))?;
+    let mut out = String::new();
+    write(document.root_element(), &mut out);
+    Ok(out)
+}
+
+fn write(node: Node, out: &mut String) {
+    let name = |namespace: Option<&str>, local: &str| match namespace.filter(|uri| !uri.is_empty()) {
+        Some(uri) => format!("{{{uri}}}{local}"),
+        None => local.into(),
+    };
+    if node.is_text() {
+        out.push_str(&node.text().unwrap_or_default().replace('&', "&amp;").replace('<', "&lt;"));
+    } else if node.is_element() {
+        let mut attributes: Vec<String> =
+            node.attributes().map(|it| format!(" {}={:?}", name(it.namespace(), it.name()), it.value())).collect();
+        attributes.sort();
+        out.push_str(&format!(
+            "<{}{}>",
+            name(node.tag_name().namespace(), node.tag_name().name()),
+            attributes.concat()
+        ));
+        node.children().for_each(|child| write(child, out));
+        out.push_str("</>");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::canonical;
+
+    #[test]
+    fn only_spelling_is_ignored() {
+        let plain = canonical("<a xmlns='u' x='1' y='2'>t</a>");
+        assert_eq!(plain, canonical("<p:a xmlns:p='u' y='2' x='1'><!-- c --><![CDATA[t]]></p:a>"));
+        for other in ["<a x='1' y='2'>t</a>", "<a xmlns='u' x='1' y='2'>t </a>", "<a xmlns='u' x='1'>t</a>"] {
+            assert_ne!(plain, canonical(other));
+        }
+    }
+}

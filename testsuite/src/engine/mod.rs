@@ -1,0 +1,114 @@
+//! Real engines, and the trials that run the cases on them.
+
+mod xquery;
+
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use libtest_mimic::{Completion, Trial};
+use patc::Cli;
+
+use crate::Case;
+
+/// Something that runs generated code.
+pub trait Engine: Send + Sync {
+    /// The word for it in the names of tests and after `refuses:`.
+    fn name(&self) -> &'static str;
+
+    /// The flags that make the command line compile for it.
+    fn flags(&self) -> &'static [&'static str];
+
+    /// Whether this machine has it.
+    fn is_installed(&self) -> bool;
+
+    /// Runs code, generated or written by hand, on a document. `case` has the further inputs.
+    fn execute(&self, code: &str, document: &Path, case: &Case) -> Result<Answer, String>;
+}
+
+/// What an engine printed, and how long that took.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The result.
+    pub text: String,
+    /// From start to end of the engine's work.
+    pub time: Duration,
+}
+
+impl Answer {
+    /// Runs a command that prints the result.
+    pub fn of(command: &mut Command) -> Result<Self, String> {
+        let start = Instant::now();
+        let output = command.output().map_err(|error| format!("{command:?}: {error}"))?;
+        let time = start.elapsed();
+        if !output.status.success() {
+            return Err(String::from_utf8_lossy(&output.stderr).chars().take(2000).collect());
+        }
+        Ok(Self { text: String::from_utf8(output.stdout).map_err(|error| error.to_string())?, time })
+    }
+
+    /// Saves `code` as `name` in a temporary folder, and runs the command that `command` makes for that file.
+    pub fn of_file(name: &str, code: &str, command: impl FnOnce(&Path) -> Command) -> Result<Self, String> {
+        let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
+        let file = folder.path().join(name);
+        std::fs::write(&file, code).map_err(|error| error.to_string())?;
+        Self::of(&mut command(&file))
+    }
+}
+
+/// The engines for the built-in backends.
+pub fn all() -> Vec<Arc<dyn Engine>> {
+    vec![Arc::new(xquery::BaseX), Arc::new(xquery::Saxon)]
+}
+
+/// A command for a class in one of Debian's Java packages.
+pub(crate) fn java(jar: &str, class: &str) -> Command {
+    let mut command = Command::new("java");
+    command.args(["-Dfile.encoding=UTF-8", "-cp", jar, class]);
+    command
+}
+
+/// A trial that needs an engine. It runs only with `cargo test -- --ignored`, and stays ignored if the engine is
+/// absent, unless `PATC_REQUIRE_ENGINES` is set: then it fails.
+pub fn trial(
+    name: String,
+    engine: Arc<dyn Engine>,
+    test: impl FnOnce(&dyn Engine) -> Result<(), String> + Send + 'static,
+) -> Trial {
+    let run = move || {
+        let absent = format!("{} is not installed", engine.name());
+        match engine.is_installed() {
+            true => Ok(test(&*engine).map(|()| Completion::Completed)?),
+            false if std::env::var_os("PATC_REQUIRE_ENGINES").is_some() => Err(absent.into()),
+            false => Ok(Completion::ignored_with(absent)),
+        }
+    };
+    Trial::ignorable_test(name, run).with_ignored_flag(true)
+}
+
+/// For each case, a trial on `engine` with all passes and one with none.
+pub fn trials(cli: &Arc<Cli>, engine: &Arc<dyn Engine>) -> Vec<Trial> {
+    let each = |case: Case| {
+        ["-O1", "-O0"].map(|level| {
+            let (cli, case) = (cli.clone(), case.clone());
+            trial(format!("{}::{}{level}", engine.name(), case.name), engine.clone(), move |engine| {
+                check(&cli, engine, &case, level)
+            })
+        })
+    };
+    Case::all("cases").into_iter().flat_map(each).collect()
+}
+
+fn check(cli: &Cli, engine: &dyn Engine, case: &Case, level: &str) -> Result<(), String> {
+    let compiled = case.call(cli, &[engine.flags(), &[level]].concat());
+    match (compiled.status, case.note("refuses").contains(&engine.name())) {
+        (3, true) => Ok(()),
+        (0, false) => {
+            case.judge(&engine.execute(&compiled.out, &case.document().ok_or("the case has no `data:`")?, case)?.text)
+        }
+        (0, true) => Err("the case says that this engine's dialect refuses it, but it compiled".into()),
+        _ => Err(compiled.err),
+    }
+}

@@ -1,0 +1,10 @@
+//! Every case on every engine, against its expected result.
+
+use std::sync::Arc;
+
+use patc_testsuite::engine;
+
+fn main() -> std::process::ExitCode {
+    let cli = Arc::new(patc::Cli::new());
+    patc_testsuite::run(engine::all().iter().flat_map(|engine| engine::trials(&cli, engine)).collect())
+}
