@@ -39,14 +39,19 @@ pub(super) fn is_name_char(c: char) -> bool {
     is_name_start(c) || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
 }
 
+/// Whether it is a name with at most one colon, which stands between two names.
 pub(super) fn is_name(text: &str) -> bool {
-    text.starts_with(is_name_start) && text.chars().all(is_name_char)
+    text.chars().all(is_name_char)
+        && text.split(':').enumerate().all(|(i, part)| i < 2 && part.starts_with(is_name_start))
 }
 
 /// The fault of a word that is no name.
 pub(super) fn not_a_name(at: usize, word: &str) -> Fault {
     match word.chars().find(|&c| !is_name_char(c)) {
         Some(c) => Fault::new(at, format!("`{word}` is not a name: U+{:04X} cannot stand in one", u32::from(c))),
+        None if word.contains(':') => {
+            Fault::new(at, format!("`{word}` is not a name: one colon may stand between two names"))
+        }
         None => Fault::new(at, format!("`{word}` is not a name")),
     }
 }

@@ -111,7 +111,7 @@ impl Dtd<'_> {
             external_id(cursor, false)?;
             if cursor.space() && !parameter && cursor.eat("NDATA") {
                 cursor.need_space()?;
-                cursor.name()?;
+                cursor.name_without_colon()?;
             }
             Entity::External
         };
@@ -194,7 +194,7 @@ fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool> {
     }
     loop {
         cursor.space();
-        let token = if keyword == "NOTATION" { cursor.name()? } else { cursor.word() };
+        let token = if keyword == "NOTATION" { cursor.name_without_colon()? } else { cursor.word() };
         if token.is_empty() || !token.chars().all(is_name_char) {
             return Err(cursor.expected("a name token"));
         }

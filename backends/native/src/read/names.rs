@@ -101,10 +101,7 @@ impl<'a> Names<'a> {
         match text.split_once(':') {
             _ if !is_name(text) => Err(not_a_name(at, text)),
             None => Ok((EMPTY, word)),
-            Some((prefix, local)) if !prefix.is_empty() && is_name(local) && !local.contains(':') => {
-                Ok((self.word(prefix), self.word(local)))
-            }
-            Some(_) => Err(Fault::new(at, format!("`{text}` is not a name: one colon may stand between two names"))),
+            Some((prefix, local)) => Ok((self.word(prefix), self.word(local))),
         }
     }
 
