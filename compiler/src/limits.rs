@@ -16,7 +16,7 @@ pub const BINDINGS: usize = 200;
 pub const FILE_BYTES: u64 = 64 << 20;
 
 /// Enough stack for [`DEPTH`] levels of every pass and backend in an unoptimised build. Only what is used is paid for.
-const STACK_BYTES: usize = 512 << 20;
+pub const STACK_BYTES: usize = 512 << 20;
 
 /// Runs `work` with a stack that no program within the limits can exhaust.
 pub fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {

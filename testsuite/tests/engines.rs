@@ -6,5 +6,7 @@ use patc_testsuite::engine;
 
 fn main() -> std::process::ExitCode {
     let cli = Arc::new(patc::Cli::new());
-    patc_testsuite::run(engine::all().iter().flat_map(|engine| engine::trials(&cli, engine)).collect())
+    let mut trials = engine::native::trials(&cli);
+    trials.extend(engine::all().iter().flat_map(|engine| engine::trials(&cli, engine)));
+    patc_testsuite::run(trials)
 }

@@ -10,6 +10,8 @@ use crate::files;
 pub enum Stop {
     /// Nobody reads the output any more, as after `| head`. That is no fault.
     ClosedPipe = 0,
+    /// The run is complete, and has an `error` finding.
+    Findings = 1,
     Fault = 2,
     Refused = 3,
 }
@@ -19,16 +21,21 @@ pub struct Console<'a> {
     pub err: &'a mut (dyn Write + Send),
     /// Whether messages may have colours.
     pub colour: bool,
+    /// Whether results may.
+    pub out_colour: bool,
+    /// Whether standard error is a terminal that can show a progress bar.
+    pub progress: bool,
 }
 
 impl<'a> Console<'a> {
     pub fn standard(out: &'a mut io::Stdout, err: &'a mut io::Stderr) -> Self {
-        let colour = err.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Self { out, err, colour }
+        let wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let (out_colour, progress) = (wanted && out.is_terminal(), err.is_terminal());
+        Self { out, err, colour: wanted && progress, out_colour, progress }
     }
 
     pub fn captured(out: &'a mut (dyn Write + Send), err: &'a mut (dyn Write + Send)) -> Self {
-        Self { out, err, colour: false }
+        Self { out, err, colour: false, out_colour: false, progress: false }
     }
 
     pub fn print(&mut self, text: &str) -> Result<(), Stop> {

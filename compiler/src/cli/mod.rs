@@ -4,6 +4,7 @@ mod check;
 mod compile;
 mod console;
 mod program;
+mod run;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -32,6 +33,7 @@ struct Args {
 
 const EXAMPLES: &str = "\
 Examples:
+  patc run rules.pat records/                   check every XML file below a folder
   patc --backend xquery rules.pat               print the rules as XQuery
   patc check rules.pat                          only look for errors
 
@@ -40,6 +42,8 @@ Exit status: 0; 1 if `run` made an error finding; 2 for a fault in the program, 
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Evaluate a program on documents, without an engine
+    Run(run::Args),
     /// Look for errors in programs without compiling them
     Check(check::Args),
 }
@@ -107,6 +111,7 @@ impl Cli {
         let db = &mut Database::new(self.backends.clone());
         match args.command {
             None => compile::main(db, &args.compile, matches, console),
+            Some(Command::Run(args)) => run::main(db, &args, console),
             Some(Command::Check(args)) => check::main(db, &args, console),
         }
     }

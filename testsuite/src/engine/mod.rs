@@ -1,5 +1,6 @@
 //! Real engines, and the trials that run the cases on them.
 
+pub mod native;
 mod xquery;
 
 use std::path::Path;

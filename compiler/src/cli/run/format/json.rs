@@ -1,0 +1,117 @@
+//! `--format json`: one array, with an object on a line of its own for each item.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use patc_native::{Event, Tag};
+
+use super::{Format, Section, Tally};
+use crate::cli::run::snippet::file_of;
+
+/// Sections put a comma before every item, as none knows whether it is the first.
+#[derive(Default)]
+pub struct Json {
+    begun: bool,
+}
+
+#[derive(Default)]
+struct Objects {
+    file: String,
+    pattern: String,
+    /// The item at hand, which is put out when it is whole.
+    item: String,
+    /// Text that more text may follow.
+    text: String,
+    /// For each open element or file, what ends it.
+    open: Vec<&'static str>,
+}
+
+impl<'a> Format<'a> for Json {
+    fn section(&self, file: String) -> Box<dyn Section + 'a> {
+        Box::new(Objects { file, ..Objects::default() })
+    }
+
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(b"[")
+    }
+
+    fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        let text = if self.begun { text } else { text.trim_start_matches(',') };
+        self.begun |= !text.is_empty();
+        out.write_all(text.as_bytes())
+    }
+
+    fn finish(&mut self, _: &Tally, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(if self.begun { b"\n]\n" } else { b"]\n" })
+    }
+}
+
+fn quote(text: &str) -> serde_json::Value {
+    text.into()
+}
+
+impl Objects {
+    /// Begins an item under `key`, or a member of the open element or file. Gives what ends an item's object.
+    fn begin(&mut self, file: Option<&str>, key: &str) -> &'static str {
+        if self.open.is_empty() {
+            let (file, pattern) = (quote(file.unwrap_or(&self.file)), quote(&self.pattern));
+            let _ = write!(self.item, "{{\"file\":{file},\"pattern\":{pattern},\"{key}\":");
+            return "}";
+        }
+        if !self.item.ends_with('[') {
+            self.item.push(',');
+        }
+        ""
+    }
+
+    fn string(&mut self, text: &str) {
+        let end = self.begin(None, "value");
+        let _ = write!(self.item, "{}{end}", quote(text));
+    }
+
+    fn element(&mut self, tag: &Tag<'_>) {
+        let end = if self.begin(None, "element").is_empty() { "]}" } else { "]}}" };
+        let _ = write!(self.item, "{{\"name\":{},", quote(&tag.name.to_string()));
+        if !tag.name.namespace.is_empty() {
+            let _ = write!(self.item, "\"namespace\":{},", quote(tag.name.namespace));
+        }
+        let attributes =
+            tag.attributes.iter().map(|(name, value)| format!("{}:{}", quote(&name.to_string()), quote(value)));
+        let _ = write!(self.item, "\"attributes\":{{{}}},\"content\":[", attributes.collect::<Vec<_>>().join(","));
+        self.open.push(end);
+    }
+}
+
+impl Section for Objects {
+    fn event(&mut self, event: Event<'_>, out: &mut String) {
+        if matches!(event, Event::Start(_) | Event::End) && !self.text.is_empty() {
+            let text = std::mem::take(&mut self.text);
+            self.string(&text);
+        }
+        match event {
+            Event::Query(query) => self.pattern.clone_from(&query.name),
+            Event::Value(text) => self.string(text),
+            Event::Text(text) => self.text.push_str(text),
+            Event::Finding(finding) => {
+                let (file, place) = (file_of(&finding, &self.file).into_owned(), finding.place());
+                self.begin(Some(&file), "line");
+                let (line, column, severity) = (place.line, place.column, finding.severity.name());
+                let message = quote(finding.message);
+                let _ =
+                    write!(self.item, "{line},\"column\":{column},\"severity\":\"{severity}\",\"message\":{message}}}");
+            }
+            Event::File(name) => {
+                self.begin(None, "into");
+                let _ = write!(self.item, "{},\"content\":[", quote(name));
+                self.open.push("]}");
+            }
+            Event::Start(tag) => self.element(tag),
+            Event::End | Event::EndFile => self.item.extend(self.open.pop()),
+            _ => {}
+        }
+        if self.open.is_empty() && !self.item.is_empty() {
+            out.extend([",\n", &self.item]);
+            self.item.clear();
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The forms in which a run is printed. A new one is a file here, and a variant of [`Choice`].
+
+mod csv;
+mod json;
+mod pretty;
+mod result;
+mod short;
+
+use std::io::{self, Write};
+
+use patc_ir::plan::{Content, Part, Plan, Query};
+use patc_native::Event;
+
+use super::tally::Tally;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Choice {
+    /// Each finding with its source line, then a count for each pattern
+    Pretty,
+    /// FILE:LINE:COL: SEVERITY: MESSAGE [PATTERN]
+    Short,
+    /// The program's result, as the other backends give it
+    Xml,
+    /// The text of each item, a line each
+    Text,
+    /// An array with an object for each item
+    Json,
+    /// A row for each item
+    Csv,
+}
+
+/// What a format may know before the run.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub plan: &'a Plan,
+    /// Whether the call names a folder or more than one document.
+    pub several: bool,
+    pub colour: bool,
+}
+
+/// The output of a whole run.
+pub trait Format<'a>: Sync {
+    /// What prints one document. It is called and used on a worker thread.
+    fn section(&self, file: String) -> Box<dyn Section + 'a>;
+
+    fn start(&mut self, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Takes the text of all sections in order, cut only between events.
+    fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(text.as_bytes())
+    }
+
+    fn finish(&mut self, _tally: &Tally, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Turns the events of one document into text.
+pub trait Section {
+    fn event(&mut self, event: Event<'_>, out: &mut String);
+
+    fn finish(self: Box<Self>, _out: &mut String) {}
+}
+
+impl Choice {
+    pub fn default_for(plan: &Plan) -> Self {
+        if plan.queries.iter().any(reports) { Self::Pretty } else { Self::Xml }
+    }
+
+    pub fn format<'a>(self, setting: Setting<'a>) -> Box<dyn Format<'a> + 'a> {
+        match self {
+            Self::Pretty => Box::new(pretty::Pretty(setting)),
+            Self::Short => Box::new(short::Short),
+            Self::Xml => Box::new(result::Exact(setting)),
+            Self::Text => Box::new(result::Text),
+            Self::Json => Box::new(json::Json::default()),
+            Self::Csv => Box::new(csv::Csv::new(setting)),
+        }
+    }
+}
+
+fn reports(query: &Query) -> bool {
+    query.walk().any(|part| matches!(part, Part::Content(Content::Finding(..))))
+}

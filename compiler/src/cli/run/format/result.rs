@@ -1,0 +1,75 @@
+//! `--format xml` and `--format text`: the result as the language defines it.
+
+use std::io::{self, Write};
+
+use patc_ir::plan::Output;
+use patc_ir::value::is_xml_char;
+use patc_native::{Event, Printer};
+
+use super::{Format, Section, Setting, Tally};
+
+pub struct Exact<'a>(pub Setting<'a>);
+
+pub struct Text;
+
+struct Printed {
+    printer: Printer,
+    /// What is still to be printed before the result, and what follows it.
+    before: String,
+    after: &'static str,
+}
+
+impl Exact<'_> {
+    /// Several results in XML need one root.
+    fn is_wrapped(&self) -> bool {
+        self.0.several && self.0.plan.output == Output::Xml
+    }
+}
+
+impl<'a> Format<'a> for Exact<'a> {
+    fn section(&self, file: String) -> Box<dyn Section + 'a> {
+        let (before, after) = match self.0.plan.output {
+            _ if self.is_wrapped() => (format!("<document file=\"{}\">", escape(&file)), "</document>\n"),
+            Output::Text => (String::new(), ""),
+            _ => (String::new(), "\n"),
+        };
+        Box::new(Printed { printer: Printer::new(self.0.plan), before, after })
+    }
+
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if self.is_wrapped() { writeln!(out, "<documents>") } else { Ok(()) }
+    }
+
+    fn finish(&mut self, _: &Tally, out: &mut dyn Write) -> io::Result<()> {
+        if self.is_wrapped() { writeln!(out, "</documents>") } else { Ok(()) }
+    }
+}
+
+impl<'a> Format<'a> for Text {
+    fn section(&self, _: String) -> Box<dyn Section + 'a> {
+        Box::new(Printed { printer: Printer::file(Output::Text), before: String::new(), after: "" })
+    }
+}
+
+impl Section for Printed {
+    fn event(&mut self, event: Event<'_>, out: &mut String) {
+        if !self.before.is_empty() {
+            out.push_str(&std::mem::take(&mut self.before));
+        }
+        self.printer.event(event, out);
+    }
+
+    fn finish(self: Box<Self>, out: &mut String) {
+        self.printer.finish(out);
+        out.push_str(self.after);
+    }
+}
+
+fn escape(file: &str) -> String {
+    let escape = |c: char| match c {
+        '&' | '<' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        _ if is_xml_char(c) => c.into(),
+        _ => char::REPLACEMENT_CHARACTER.into(),
+    };
+    file.chars().map(escape).collect()
+}

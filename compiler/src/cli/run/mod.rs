@@ -1,0 +1,169 @@
+//! `patc run`: evaluates a program on documents.
+//!
+//! Worker threads turn each document into a section of text. This thread puts the sections out in order.
+
+mod format;
+mod job;
+mod snippet;
+mod sources;
+mod split;
+mod tally;
+
+use std::io;
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use patc_native::{Error, NameSurvey, Program, Runner};
+use rayon::prelude::*;
+
+use super::{Console, Stop, program};
+use crate::db::Database;
+use crate::{limits, stages};
+use format::{Choice, Format, Setting};
+use job::{Job, Outcome};
+use sources::Source;
+use split::Folder;
+use tally::Tally;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// The program: a .pat file, or an XSD with marks
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+    /// XML files, also packed with gzip; folders of them; or - for standard input
+    #[arg(value_name = "DOC", required = true)]
+    documents: Vec<PathBuf>,
+    /// How to print [default: pretty if the program reports, else xml]
+    #[arg(long)]
+    format: Option<Choice>,
+    /// Write what `into` names as files in this folder
+    #[arg(long, value_name = "DIR")]
+    split: Option<PathBuf>,
+    #[command(flatten)]
+    program: program::Args,
+}
+
+pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
+    let file = args.program.open(db, &args.file);
+    program::require_queries(db, file, console)?;
+    let plan = stages::plan(db, file);
+    let program = match Program::new(&plan) {
+        Ok(program) => program,
+        Err(fault) => return program::show(db, file, vec![fault], console),
+    };
+    if args.split.is_some() && !split::is_wanted(&plan) {
+        return Err(console.fail("`--split` has nothing to write: no pattern has `return … into \"name\"`"));
+    }
+    let choice = args.format.unwrap_or_else(|| Choice::default_for(&plan));
+    let inputs = program.read_inputs().map_err(|fault| {
+        console.say(&snippet::fault(&fault, choice, console.colour));
+        Stop::Fault
+    })?;
+    let several = sources::are_several(&args.documents);
+    let mut run = Run {
+        choice,
+        format: choice.format(Setting { plan: &plan, several, colour: console.out_colour }),
+        folder: args.split.as_deref().map(Folder::new),
+        tally: Tally::new(&plan),
+        survey: NameSurvey::default(),
+        progress: progress_bar(console.progress && several, &args.documents),
+        console,
+    };
+    inputs.documents().iter().for_each(|input| run.survey.merge(NameSurvey::of(&program, input)));
+
+    let job =
+        Job { plan: &plan, program: &program, runner: Runner::new(&program, &inputs), split: args.split.is_some() };
+    let written = run.all(&job, &args.documents);
+    let Run { tally, survey, progress, console, .. } = run;
+    progress.finish_and_clear();
+    match written {
+        Ok(()) => program::show(db, file, survey.warnings(&program), console)?,
+        Err(error) if console.cannot_write(&error) == Stop::Fault => return Err(Stop::Fault),
+        Err(_) => {}
+    }
+    tally.verdict()
+}
+
+fn progress_bar(wanted: bool, documents: &[PathBuf]) -> ProgressBar {
+    if !wanted {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} files, {eta} left");
+    ProgressBar::new(sources::all(documents).count() as u64).with_style(style.unwrap_or(ProgressStyle::default_bar()))
+}
+
+struct Run<'a, 'c> {
+    choice: Choice,
+    format: Box<dyn Format<'a> + 'a>,
+    folder: Option<Folder<'a>>,
+    tally: Tally,
+    survey: NameSurvey,
+    progress: ProgressBar,
+    console: &'a mut Console<'c>,
+}
+
+impl Run<'_, '_> {
+    fn all(&mut self, job: &Job<'_>, documents: &[PathBuf]) -> io::Result<()> {
+        self.format.start(self.console.out)?;
+        let mut pool = None;
+        for batch in sources::batches(documents) {
+            if batch.len() > 1 && pool.is_none() {
+                // Without threads the documents still run, one after the other.
+                pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build().ok();
+            }
+            match &pool {
+                Some(pool) if batch.len() > 1 => self.together(job, &batch, pool)?,
+                _ => batch.iter().try_for_each(|source| self.alone(job, source))?,
+            }
+        }
+        self.progress.finish_and_clear();
+        self.format.finish(&self.tally, self.console.out)?;
+        self.console.out.flush()
+    }
+
+    /// A document that runs alone is put out as it goes, however large its result.
+    fn alone(&mut self, job: &Job<'_>, source: &Source) -> io::Result<()> {
+        let mut written = Ok(());
+        let outcome = job.run(
+            source,
+            self.format.section(source.name()),
+            Some(&mut |text| {
+                written = self.progress.suspend(|| self.format.write(text, self.console.out));
+                written.is_ok()
+            }),
+        );
+        self.progress.inc(1);
+        written.and(self.accept(vec![outcome]))
+    }
+
+    fn together(&mut self, job: &Job<'_>, batch: &[Source], pool: &rayon::ThreadPool) -> io::Result<()> {
+        let (format, progress) = (&*self.format, &self.progress);
+        let run = |source: &Source| job.run(source, format.section(source.name()), None);
+        let outcomes =
+            pool.install(|| batch.par_iter().with_max_len(1).map(run).inspect(|_| progress.inc(1)).collect());
+        self.accept(outcomes)
+    }
+
+    fn accept(&mut self, outcomes: Vec<Outcome>) -> io::Result<()> {
+        self.progress.clone().suspend(|| {
+            let mut text = String::new();
+            for outcome in outcomes {
+                self.tally.add(&outcome.tally);
+                self.survey.merge(outcome.survey);
+                text.push_str(&outcome.text);
+                let files = self.folder.iter_mut().flat_map(|folder| folder.write_all(&outcome.name, &outcome.files));
+                let faults: Vec<Error> = outcome.fault.into_iter().chain(files).collect();
+                if !faults.is_empty() {
+                    // What came before the fault is shown before it.
+                    self.tally.faults += faults.len();
+                    self.format.write(&std::mem::take(&mut text), self.console.out)?;
+                    faults
+                        .iter()
+                        .for_each(|it| self.console.say(&snippet::fault(it, self.choice, self.console.colour)));
+                }
+            }
+            self.format.write(&text, self.console.out)
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! Counts what a run has found.
+
+use patc_ir::Severity;
+use patc_ir::plan::Plan;
+use patc_native::Event;
+
+use crate::cli::Stop;
+
+pub struct Tally {
+    /// For each query.
+    pub counts: Vec<Counts>,
+    /// The documents that gave a result.
+    pub documents: usize,
+    /// The documents that gave none, and the files that could not be written.
+    pub faults: usize,
+    /// The query at hand, and how many elements and files are open in it.
+    query: usize,
+    depth: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub errors: usize,
+    pub warnings: usize,
+    pub infos: usize,
+    /// The items that are no findings.
+    pub results: usize,
+}
+
+impl Tally {
+    pub fn new(plan: &Plan) -> Self {
+        Self { counts: vec![Counts::default(); plan.queries.len()], documents: 0, faults: 0, query: 0, depth: 0 }
+    }
+
+    /// Takes the events of one document.
+    pub fn count(&mut self, event: Event<'_>) {
+        let Some(counts) = self.counts.get_mut(self.query) else { return };
+        match event {
+            Event::EndQuery => self.query += 1,
+            Event::Finding(finding) => match finding.severity {
+                Severity::Error => counts.errors += 1,
+                Severity::Warning => counts.warnings += 1,
+                Severity::Info => counts.infos += 1,
+            },
+            Event::Value(_) => counts.results += usize::from(self.depth == 0),
+            Event::Start(_) | Event::File(_) => {
+                counts.results += usize::from(self.depth == 0);
+                self.depth += 1;
+            }
+            Event::End | Event::EndFile => self.depth -= 1,
+            _ => {}
+        }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.documents += other.documents;
+        for (counts, more) in self.counts.iter_mut().zip(&other.counts) {
+            counts.errors += more.errors;
+            counts.warnings += more.warnings;
+            counts.infos += more.infos;
+            counts.results += more.results;
+        }
+    }
+
+    pub fn verdict(&self) -> Result<(), Stop> {
+        if self.faults > 0 {
+            Err(Stop::Fault)
+        } else if self.counts.iter().any(|counts| counts.errors > 0) {
+            Err(Stop::Findings)
+        } else {
+            Ok(())
+        }
+    }
+}

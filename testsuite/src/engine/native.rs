@@ -1,0 +1,33 @@
+//! `patc run`. It needs nothing installed, so plain `cargo test` runs every case on it.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Arc;
+
+use libtest_mimic::Trial;
+use patc::Cli;
+
+use crate::Case;
+
+/// The result of a case's program on a document. `flags` are such as `-O0`.
+pub fn answer(cli: &Cli, case: &Case, document: &Path, flags: &[&str]) -> Result<String, String> {
+    let words = [&["run", "--format", "xml"], flags, &case.note("flags")].concat();
+    let files = [case.path.as_path(), document].map(OsString::from);
+    let outcome = crate::patc(cli, words.into_iter().map(OsString::from).chain(files));
+    // Status 1 only says that there is an error finding.
+    if outcome.status <= 1 { Ok(outcome.out) } else { Err(outcome.err) }
+}
+
+/// For each case, a trial with all passes and one with none.
+pub fn trials(cli: &Arc<Cli>) -> Vec<Trial> {
+    let each = |case: Case| {
+        ["-O1", "-O0"].map(|level| {
+            let (cli, case) = (cli.clone(), case.clone());
+            Trial::test(format!("run::{}{level}", case.name), move || {
+                let document = case.document().ok_or("the case has no `data:`")?;
+                Ok(case.judge(&answer(&cli, &case, &document, &[level])?)?)
+            })
+        })
+    };
+    Case::all("cases").into_iter().flat_map(each).collect()
+}
