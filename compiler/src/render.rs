@@ -36,6 +36,14 @@ impl<'db> Places<'db> {
         Some((file, text.floor_char_boundary(offset + bytes.start)..text.ceil_char_boundary(offset + bytes.end)))
     }
 
+    /// `FILE:LINE:COLUMN`.
+    pub fn describe(&self, span: Span) -> Option<String> {
+        let (file, bytes) = self.find(span)?;
+        let before = &file.text(self.db).as_deref().ok()?[..bytes.start];
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        Some(format!("{}:{}:{column}", files::shown(file.path(self.db)), before.matches('\n').count() + 1))
+    }
+
     /// In the order of the source, and each once: a fault in a def is met again at each of its calls.
     pub fn arrange(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         diagnostics.sort_by_cached_key(|diagnostic| {

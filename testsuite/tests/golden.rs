@@ -7,13 +7,14 @@ use patc::Cli;
 use patc_testsuite::golden::{code, snapshot};
 use patc_testsuite::{Case, folder};
 
-const PASSES: [&str; 4] = ["simplify", "merge-paths", "push-predicates", "hoist"];
+const PASSES: [&str; 6] = ["simplify", "merge-paths", "push-predicates", "index-joins", "summarise", "hoist"];
 
 fn main() -> std::process::ExitCode {
     let (cli, golden) = (Arc::new(Cli::new()), folder("golden"));
     let groups: [(&str, &[&str]); _] = [
         ("ir-before", &["--emit", "ir", "-O0"]),
         ("ir-after", &["--emit", "ir"]),
+        ("explain", &["explain"]),
         ("xquery", &["--backend", "xquery"]),
     ];
     let mut trials: Vec<Trial> =

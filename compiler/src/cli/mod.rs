@@ -3,6 +3,7 @@
 mod check;
 mod compile;
 mod console;
+mod explain;
 mod program;
 mod run;
 
@@ -46,6 +47,8 @@ enum Command {
     Run(run::Args),
     /// Look for errors in programs without compiling them
     Check(check::Args),
+    /// Say what each pattern scans and indexes, and which joins stay quadratic
+    Explain(explain::Args),
 }
 
 /// The whole `patc` command line.
@@ -113,6 +116,7 @@ impl Cli {
             None => compile::main(db, &args.compile, matches, console),
             Some(Command::Run(args)) => run::main(db, &args, console),
             Some(Command::Check(args)) => check::main(db, &args, console),
+            Some(Command::Explain(args)) => explain::main(db, &args, console),
         }
     }
 }

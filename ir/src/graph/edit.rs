@@ -7,20 +7,24 @@ use super::{Graph, Id, Op};
 impl Graph {
     /// `id` with new variables for all that it binds, so that it can stand in a second place.
     pub fn duplicate(&mut self, id: Id) -> Id {
-        self.copy(id, &mut HashMap::new())
+        self.copy(id, &mut Vec::new())
     }
 
-    fn copy(&mut self, id: Id, renamed: &mut HashMap<Id, Id>) -> Id {
-        let mut args = self.args(id);
-        if self.op(id).binds() {
-            let twin = self.twin(args[0]);
-            renamed.insert(args[0], twin);
-        }
+    fn copy(&mut self, id: Id, renamed: &mut Vec<(Id, Id)>) -> Id {
+        let (mut args, outside) = (self.args(id), renamed.len());
         if args.is_empty() {
-            return renamed.get(&id).copied().unwrap_or(id);
+            return renamed.iter().rev().find(|(old, _)| *old == id).map_or(id, |&(_, new)| new);
         }
+        let binding = self.op(id).binds().then(|| (args[0], self.twin(args[0])));
+        let onward = self.op(id).binds_onward();
+        renamed.extend(binding.filter(|_| !onward));
         for arg in &mut args {
             *arg = self.copy(*arg, renamed);
+        }
+        renamed.truncate(outside);
+        if let Some(binding) = binding.filter(|_| onward) {
+            args[0] = binding.1;
+            renamed.push(binding);
         }
         self.with_args(id, &args)
     }

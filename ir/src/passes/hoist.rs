@@ -13,6 +13,12 @@ pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
     Hoist { graph, only_indexes: false, visible: Vec::new() }.inside(root)
 }
 
+/// Moves only the indexes, and the names that they need.
+pub(super) fn indexes(graph: &mut Graph, root: Id) -> Id {
+    let has_index = graph.below(root).any(|id| matches!(graph.op(id), Op::Index(_)));
+    if has_index { Hoist { graph, only_indexes: true, visible: Vec::new() }.inside(root) } else { root }
+}
+
 struct Hoist<'a> {
     graph: &'a mut Graph,
     only_indexes: bool,
@@ -194,7 +200,10 @@ pub(super) fn variable_for(graph: &mut Graph, value: Id) -> Id {
                 graph.args(graph.arg(value, 1)).into_iter().map(|key| key_noun(graph, key)).collect();
             let what = match keep {
                 Keep::Values(_) => graph.noun(graph.arg(value, 2)),
-                Keep::Number { .. } => describe(graph, graph.arg(graph.arg(value, 2), 1), &noun),
+                Keep::Number { .. } => {
+                    let number = graph.arg(graph.arg(value, 2), 1);
+                    describe(graph, number, &graph.noun(number))
+                }
                 _ => noun,
             };
             format!("{what}-by-{}", keys.join("-and-"))

@@ -1,10 +1,17 @@
 //! The optimiser. Each pass keeps the program's answer, whichever others run, on valid and invalid documents alike.
 
+mod explain;
 mod hoist;
+mod index_joins;
+mod keys;
+mod loops;
 mod merge_paths;
 mod paths;
 mod push_predicates;
 mod simplify;
+mod summarise;
+
+pub use explain::{Remark, explain};
 
 use crate::graph::{Graph, Id, QueryGraph, verify};
 
@@ -14,21 +21,29 @@ pub enum Pass {
     Simplify,
     MergePaths,
     PushPredicates,
+    IndexJoins,
+    Summarise,
     Hoist,
 }
 
 impl Pass {
-    pub const ALL: &[Self] = &[Self::Simplify, Self::MergePaths, Self::PushPredicates, Self::Hoist];
+    pub const ALL: &[Self] =
+        &[Self::Simplify, Self::MergePaths, Self::PushPredicates, Self::IndexJoins, Self::Summarise, Self::Hoist];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Simplify => "simplify",
             Self::MergePaths => "merge-paths",
             Self::PushPredicates => "push-predicates",
+            Self::IndexJoins => "index-joins",
+            Self::Summarise => "summarise",
             Self::Hoist => "hoist",
         }
     }
 }
+
+/// Rewrites that copy a set or a condition are tried only up to this many nodes, so that they cannot multiply.
+const COPY_AT_MOST: usize = 400;
 
 /// Each of the first three passes uncovers work for the others; nearly every program is done after two rounds.
 const MOST_ROUNDS: usize = 6;
@@ -51,7 +66,20 @@ pub fn optimise(query: &mut QueryGraph, chosen: &[Pass]) {
             break;
         }
     }
+    for (pass, rewrite) in
+        [(Pass::IndexJoins, index_joins::run as fn(&mut Graph, Id) -> Id), (Pass::Summarise, summarise::run)]
+    {
+        if run(pass, rewrite) {
+            run(Pass::Simplify, simplify::run);
+            run(Pass::PushPredicates, push_predicates::out_of_filters);
+        }
+    }
     run(Pass::MergePaths, merge_paths::share);
     run(Pass::Hoist, hoist::run);
+    if !chosen.contains(&Pass::Hoist) {
+        // Backends expect each index to have a name.
+        query.root = hoist::indexes(&mut query.graph, query.root);
+        debug_assert_eq!(verify(query), Ok(()), "after placing indexes");
+    }
     query.compact();
 }

@@ -23,6 +23,11 @@ pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
     })
 }
 
+/// Only [`out_of_filter`], for the filters that the join passes make.
+pub(super) fn out_of_filters(graph: &mut Graph, root: Id) -> Id {
+    graph.rewrite(root, &mut |graph, id| graph.as_non_empty(id).and_then(|_| out_of_filter(graph, id)))
+}
+
 /// `X[a and b]` has a node if `a` holds and `X[b]` has one, where `a` is not about the node.
 fn out_of_filter(graph: &mut Graph, id: Id) -> Option<Id> {
     let (set, variable, conditions) = graph.as_filter(graph.arg(id, 0))?;

@@ -1,0 +1,96 @@
+//! A walk from the outside in that knows how deep in loops each variable is bound.
+
+use std::collections::HashMap;
+
+use super::paths;
+use crate::graph::{Graph, Id, Op};
+
+/// How often a value changes: 0 never, 1 with the main document, and from 2 on with each loop further in.
+pub(super) type Level = usize;
+
+pub(super) const DOCUMENT: Level = 1;
+
+/// The variables around a node.
+pub(super) struct Loops {
+    /// The level of the innermost loop.
+    pub depth: Level,
+    variables: HashMap<Id, Bound>,
+}
+
+struct Bound {
+    level: Level,
+    /// The set that it ranges over, or the value that it names.
+    source: Option<Id>,
+    is_name: bool,
+}
+
+/// Gives a node to stand for the one at hand. The last argument is its later siblings.
+pub(super) trait Rule: FnMut(&mut Graph, &Loops, Id, &[Id]) -> Option<Id> {}
+impl<T: FnMut(&mut Graph, &Loops, Id, &[Id]) -> Option<Id>> Rule for T {}
+
+/// Applies `rule` to each node until it gives nothing, then goes on to that node's arguments.
+pub(super) fn walk(graph: &mut Graph, root: Id, rule: &mut impl Rule) -> Id {
+    Loops { depth: DOCUMENT, variables: HashMap::new() }.visit(graph, root, &[], None, rule)
+}
+
+impl Loops {
+    pub fn level(&self, graph: &Graph, id: Id) -> Level {
+        self.level_without(graph, id, None)
+    }
+
+    /// The level of all that `id` depends on beside `own`.
+    pub fn level_without(&self, graph: &Graph, id: Id, own: impl Into<Option<Id>>) -> Level {
+        let own = own.into();
+        let of = |variable| self.variables.get(variable).map_or(Level::MAX, |bound| bound.level);
+        let levels = graph.free(id).iter().filter(|&&variable| Some(variable) != own).map(of);
+        levels.fold(if graph.reads_main(id) { DOCUMENT } else { 0 }, Level::max)
+    }
+
+    /// The set that a variable ranges over.
+    pub fn range(&self, variable: Id) -> Option<Id> {
+        self.variables.get(&variable).filter(|bound| !bound.is_name)?.source
+    }
+
+    /// The value that a variable names.
+    pub fn value(&self, variable: Id) -> Option<Id> {
+        self.variables.get(&variable).filter(|bound| bound.is_name)?.source
+    }
+
+    fn enter(&mut self, graph: &Graph, variable: Id, source: Option<Id>) {
+        self.depth += usize::from(source.is_none_or(|set| paths::is_many(graph, set)));
+        self.variables.insert(variable, Bound { level: self.depth, source, is_name: false });
+    }
+
+    /// `over` is the set that the node would be a predicate of.
+    fn visit(&mut self, graph: &mut Graph, mut id: Id, later: &[Id], over: Option<Id>, rule: &mut impl Rule) -> Id {
+        while let Some(next) = rule(graph, self, id, later) {
+            id = next;
+        }
+        let (mut args, depth, op) = (graph.args(id), self.depth, graph.op(id).clone());
+        if op.binds() && !op.binds_onward() {
+            self.enter(graph, args[0], over.filter(|_| op == Op::Predicate));
+        }
+        for place in usize::from(op.binds())..args.len() {
+            let over = match &op {
+                Op::Filter => Some(args[0]),
+                Op::Step(axis, test) if place > 0 => {
+                    Some(graph.step(args[0], *axis, test.clone(), &[], graph.span(id)))
+                }
+                _ => None,
+            };
+            let arg = self.visit(graph, args[place], &args[place + 1..], over, rule);
+            args[place] = arg;
+            match graph.op(arg) {
+                Op::Scan => self.enter(graph, graph.arg(arg, 0), Some(graph.arg(arg, 1))),
+                Op::Let => {
+                    let (variable, value) = graph.pair(arg);
+                    let level = self.level(graph, value);
+                    self.variables.insert(variable, Bound { level, source: Some(value), is_name: true });
+                }
+                _ => {}
+            }
+        }
+        self.depth = depth;
+        graph.with_args(id, &args)
+    }
+}
