@@ -25,7 +25,7 @@ fn name(runner: &Runner) -> &'static str {
 pub fn main(args: &[String]) -> Result<(), String> {
     let objects = args.iter().find_map(|arg| arg.parse().ok()).unwrap_or(200_000);
     let installed = engine::all().into_iter().filter(|engine| engine.is_installed());
-    let runners = chosen(installed.map(Some).chain([None]).collect(), args, name);
+    let runners = chosen(installed.map(Some).chain([None]).collect(), args, |runner| name(runner));
     let programs = chosen(Case::all("benches/programs"), args, |case| &case.name);
     let scratch = tempfile::tempdir().map_err(|error| error.to_string())?;
     let [large, small, tiny] = [objects, objects / 10, UNOPTIMISED_OBJECTS].map(|size| Site::new(scratch.path(), size));
