@@ -10,6 +10,7 @@
 mod code;
 mod condition;
 mod helper;
+mod index;
 mod number;
 mod path;
 mod scope;
@@ -22,6 +23,7 @@ use patc_ir::{Diagnostic, Span};
 
 pub use code::{Code, Doc, Level, block, call, commas, render, sequence};
 pub use helper::{Definition, Helper};
+pub use index::Keys;
 
 /// What differs between the languages around XPath.
 pub trait Host: Sized {

@@ -88,7 +88,7 @@ impl Host for Module {
     }
 
     fn lookup<'p>(printer: &mut XPath<'p>, lookup: Lookup<'p>) -> Code {
-        index::ask(printer, lookup)
+        printer.ask_map(lookup)
     }
 }
 
