@@ -25,7 +25,8 @@ impl Error {
     }
 
     pub(crate) fn unreadable(file: impl fmt::Display, cause: &std::io::Error) -> Self {
-        Self::new(file, format!("cannot be read: {cause}"))
+        let cause = cause.to_string().to_lowercase();
+        Self::new(file, format!("cannot be read: {}", cause.split(" (os error").next().unwrap_or_default()))
     }
 }
 

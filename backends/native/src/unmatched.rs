@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use patc_ir::Diagnostic;
 
 use crate::document::{Kind, Name};
-use crate::reach::Sought;
+use crate::reach::{Sought, Symbol};
 use crate::{Document, Program};
 
 /// For each name in a program, whether any document so far has it, or has it in another namespace.
@@ -13,11 +13,10 @@ use crate::{Document, Program};
 pub struct NameSurvey(Vec<Seen>);
 
 #[derive(Clone, Debug, Default)]
-enum Seen {
-    #[default]
-    Never,
-    Elsewhere(Box<Namesake>),
-    Exactly,
+struct Seen {
+    matched: bool,
+    /// From a document in which the name matched nothing.
+    namesake: Option<Box<Namesake>>,
 }
 
 #[derive(Clone, Debug)]
@@ -25,70 +24,75 @@ struct Namesake {
     file: String,
     prefix: String,
     namespace: String,
+    /// Whether no element name of the program matched in that file, which so passed unchecked.
+    file_missed: bool,
 }
 
 impl NameSurvey {
     /// The survey of one main document or input.
     pub fn of(program: &Program<'_>, document: &Document) -> Self {
         let all = &program.reach.sought;
-        let seen = all.iter().map(|sought| {
-            let used = |name: &&Name| if sought.kind == Kind::Element { name.on_element } else { name.on_attribute };
-            let same_local = |name: &&Name| Some(name.local_symbol) == sought.test.local;
-            let mut namesakes = document.names.iter().filter(same_local).filter(used);
-            if sought.role != document.role {
-                return Seen::Never;
-            }
-            if namesakes.clone().any(|name| sought.test.accepts(name)) {
-                return Seen::Exactly;
-            }
+        let known: Vec<&Name> = document.names.iter().filter(|name| name.local_symbol != Symbol::default()).collect();
+        let namesakes = |sought: &Sought| {
+            let (kind, local, here) = (sought.kind, sought.test.local, sought.role == document.role);
+            let used = move |name: &Name| if kind == Kind::Element { name.on_element } else { name.on_attribute };
+            known.iter().filter(move |name| here && Some(name.local_symbol) == local && used(name))
+        };
+        let matched: Vec<bool> = all.iter().map(|it| namesakes(it).any(|name| it.test.accepts(name))).collect();
+        let file_missed = !all.iter().zip(&matched).any(|(sought, matched)| *matched && sought.kind == Kind::Element);
+        let seen = all.iter().zip(matched).map(|(sought, matched)| {
             // A program that also asks for the other name knows of it.
-            let asked_for = |name: &Name| {
-                all.iter()
-                    .any(|other| (other.role, other.kind) == (sought.role, sought.kind) && other.test.accepts(name))
-            };
-            namesakes.find(|name| !asked_for(name) && !name.written.starts_with("xmlns")).map_or(Seen::Never, |name| {
-                let (file, prefix, namespace) = (document.file.clone(), name.prefix().into(), (*name.namespace).into());
-                Seen::Elsewhere(Box::new(Namesake { file, prefix, namespace }))
-            })
+            let alike = all.iter().filter(|other| (other.role, other.kind) == (sought.role, sought.kind));
+            let overlooked = |name: &Name| name.prefix() != "xmlns" && !alike.clone().any(|it| it.test.accepts(name));
+            let namesake = namesakes(sought).find(|name| !matched && overlooked(name)).map(|name| Namesake {
+                file: document.file.clone(),
+                prefix: name.prefix().into(),
+                namespace: (*name.namespace).into(),
+                file_missed: file_missed && sought.kind == Kind::Element,
+            });
+            Seen { matched, namesake: namesake.map(Box::new) }
         });
         Self(seen.collect())
     }
 
     /// Adds what further documents showed.
     pub fn merge(&mut self, later: Self) {
-        self.0.resize(self.0.len().max(later.0.len()), Seen::Never);
+        self.0.resize(self.0.len().max(later.0.len()), Seen::default());
+        let weight = |seen: &Seen| seen.namesake.as_ref().map(|namesake| namesake.file_missed);
         for (seen, later) in self.0.iter_mut().zip(later.0) {
-            if matches!((&seen, &later), (Seen::Never, _) | (_, Seen::Exactly)) {
-                *seen = later;
+            seen.matched |= later.matched;
+            if weight(&later) > weight(seen) {
+                seen.namesake = later.namesake;
             }
         }
     }
 
     /// A warning with the line to add, once for each namespace that the program has missed.
+    ///
+    /// A name that matches in some documents gets one only for a document in which no element name matches.
     pub fn warnings(&self, program: &Program<'_>) -> Vec<Diagnostic> {
         let sought = || program.reach.sought.iter().zip(&self.0);
-        let plain_elements_match = sought().any(|(sought, seen)| {
-            matches!(seen, Seen::Exactly) && sought.kind == Kind::Element && sought.name.namespace.is_empty()
-        });
+        let plain_elements_match = sought()
+            .any(|(sought, seen)| seen.matched && sought.kind == Kind::Element && sought.name.namespace.is_empty());
         let mut told = BTreeSet::new();
-        let warning = |(sought, seen): (&Sought, &Seen)| match seen {
-            Seen::Elsewhere(found) if told.insert((found.namespace.clone(), sought.kind == Kind::Element)) => {
-                Some(warning(sought, found, plain_elements_match))
-            }
-            _ => None,
+        let warning = |(sought, seen): (&Sought, &Seen)| {
+            let found = seen.namesake.as_deref().filter(|found| found.file_missed || !seen.matched)?;
+            let is_new = told.insert((found.namespace.clone(), sought.kind == Kind::Element));
+            is_new.then(|| warning(sought, found, seen.matched, plain_elements_match))
         };
         sought().filter_map(warning).collect()
     }
 }
 
 /// A default namespace is no cure if other names without a prefix do match.
-fn warning(sought: &Sought, found: &Namesake, plain_elements_match: bool) -> Diagnostic {
+fn warning(sought: &Sought, found: &Namesake, matches_elsewhere: bool, plain_elements_match: bool) -> Diagnostic {
     let (name, local, file) = (&sought.name, &sought.name.local, &found.file);
     let uri = format!("\"{}\"", found.namespace.replace('"', "\"\""));
     let is_element = sought.kind == Kind::Element;
     let (what, sign) = if is_element { ("element", "") } else { ("attribute", "@") };
     let prefix = if found.prefix.is_empty() { "n" } else { &found.prefix };
     let hint = match (found.namespace.as_str(), name.namespace.is_empty()) {
+        _ if matches_elsewhere => format!("it matches in other documents; `*:{local}` matches in any namespace"),
         ("", _) if is_element => format!("write `*:{local}`, or `{local}` in a program without a default namespace"),
         ("", _) => format!("write `@{local}`"),
         (patc_ir::plan::Name::XML, _) => format!("write `{sign}xml:{local}`"),
@@ -97,6 +101,7 @@ fn warning(sought: &Sought, found: &Namesake, plain_elements_match: bool) -> Dia
         (_, false) => format!("the program looks for it in \"{}\"; declare {uri} instead", name.namespace),
     };
     let place = if found.namespace.is_empty() { "no namespace".into() } else { format!("the namespace {uri}") };
-    let warning = Diagnostic::warning(format!("no {what} matches the name `{local}`"));
+    let scope = if matches_elsewhere { format!(" of {file}") } else { String::new() };
+    let warning = Diagnostic::warning(format!("no {what}{scope} matches the name `{local}`"));
     warning.at(sought.span, format!("{file} has `{local}` in {place}")).hint(hint)
 }

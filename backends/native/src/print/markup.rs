@@ -10,6 +10,15 @@ const VOID: [&str; 16] = [
     "track", "wbr",
 ];
 
+/// HTML's attributes that are written without a value if that is their name.
+const SWITCHES: [&str; 13] = [
+    "checked", "compact", "declare", "defer", "disabled", "ismap", "multiple", "nohref", "noresize", "noshade",
+    "nowrap", "readonly", "selected",
+];
+
+/// What XSLT and XQuery put first in a page's `head`, in the place of any other statement of its encoding.
+const ENCODING: &str = r#"<meta http-equiv="Content-Type" content="text/html; charset=UTF-8">"#;
+
 #[derive(Debug, Default)]
 pub(super) struct Markup {
     html: bool,
@@ -34,6 +43,7 @@ enum Rules {
     Xml,
     Html,
     Void,
+    Head,
     /// The text of `script` and `style` is not escaped.
     Raw,
 }
@@ -46,7 +56,11 @@ impl Markup {
     pub fn start(&mut self, tag: &Tag<'_>, out: &mut String) {
         self.close_tag(out);
         let (name, scope, rules) = (self.names.len(), self.scope.len(), self.rules(&tag.name));
+        let in_head = self.open.last().is_some_and(|parent| parent.rules == Rules::Head);
         self.open.push(Open { name, scope, rules });
+        if in_head && rules == Rules::Void && states_encoding(tag) {
+            return;
+        }
         push_name(&mut self.names, tag.name.prefix, &tag.name.local);
         out.push('<');
         out.push_str(&self.names[name..]);
@@ -58,19 +72,31 @@ impl Markup {
             let prefix = self.attribute_prefix(name, out);
             out.push(' ');
             push_name(out, &prefix, &name.local);
-            push_value(out, value);
+            if rules == Rules::Xml || !value.eq_ignore_ascii_case(&name.local) || !SWITCHES.contains(&&*name.local) {
+                push_value(out, value);
+            }
         }
         self.in_tag = true;
+        if rules == Rules::Head {
+            self.close_tag(out);
+            out.push_str(ENCODING);
+        }
     }
 
     fn rules(&self, name: &QName<'_>) -> Rules {
         let is = |known: &&str| name.local.eq_ignore_ascii_case(known);
         match name.namespace {
-            _ if !self.html => Rules::Xml,
-            "" | "http://www.w3.org/1999/xhtml" if VOID.iter().any(is) => Rules::Void,
-            "" | "http://www.w3.org/1999/xhtml" if ["script", "style"].iter().any(is) => Rules::Raw,
-            "" | "http://www.w3.org/1999/xhtml" => Rules::Html,
-            _ => Rules::Xml,
+            "" | "http://www.w3.org/1999/xhtml" if self.html => {}
+            _ => return Rules::Xml,
+        }
+        if VOID.iter().any(is) {
+            Rules::Void
+        } else if ["script", "style"].iter().any(is) {
+            Rules::Raw
+        } else if is(&"head") {
+            Rules::Head
+        } else {
+            Rules::Html
         }
     }
 
@@ -157,6 +183,12 @@ impl Markup {
             out.extend(["<?", text, "?>"]);
         }
     }
+}
+
+fn states_encoding(tag: &Tag<'_>) -> bool {
+    let mut attributes = tag.attributes.iter();
+    tag.name.local.eq_ignore_ascii_case("meta")
+        && attributes.any(|(name, value)| name.local == "http-equiv" && value.eq_ignore_ascii_case("content-type"))
 }
 
 fn push_name(out: &mut String, prefix: &str, local: &str) {
