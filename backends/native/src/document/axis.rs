@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use patc_ir::plan::Axis;
 
-use super::{Document, Kind};
-use crate::reach::Pick;
+use super::{Document, Kind, Node};
+use crate::reach::{NameTest, Pick};
 
 impl Document {
     /// Visits the nodes on an axis that pass a test, nearest first.
@@ -15,15 +15,48 @@ impl Document {
         from: u32,
         axis: Axis,
         pick: Pick,
+        visit: impl FnMut(u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        // Mostly a document spells a name in one way, and then one number stands for the whole test.
+        if let Pick::Named(kind, test @ NameTest { local: Some(local), .. }) = pick {
+            match self.by_local.get(local.index()).map(|names| &names[..]) {
+                None | Some([]) => return ControlFlow::Continue(()),
+                Some(&[only]) if test.accepts(&self.names[only as usize]) => {
+                    let tag = Node::tag(kind, only);
+                    return self.walk_where(from, axis, |id| self.node(id).tag == tag, visit);
+                }
+                Some(_) => {}
+            }
+        }
+        self.walk_where(from, axis, |id| self.passes(id, pick), visit)
+    }
+
+    #[inline]
+    fn walk_where(
+        &self,
+        from: u32,
+        axis: Axis,
+        passes: impl Fn(u32) -> bool,
         mut visit: impl FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let node = self.node(from);
-        let mut offer = |id| if self.passes(id, pick) { visit(id) } else { ControlFlow::Continue(()) };
+        let mut offer = |id| if passes(id) { visit(id) } else { ControlFlow::Continue(()) };
         match axis {
-            Axis::Child => self.siblings(from + 1, node.end).try_for_each(offer),
+            Axis::Child => self.siblings(from + 1, node.end).filter(|&id| passes(id)).try_for_each(visit),
             Axis::Attribute => self.in_tag(from).try_for_each(|(id, _)| offer(id)),
-            Axis::Descendant => (from + 1..node.end).try_for_each(offer),
-            Axis::DescendantOrSelf => (from..node.end).try_for_each(offer),
+            Axis::Descendant | Axis::DescendantOrSelf | Axis::Following => {
+                let ids = match axis {
+                    Axis::Descendant => from + 1..node.end,
+                    Axis::DescendantOrSelf => from..node.end,
+                    _ => node.end..self.node(0).end,
+                };
+                for id in ids {
+                    if passes(id) {
+                        visit(id)?;
+                    }
+                }
+                ControlFlow::Continue(())
+            }
             Axis::Itself => offer(from),
             Axis::Parent => self.ancestors(from).take(1).try_for_each(offer),
             Axis::Ancestor => self.ancestors(from).try_for_each(offer),
@@ -33,7 +66,6 @@ impl Document {
             Axis::PrecedingSibling => {
                 std::iter::successors(self.previous_sibling(from), |&id| self.previous_sibling(id)).try_for_each(offer)
             }
-            Axis::Following => (node.end..self.node(0).end).try_for_each(offer),
             Axis::Preceding => (0..from).rev().filter(|&id| self.node(id).end <= from).try_for_each(offer),
         }
     }

@@ -6,6 +6,8 @@ mod place;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+use smallvec::SmallVec;
+
 pub use place::Place;
 pub(crate) use place::place_in;
 
@@ -26,6 +28,8 @@ pub struct Document {
     pub(crate) nodes: Vec<Node>,
     /// Every name in the file, whether or not a node of that name is kept.
     pub(crate) names: Vec<Name>,
+    /// For each symbol, the names that have it as their local name.
+    pub(crate) by_local: Vec<SmallVec<[u32; 2]>>,
     pub(crate) marks: OnceLock<Vec<place::Mark>>,
 }
 
@@ -86,7 +90,11 @@ impl Name {
 
 impl Node {
     pub fn new(kind: Kind, name: u32, parent: u32, end: u32, value: Slice, at: usize) -> Self {
-        Self { tag: name << 3 | kind as u32, parent, end, value, at: at as u32 }
+        Self { tag: Self::tag(kind, name), parent, end, value, at: at as u32 }
+    }
+
+    fn tag(kind: Kind, name: u32) -> u32 {
+        name << 3 | kind as u32
     }
 
     #[inline]

@@ -56,7 +56,9 @@ fn part(text: Cow<'_, str>, bytes: Range<usize>) -> Cow<'_, str> {
 
 fn normalize_space(text: Cow<'_, str>) -> Cow<'_, str> {
     let trimmed = text.trim_matches(is_space);
-    if trimmed.bytes().any(|byte| byte < b' ') || trimmed.contains("  ") {
+    // Without a branch, the search is vectorised.
+    let pairs = trimmed.as_bytes().iter().zip(trimmed.as_bytes().get(1..).unwrap_or_default());
+    if pairs.fold(false, |found, (&first, &second)| found | (first < b' ') | (first == b' ') & (second == b' ')) {
         return trimmed.split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into();
     }
     let start = text.len() - text.trim_start_matches(is_space).len();

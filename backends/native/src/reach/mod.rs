@@ -20,6 +20,12 @@ use crate::document::{Kind, Name};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol(u32);
 
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Symbols(HashMap<String, Symbol>);
 

@@ -8,19 +8,31 @@ use smallvec::SmallVec;
 use super::{Need, Pick, Reach};
 use crate::document::{Kind, Name};
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct State {
-    id: u32,
-    /// Whether the element or a node below it can be reached.
-    pub live: bool,
-    /// Whether the element is kept even if nothing below it is.
-    pub kept: bool,
-    /// Whether its text is part of a value.
-    pub text: bool,
-    /// Whether `text()` can find its children.
-    pub text_nodes: bool,
-    /// Whether it is part of a copy.
-    pub whole: bool,
+/// An index above five flags. As one word it stays in a register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct State(u32);
+
+impl State {
+    /// The element or a node below it can be reached.
+    pub const LIVE: u32 = 1;
+    /// The element is kept even if nothing below it is.
+    pub const KEPT: u32 = 2;
+    /// Its text is part of a value.
+    pub const TEXT: u32 = 4;
+    /// `text()` can find its children.
+    pub const TEXT_NODES: u32 = 8;
+    /// It is part of a copy.
+    pub const WHOLE: u32 = 16;
+
+    /// Whether one of `flags` is set.
+    #[inline]
+    pub fn is(self, flags: u32) -> bool {
+        self.0 & flags != 0
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize >> 5
+    }
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -37,8 +49,8 @@ pub(crate) struct States<'a> {
     reach: &'a Reach,
     positions: Vec<Position>,
     known: HashMap<Position, State>,
-    children: HashMap<(u32, u32), State>,
-    attributes: HashMap<(u32, u32), bool>,
+    children: HashMap<(State, u32), State>,
+    attributes: HashMap<(State, u32), bool>,
 }
 
 impl<'a> States<'a> {
@@ -52,10 +64,10 @@ impl<'a> States<'a> {
 
     #[inline]
     pub fn child(&mut self, parent: State, id: u32, name: &Name) -> State {
-        if !parent.live {
+        if !parent.is(State::LIVE) {
             return parent;
         }
-        match self.children.get(&(parent.id, id)) {
+        match self.children.get(&(parent, id)) {
             Some(state) => *state,
             None => self.new_child(parent, id, name),
         }
@@ -63,30 +75,31 @@ impl<'a> States<'a> {
 
     #[cold]
     fn new_child(&mut self, parent: State, id: u32, name: &Name) -> State {
-        let position = &self.positions[parent.id as usize];
+        let position = &self.positions[parent.index()];
         let here = self.steps(position).filter(|(pick, _)| accepts(*pick, Kind::Element, name));
         let mut here: SmallVec<_> = here.map(|&(_, path)| path).collect();
         here.sort_unstable();
-        let inherited = match parent {
-            State { whole: true, .. } => Need::Whole,
-            State { text: true, .. } => Need::Value,
+        let inherited = match (parent.is(State::WHOLE), parent.is(State::TEXT)) {
+            (true, _) => Need::Whole,
+            (_, true) => Need::Value,
             _ => Need::Nothing,
         };
         let state = self.state(Position { here, above: position.above.clone(), inherited });
-        self.children.insert((parent.id, id), state);
+        self.children.insert((parent, id), state);
         state
     }
 
+    #[inline]
     pub fn keeps_attribute(&mut self, owner: State, id: u32, name: &Name) -> bool {
-        if owner.whole || !owner.live {
-            return owner.whole;
+        if owner.is(State::WHOLE) || !owner.is(State::LIVE) {
+            return owner.is(State::WHOLE);
         }
-        if let Some(kept) = self.attributes.get(&(owner.id, id)) {
+        if let Some(kept) = self.attributes.get(&(owner, id)) {
             return *kept;
         }
-        let position = &self.positions[owner.id as usize];
+        let position = &self.positions[owner.index()];
         let kept = self.steps(position).any(|(pick, _)| accepts(*pick, Kind::Attribute, name));
-        self.attributes.insert((owner.id, id), kept);
+        self.attributes.insert((owner, id), kept);
         kept
     }
 
@@ -106,14 +119,15 @@ impl<'a> States<'a> {
         let own = position.here.iter().map(|&path| paths[path].need).max().unwrap_or_default();
         let need = own.max(position.inherited);
         let whole = need == Need::Whole;
-        let state = State {
-            id: self.positions.len() as u32,
-            live: whole || !position.here.is_empty() || !position.above.is_empty(),
-            kept: whole || own > Need::Nothing,
-            text: need >= Need::Value,
-            text_nodes: self.steps(&position).any(|(pick, _)| *pick == Pick::Text),
-            whole,
-        };
+        let flags = [
+            (State::LIVE, whole || !position.here.is_empty() || !position.above.is_empty()),
+            (State::KEPT, whole || own > Need::Nothing),
+            (State::TEXT, need >= Need::Value),
+            (State::TEXT_NODES, self.steps(&position).any(|(pick, _)| *pick == Pick::Text)),
+            (State::WHOLE, whole),
+        ];
+        let flags: u32 = flags.iter().filter(|(_, set)| *set).map(|(flag, _)| flag).sum();
+        let state = State((self.positions.len() as u32) << 5 | flags);
         self.positions.push(position.clone());
         self.known.insert(position, state);
         state

@@ -1,7 +1,9 @@
 //! Appends the nodes that the automaton wants kept.
 
+use smallvec::SmallVec;
+
 use crate::document::{Document, Kind, Name, Node, Slice};
-use crate::reach::State;
+use crate::reach::{State, Symbol};
 
 /// An element whose end has not been read, or the root.
 #[derive(Clone, Copy)]
@@ -35,7 +37,12 @@ impl<'a> Builder<'a> {
         self.nodes[0].end = self.len();
         self.nodes[0].at = first_tag as u32;
         self.nodes.shrink_to_fit();
-        Document { nodes: self.nodes, decoded: self.decoded, names, ..Document::default() }
+        let mut by_local = Vec::new();
+        for (name, id) in names.iter().zip(0..).filter(|(name, _)| name.local_symbol != Symbol::default()) {
+            by_local.resize_with(by_local.len().max(name.local_symbol.index() + 1), SmallVec::new);
+            by_local[name.local_symbol.index()].push(id);
+        }
+        Document { nodes: self.nodes, decoded: self.decoded, names, by_local, ..Document::default() }
     }
 
     fn len(&self) -> u32 {
@@ -63,11 +70,11 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn start(&mut self, parent: &Frame, state: State, name: u32, at: usize) -> Frame {
         self.run = None;
-        if !state.live {
+        if !state.is(State::LIVE) {
             return Frame { state, ..*parent };
         }
         let node = self.push(Kind::Element, name, parent.node, Slice::default(), at);
-        Frame { state, node, content: node + 1, kept: state.kept }
+        Frame { state, node, content: node + 1, kept: state.is(State::KEPT) }
     }
 
     /// An attribute or a namespace declaration of a live element.
@@ -81,7 +88,7 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn end(&mut self, frame: &Frame) {
         self.run = None;
-        if frame.state.live {
+        if frame.state.is(State::LIVE) {
             let end = self.len();
             let node = &mut self.nodes[frame.node as usize];
             node.end = end;
@@ -91,9 +98,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(&mut self, parent: &Frame, text: &str, at: usize) {
-        if !(parent.state.text || parent.state.text_nodes) || text.is_empty() {
+        if !parent.state.is(State::TEXT | State::TEXT_NODES) || text.is_empty() {
             return;
         }
         if let Some(run) = self.run {
@@ -101,7 +108,7 @@ impl<'a> Builder<'a> {
         }
         let value = self.store(text);
         let is_first = self.len() == parent.content && self.nodes[parent.node as usize].value.len == 0;
-        self.run = Some(if parent.state.text_nodes {
+        self.run = Some(if parent.state.is(State::TEXT_NODES) {
             self.push(Kind::Text, 0, parent.node, value, at)
         } else if is_first {
             self.nodes[parent.node as usize].value = value;
@@ -124,7 +131,7 @@ impl<'a> Builder<'a> {
     /// A comment or a processing instruction.
     pub fn aside(&mut self, parent: &Frame, kind: Kind, text: &str, at: usize) {
         self.run = None;
-        if parent.state.whole {
+        if parent.state.is(State::WHOLE) {
             let value = self.store(text);
             self.push(kind, 0, parent.node, value, at);
         }

@@ -4,11 +4,11 @@ use super::build::{Builder, Frame};
 use super::cursor::{Cursor, Reference};
 use super::dtd::{self, AttributeLists};
 use super::entity::{Entities, predefined};
-use super::names::{Names, Word};
+use super::names::{After, Names, Word};
 use super::tag::Tag;
 use super::{Fault, Result};
 use crate::document::{Document, Kind, place_in};
-use crate::reach::{Reach, States};
+use crate::reach::{Reach, State, States};
 
 const MOST_DEPTH: usize = 10_000;
 
@@ -26,6 +26,7 @@ pub(super) fn parse(source: &str, reach: &Reach, role: usize) -> Result<Document
         tag: Tag::default(),
         top: Open { frame, written: 0, scope: 0, at: 0 },
         around: Vec::new(),
+        last_tag: (0, After::StartTag),
     };
     let first_tag = reader.document(&mut Cursor::new(source))?;
     Ok(reader.tree.finish(reader.names.all, first_tag))
@@ -50,6 +51,7 @@ struct Reader<'a> {
     tag: Tag,
     top: Open,
     around: Vec<Open>,
+    last_tag: (Word, After),
 }
 
 impl Reader<'_> {
@@ -139,18 +141,17 @@ impl Reader<'_> {
     fn start_tag(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
         let at = cursor.offset();
         cursor.at += 1;
-        let word = cursor.word();
-        if word.is_empty() {
+        let Some(written) = self.names.read(cursor, self.last_tag)? else {
             return Err(Fault::new(at, "this `<` starts no tag").hint("write `&lt;` for the character"));
-        }
+        };
         if self.around.len() == MOST_DEPTH {
             return Err(Fault::new(at, format!("elements are nested deeper than the limit of {MOST_DEPTH}")));
         }
-        let written = self.names.written(word, at)?;
         let scope = self.names.scope();
-        let empty = self.tag.read(cursor, &mut self.names, &mut self.entities)?;
+        let empty = self.tag.read(written, cursor, &mut self.names, &mut self.entities)?;
+        self.last_tag = (written, if empty { After::EndTag } else { After::StartTag });
         if !self.lists.is_empty()
-            && let Some(list) = self.lists.get(word)
+            && let Some(list) = self.lists.get(self.names.text(written))
         {
             self.tag.apply(list, cursor.text, at, &mut self.names, &mut self.entities)?;
         }
@@ -160,7 +161,7 @@ impl Reader<'_> {
         let name = self.names.resolve(written, false, at)?.id;
         let state = self.states.child(self.top.frame.state, name, &self.names.all[name as usize]);
         let mut frame = self.tree.start(&self.top.frame, state, name, at);
-        if state.live {
+        if state.is(State::LIVE) {
             self.keep_attributes(&mut frame, cursor.text);
         }
         if empty {
@@ -192,7 +193,7 @@ impl Reader<'_> {
     fn end_tag(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
         let (at, name) = (cursor.offset(), cursor.at + 2);
         cursor.at = name;
-        if !(cursor.eat(self.names.text(self.top.written)) && cursor.eat(">")) {
+        if !(self.names.skip(self.top.written, cursor) && cursor.eat(">")) {
             cursor.at = name;
             let found = cursor.name()?;
             if found != self.names.text(self.top.written) {
@@ -203,6 +204,7 @@ impl Reader<'_> {
         }
         self.tree.end(&self.top.frame);
         self.names.restore(self.top.scope);
+        self.last_tag = (self.top.written, After::EndTag);
         self.top = self.around.pop().unwrap_or(self.top);
         Ok(())
     }
@@ -213,7 +215,7 @@ impl Reader<'_> {
 fn characters<'t>(cursor: &mut Cursor<'t>) -> Result<&'t str> {
     let start = cursor.at;
     loop {
-        cursor.at += memchr::memchr3(b'<', b'&', b']', cursor.rest()).unwrap_or(cursor.rest().len());
+        cursor.at += plain_len(cursor.rest());
         if cursor.peek() != Some(b']') {
             return Ok(&cursor.text[start..cursor.at]);
         }
@@ -222,6 +224,21 @@ fn characters<'t>(cursor: &mut Cursor<'t>) -> Result<&'t str> {
         }
         cursor.at += 1;
     }
+}
+
+/// The number of bytes before the first `<`, `&` or `]`.
+#[inline]
+fn plain_len(bytes: &[u8]) -> usize {
+    // Most text is short, and two words are searched in less time than a call of `memchr` takes.
+    const ONES: u64 = u64::MAX / 0xFF;
+    for (i, word) in bytes.as_chunks().0.iter().take(2).enumerate() {
+        let differences = b"<&]".map(|byte| u64::from_le_bytes(*word) ^ (ONES * u64::from(byte)));
+        let found = differences.iter().fold(0, |found, word| found | word.wrapping_sub(ONES) & !word) & ONES << 7;
+        if found != 0 {
+            return i * 8 + found.trailing_zeros() as usize / 8;
+        }
+    }
+    memchr::memchr3(b'<', b'&', b']', bytes).unwrap_or(bytes.len())
 }
 
 /// What stands outside the root element is part of no value and of no copy.

@@ -90,7 +90,9 @@ impl<'t> Cursor<'t> {
     #[inline]
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.sees(text);
-        self.at += if found { text.len() } else { 0 };
+        if found {
+            self.at += text.len();
+        }
         found
     }
 
@@ -110,7 +112,7 @@ impl<'t> Cursor<'t> {
         self.fault(format!("expected {what}, found {found}"))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, text: &str) -> Result<()> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
@@ -144,6 +146,16 @@ impl<'t> Cursor<'t> {
         let rest = self.rest();
         self.at += rest.iter().position(|&byte| !IN_NAME[usize::from(byte)]).unwrap_or(rest.len());
         &self.text[start..self.at]
+    }
+
+    /// Skips `len` bytes, unless a name would go on after them.
+    #[inline]
+    pub fn skip_word_of(&mut self, len: usize) -> bool {
+        let ends = self.text.as_bytes().get(self.at + len).is_none_or(|&byte| !IN_NAME[usize::from(byte)]);
+        if ends {
+            self.at += len;
+        }
+        ends
     }
 
     pub fn name(&mut self) -> Result<&'t str> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::cursor::{is_name, not_a_name};
+use super::cursor::{Cursor, is_name, not_a_name};
 use super::{Fault, Result};
 use crate::document::Name;
 use crate::reach::Symbols;
@@ -25,8 +25,21 @@ struct Entry {
     bound: Word,
     /// As a written name: its prefix and local name.
     parts: Option<(Word, Word)>,
-    /// As a written name: the URI that it had last, and the name that it was then.
-    last: Option<(Word, u32)>,
+    /// As the written name of an element and of an attribute: the URI that it had last, and the name that it was then.
+    last: [Option<(Word, u32)>; 2],
+    /// The first 16 bytes, and a mask for as many as there are.
+    head: (u128, u128),
+    /// The written name that came next the last time, for each [`After`].
+    followers: [Word; 3],
+}
+
+/// Where a name stands relative to the one before it. Records repeat, so that mostly tells which name it is.
+#[derive(Clone, Copy)]
+pub(super) enum After {
+    StartTag,
+    EndTag,
+    /// In the same tag.
+    Name,
 }
 
 /// A name with its prefix resolved.
@@ -77,7 +90,11 @@ impl<'a> Names<'a> {
     fn new_word(&mut self, text: Arc<str>) -> Word {
         let word = self.entries.len() as Word;
         self.words.insert(Arc::clone(&text), word);
-        self.entries.push(Entry { text, bound: EMPTY, parts: None, last: None });
+        let (mut head, mut mask, len) = ([0; 16], [0; 16], text.len().min(16));
+        head[..len].copy_from_slice(&text.as_bytes()[..len]);
+        mask[..len].fill(0xFF);
+        let head = (u128::from_ne_bytes(head), u128::from_ne_bytes(mask));
+        self.entries.push(Entry { text, bound: EMPTY, parts: None, last: [None; 2], head, followers: [EMPTY; 3] });
         word
     }
 
@@ -86,8 +103,34 @@ impl<'a> Names<'a> {
         &self.entries[word as usize].text
     }
 
+    /// Skips the name at the cursor if it is `written`.
+    #[inline(always)]
+    pub fn skip(&self, written: Word, cursor: &mut Cursor<'_>) -> bool {
+        let Entry { text, head: (head, mask), .. } = &self.entries[written as usize];
+        let starts = match cursor.rest().first_chunk() {
+            Some(chunk) => u128::from_ne_bytes(*chunk) & mask == *head && (text.len() <= 16 || cursor.sees(text)),
+            None => cursor.sees(text),
+        };
+        starts && cursor.skip_word_of(text.len())
+    }
+
+    /// Reads the name of an element or an attribute, or nothing if none starts here.
+    #[inline(always)]
+    pub fn read(&mut self, cursor: &mut Cursor<'_>, (previous, after): (Word, After)) -> Result<Option<Word>> {
+        let guess = self.entries[previous as usize].followers[after as usize];
+        if guess != EMPTY && self.skip(guess, cursor) {
+            return Ok(Some(guess));
+        }
+        let (at, text) = (cursor.offset(), cursor.word());
+        if text.is_empty() {
+            return Ok(None);
+        }
+        let written = self.written(text, at)?;
+        self.entries[previous as usize].followers[after as usize] = written;
+        Ok(Some(written))
+    }
+
     /// The word for the name of an element or an attribute.
-    #[inline]
     pub fn written(&mut self, text: &str, at: usize) -> Result<Word> {
         let word = self.word(text);
         if self.entries[word as usize].parts.is_none() {
@@ -144,7 +187,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&mut self, written: Word, attribute: bool, at: usize) -> Result<Resolved> {
         let entry = &self.entries[written as usize];
         let (prefix, local) = entry.parts.unwrap_or_default();
@@ -156,12 +199,10 @@ impl<'a> Names<'a> {
         if uri == EMPTY && prefix != EMPTY {
             return Err(self.undeclared(prefix, at));
         }
-        let id = match entry.last {
+        let id = match entry.last[usize::from(attribute)] {
             Some((last, id)) if last == uri => id,
-            _ => self.name(written, local, uri),
+            _ => self.name(written, local, uri, attribute),
         };
-        let name = &mut self.all[id as usize];
-        *if attribute { &mut name.on_attribute } else { &mut name.on_element } = true;
         Ok(Resolved { id, expanded: (uri, local) })
     }
 
@@ -172,7 +213,8 @@ impl<'a> Names<'a> {
         Fault::new(at, format!("the prefix `{prefix}` is not declared")).hint(hint)
     }
 
-    fn name(&mut self, written: Word, local: Word, uri: Word) -> u32 {
+    #[cold]
+    fn name(&mut self, written: Word, local: Word, uri: Word, attribute: bool) -> u32 {
         let id = *self.ids.entry((written, uri)).or_insert_with(|| {
             let [written, local, namespace] =
                 [written, local, uri].map(|word| self.entries[word as usize].text.clone());
@@ -181,7 +223,9 @@ impl<'a> Names<'a> {
             self.all.push(Name { written, local, namespace, local_symbol, namespace_symbol, on_element, on_attribute });
             self.all.len() as u32 - 1
         });
-        self.entries[written as usize].last = Some((uri, id));
+        let name = &mut self.all[id as usize];
+        *if attribute { &mut name.on_attribute } else { &mut name.on_element } = true;
+        self.entries[written as usize].last[usize::from(attribute)] = Some((uri, id));
         id
     }
 }

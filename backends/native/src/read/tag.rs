@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::cursor::Cursor;
 use super::dtd::{AttributeList, collapse_spaces};
 use super::entity::Entities;
-use super::names::{Names, Resolved, Word};
+use super::names::{After, Names, Resolved, Word};
 use super::{Fault, Result};
 
 pub(super) struct Attribute {
@@ -35,7 +35,14 @@ pub(super) struct Tag {
 impl Tag {
     /// Reads from the end of the element's name to the end of the tag, and tells whether that is `/>`.
     #[inline]
-    pub fn read(&mut self, cursor: &mut Cursor<'_>, names: &mut Names<'_>, entities: &mut Entities) -> Result<bool> {
+    pub fn read(
+        &mut self,
+        element: Word,
+        cursor: &mut Cursor<'_>,
+        names: &mut Names<'_>,
+        entities: &mut Entities,
+    ) -> Result<bool> {
+        let mut previous = element;
         self.attributes.clear();
         self.normalised.clear();
         loop {
@@ -47,11 +54,10 @@ impl Tag {
                 return Ok(true);
             }
             let at = cursor.offset();
-            let word = if spaced { cursor.word() } else { "" };
-            if word.is_empty() {
+            let Some(written) = (if spaced { names.read(cursor, (previous, After::Name))? } else { None }) else {
                 return Err(cursor.expected(if spaced { "an attribute, `>` or `/>`" } else { "a space, `>` or `/>`" }));
-            }
-            let written = names.written(word, at)?;
+            };
+            previous = written;
             cursor.equals()?;
             let value = self.read_value(cursor, entities)?;
             self.attributes.push(Attribute { written, name: Resolved::default(), at, value });
