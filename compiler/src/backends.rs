@@ -5,5 +5,5 @@ use std::sync::Arc;
 use patc_ir::Backend;
 
 pub fn built_in() -> Vec<Arc<dyn Backend>> {
-    vec![Arc::new(patc_xquery::XQuery)]
+    vec![Arc::new(patc_xquery::XQuery), Arc::new(patc_sql::Sql)]
 }

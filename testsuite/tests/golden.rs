@@ -15,6 +15,7 @@ fn main() -> std::process::ExitCode {
         ("ir-before", &["--emit", "ir", "-O0"]),
         ("ir-after", &["--emit", "ir"]),
         ("explain", &["explain"]),
+        ("sql", &["--backend", "sql"]),
         ("xquery", &["--backend", "xquery"]),
     ];
     let mut trials: Vec<Trial> =

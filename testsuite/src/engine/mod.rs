@@ -1,6 +1,7 @@
 //! Real engines, and the trials that run the cases on them.
 
 pub mod native;
+pub mod postgres;
 mod xquery;
 
 use std::path::Path;
@@ -61,7 +62,7 @@ impl Answer {
 
 /// The engines for the built-in backends.
 pub fn all() -> Vec<Arc<dyn Engine>> {
-    vec![Arc::new(xquery::BaseX), Arc::new(xquery::Saxon)]
+    vec![Arc::new(xquery::BaseX), Arc::new(xquery::Saxon), Arc::new(postgres::Postgres)]
 }
 
 /// A command for a class in one of Debian's Java packages.

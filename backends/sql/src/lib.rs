@@ -1,0 +1,50 @@
+//! The SQL/XML backend of patc: one read-only `SELECT` for PostgreSQL.
+//!
+//! ```text
+//! document ─ XMLTABLE ─ a row for each node in play ─ arrays by node number ─┐
+//!                        GROUP BY key ─ a jsonb object for each index ───────┴─ subqueries ─ result
+//! ```
+//!
+//! A node is its number in document order, an axis is a range of numbers, and a scope is a chain of lateral
+//! subqueries. The planner knows nothing of the rows that `XMLTABLE` gives, and would join them in nested loops.
+//! So it is left no join to choose: what a row needs from others is an array's member or an object's field.
+//!
+//! A program that only looks around the nodes of one path needs no numbers, and reads the columns of one `XMLTABLE`.
+
+mod code;
+mod content;
+mod expr;
+mod printer;
+mod statement;
+mod table;
+mod tree;
+
+use patc_ir::plan::Plan;
+use patc_ir::{Backend, BackendOption, Dialect, Failure, Settings};
+
+/// `--backend sql`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sql;
+
+impl Backend for Sql {
+    fn name(&self) -> &'static str {
+        "sql"
+    }
+
+    fn dialects(&self) -> Vec<Dialect> {
+        vec![Dialect::new("postgres", &[])]
+    }
+
+    fn options(&self) -> Vec<BackendOption> {
+        vec![
+            BackendOption::value("table", "[SCHEMA.]NAME", "The table that holds the documents [default: documents]"),
+            BackendOption::value("column", "NAME", "Its column of type xml [default: doc]"),
+            BackendOption::value("key", "NAME", "Its column that tells the rows apart [default: id]"),
+            BackendOption::switch("rows", "Give a row for each returned item or finding, not for each document"),
+        ]
+    }
+
+    fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
+        statement::statement(plan, settings).map(|statement| statement.render() + ";\n")
+    }
+}

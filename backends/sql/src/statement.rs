@@ -1,0 +1,108 @@
+//! The statement around the result: the table that it reads, and the layout in which it reads each document.
+
+use patc_ir::plan::{Output, Plan};
+use patc_ir::{Diagnostic, Failure, Settings};
+
+use crate::code::{Sql, commas, sql};
+use crate::printer::Printer;
+use crate::table;
+use crate::tree::{Layout, Tree};
+
+pub fn statement(plan: &Plan, settings: &Settings) -> Result<Sql, Failure> {
+    check_params(plan)?;
+    let source = table_name(name(settings, "table", "documents")?)?;
+    let document = sql!("d.$0", Sql::name(name(settings, "column", "doc")?));
+    let key = match name(settings, "key", "id")? {
+        "id" => sql!("d.id"),
+        other => sql!("d.$0 AS id", Sql::name(other)),
+    };
+    let as_items = settings.option("rows").map(|_| as_items(plan));
+    let plan = as_items.as_ref().unwrap_or(plan);
+
+    // The planner guesses a huge cost for nested subqueries, and would then spend seconds on compiling them.
+    let answer = sql!(
+        "LATERAL (VALUES (true, CASE WHEN $0 IS NOT NULL THEN $1 END), (false, NULL)) AS answer (kept, result)",
+        document,
+        result(plan, &document)?
+    );
+    let answer = answer.noted("In VALUES the planner counts no cost, so it starts no JIT compilation.");
+    let (mut columns, mut from) = (vec![key], vec![sql!("$0 AS d", source), answer]);
+    if as_items.is_some() {
+        let (items, item_columns) = table::items(plan);
+        columns.extend(item_columns);
+        from.push(items);
+    } else {
+        columns.push(sql!("answer.result"));
+    }
+    Ok(sql!("SELECT $0 FROM $1 WHERE answer.kept", commas(&columns).nested(), commas(&from).nested()))
+}
+
+/// The result for one document, in the first layout that is enough for the program.
+fn result(plan: &Plan, document: &Sql) -> Result<Sql, Failure> {
+    let results: Vec<_> = plan.queries.iter().map(|query| plan.result(query, false)).collect();
+    let mut printer = Printer::new(plan, if results.len() == 1 { Layout::Direct } else { Layout::Elements });
+    printer.direct.document = Some(document.clone());
+    let body = loop {
+        let body = printer.whole(&results);
+        let layout = match (printer.layout, printer.outgrown) {
+            (Layout::Direct, true) => Layout::Elements,
+            (Layout::Elements, true) => Layout::Attributes,
+            (Layout::Direct, false) if !printer.direct.is_complete() => Layout::Direct,
+            _ => break body,
+        };
+        let direct = printer.direct.again();
+        printer = Printer::new(plan, layout);
+        printer.direct = direct;
+    };
+    if !printer.refused.is_empty() {
+        return Err(Failure::Refused(printer.refused));
+    }
+    let inputs = printer.arrays(Tree::Inputs, document).map(|arrays| sql!("inputs AS MATERIALIZED ($0)", arrays));
+    let tables: Vec<Sql> = inputs.into_iter().chain(printer.tables.drain(..)).collect();
+    let body = if tables.is_empty() { body } else { sql!("(WITH $0 SELECT $1)", commas(&tables).nested(), body) };
+    Ok(match printer.arrays(Tree::Main, document) {
+        Some(arrays) => sql!("(WITH t AS ($1) SELECT $0 FROM t)", body, arrays),
+        None => body,
+    })
+}
+
+/// The same program with every item as an element, two levels below the root or, with one query, one.
+fn as_items(plan: &Plan) -> Plan {
+    let mut plan = plan.clone();
+    plan.output = Output::Xml;
+    plan.queries.iter_mut().for_each(|query| query.wrapped = true);
+    plan
+}
+
+fn check_params(plan: &Plan) -> Result<(), Failure> {
+    let open = plan.params.iter().filter(|param| param.default.is_none());
+    let faults: Vec<Diagnostic> = open
+        .map(|param| {
+            Diagnostic::error(format!("the param `${}` has no value", param.name))
+                .at(param.span, "SQL has its params compiled in")
+                .hint(format!("give it a default, or pass `--param {}=VALUE`", param.name))
+        })
+        .collect();
+    if faults.is_empty() { Ok(()) } else { Err(Failure::Invalid(faults)) }
+}
+
+fn name<'s>(settings: &'s Settings, option: &str, default: &'s str) -> Result<&'s str, Failure> {
+    match settings.option(option) {
+        Some("") => Err(invalid(format!("`--{option}` needs a name, and this one is empty"))),
+        given => Ok(given.unwrap_or(default)),
+    }
+}
+
+/// The first dot ends the name of a schema. After it, or after a dot at the very start, dots belong to the name.
+fn table_name(name: &str) -> Result<Sql, Failure> {
+    match name.split_once('.') {
+        None => Ok(Sql::name(name)),
+        Some((_, "")) => Err(invalid(format!("`--table {name}` has no table after the dot"))),
+        Some(("", table)) => Ok(Sql::name(table)),
+        Some((schema, table)) => Ok(Sql::name(schema).column(table)),
+    }
+}
+
+fn invalid(message: String) -> Failure {
+    Failure::Invalid(vec![Diagnostic::error(message)])
+}

@@ -1,0 +1,316 @@
+//! Nodes as numbers, and what the code reads of them. Each reading notes what the walk has to supply.
+
+mod direct;
+mod walk;
+mod xpath;
+
+use std::collections::BTreeSet;
+
+use patc_ir::plan::{Axis, Name};
+
+pub use direct::Direct;
+pub use xpath::{name_test, xmltable};
+
+use crate::code::{Names, Sql, sql};
+use crate::printer::Printer;
+
+/// In a set that mixes the main document with inputs, the numbers of the inputs' nodes start after this.
+const INPUTS_START: u32 = 1_000_000_000;
+
+/// Each such column is computed for every row, so for more of them a second walk is cheaper.
+const MOST_ATTRIBUTE_COLUMNS: usize = 8;
+
+/// The values of the array `kind`. Roots, comments and processing instructions have 0, and elements more.
+pub const TEXT: i32 = -1;
+pub const OTHER_ELEMENT: i32 = 1;
+pub const OTHER_ATTRIBUTE: i32 = -2;
+
+/// How a document is read, cheapest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// One path gives the rows, and all else is a column.
+    Direct,
+    /// Elements and text are numbered. An attribute is a column, and goes by the number of its element.
+    Elements,
+    /// Attributes have numbers too. XPath 1.0 cannot list them with the elements in linear time, so the document
+    /// is parsed twice.
+    Attributes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tree {
+    Main,
+    /// All further documents, one after the other.
+    Inputs,
+    Both,
+}
+
+/// A kind of node.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Class {
+    Root,
+    Text,
+    Attribute,
+    AnyElement,
+    /// An element that has an element of this name on this axis.
+    Near(Axis, Name),
+}
+
+/// What is known of some nodes before the document is.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub tree: Tree,
+    /// Each node is in one of these. For attributes that are columns, their elements are.
+    pub classes: Vec<Class>,
+    /// The name, if all are attributes of one name.
+    pub attribute: Option<Name>,
+}
+
+impl Origin {
+    pub fn of(tree: Tree, class: Class) -> Self {
+        Self { tree, classes: vec![class], attribute: None }
+    }
+
+    /// The elements that have one of these nodes on `axis`, or more.
+    pub fn near(&self, axis: Axis) -> Vec<Class> {
+        let near = |class: &Class| match class {
+            Class::Near(Axis::Itself, name) => Class::Near(axis, name.clone()),
+            Class::Near(Axis::Parent | Axis::Ancestor, name) if matches!(axis, Axis::Parent | Axis::Ancestor) => {
+                Class::Near(Axis::Ancestor, name.clone())
+            }
+            _ => Class::AnyElement,
+        };
+        self.classes.iter().map(near).collect()
+    }
+}
+
+#[derive(Clone)]
+pub struct Node {
+    /// `NULL` for no node.
+    pub number: Sql,
+    pub origin: Origin,
+}
+
+impl Node {
+    /// Another number in the same tree.
+    pub fn at(&self, number: Sql) -> Self {
+        Self { number, origin: self.origin.clone() }
+    }
+
+    /// The same node, numbered as in `tree`.
+    pub fn number_in(&self, tree: Tree) -> Sql {
+        match (self.origin.tree, tree) {
+            (Tree::Inputs, Tree::Both) => sql!("#0 + $1", self.number, Sql::number(INPUTS_START)),
+            _ => self.number.clone(),
+        }
+    }
+}
+
+impl Tree {
+    pub fn with(self, other: Self) -> Self {
+        if self == other { self } else { Self::Both }
+    }
+}
+
+/// An array with a member for each node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Field {
+    Kind,
+    Depth,
+    /// The last node of its subtree.
+    Last,
+    /// 0 for a root.
+    Parent,
+    Root,
+    /// How many attributes it has. They follow it.
+    Attributes,
+    /// For the root of an input, which input that is, from 1.
+    Source,
+    Value,
+    Markup,
+    Name,
+    Uri,
+    /// The value of one of [`Needs::attributes`].
+    Attribute(usize),
+}
+
+impl Field {
+    /// Finding a member of `text[]` takes linear time, so texts are kept in `jsonb` arrays.
+    fn is_text(self) -> bool {
+        self >= Self::Value
+    }
+}
+
+/// What the walk of a tree has to supply.
+#[derive(Default)]
+pub struct Needs {
+    fields: BTreeSet<Field>,
+    /// The elements that get a row, beside their ancestors.
+    kept: Vec<Class>,
+    /// The nodes whose text nodes get a row.
+    with_text: Vec<Class>,
+    /// Whether comments and processing instructions among those get one too.
+    comments: bool,
+    values: Vec<Class>,
+    markup: Vec<Class>,
+    /// The names that `kind` tells apart.
+    names: Vec<Name>,
+    /// The attributes that are columns.
+    attributes: Vec<Name>,
+}
+
+impl Needs {
+    fn column(&self, field: Field) -> Sql {
+        Sql::word(match field {
+            Field::Kind => "kind",
+            Field::Depth => "depth",
+            Field::Last => "last",
+            Field::Parent => "parent",
+            Field::Root => "root",
+            Field::Attributes => "attributes",
+            Field::Source => "source",
+            Field::Value => "value",
+            Field::Markup => "markup",
+            Field::Name => "name",
+            Field::Uri => "uri",
+            Field::Attribute(place) => {
+                let mut names = Names::default();
+                return self
+                    .attributes
+                    .iter()
+                    .map(|name| names.fresh(&format!("@{name}")))
+                    .collect::<Vec<_>>()
+                    .remove(place);
+            }
+        })
+    }
+}
+
+/// The place of `item` in `list`, where it is added if it is new.
+fn place_in<T: PartialEq + Clone>(list: &mut Vec<T>, item: &T) -> usize {
+    list.iter().position(|known| known == item).unwrap_or_else(|| {
+        list.push(item.clone());
+        list.len() - 1
+    })
+}
+
+impl Printer<'_> {
+    fn note(&mut self, tree: Tree, classes: &[Class], list: fn(&mut Needs) -> &mut Vec<Class>) {
+        for (needs, own) in self.needs.iter_mut().zip([Tree::Main, Tree::Inputs]) {
+            for class in classes.iter().filter(|_| tree == own || tree == Tree::Both) {
+                place_in(list(needs), class);
+            }
+        }
+    }
+
+    pub fn keep(&mut self, tree: Tree, elements: &[Class]) {
+        self.note(tree, elements, |needs| &mut needs.kept);
+    }
+
+    pub fn keep_text(&mut self, tree: Tree, parents: &[Class]) {
+        self.note(tree, parents, |needs| &mut needs.with_text);
+    }
+
+    /// Gives a row to every node below these.
+    pub fn keep_below(&mut self, origin: &Origin, comments: bool) {
+        let below = origin.near(Axis::Ancestor);
+        self.keep(origin.tree, &below);
+        self.keep_text(origin.tree, &[&origin.classes[..], &below].concat());
+        self.needs.iter_mut().for_each(|needs| needs.comments |= comments);
+    }
+
+    /// The whole array of a field, for the main document or for the inputs.
+    pub fn array(&mut self, tree: Tree, field: Field) -> Sql {
+        self.outgrown |= self.layout == Layout::Direct;
+        let needs = &mut self.needs[usize::from(tree == Tree::Inputs)];
+        needs.fields.insert(field);
+        sql!(if tree == Tree::Inputs { "(SELECT $0 FROM inputs)" } else { "t.$0" }, needs.column(field))
+    }
+
+    pub fn read(&mut self, field: Field, node: &Node) -> Sql {
+        self.read_in(node.origin.tree, field, &node.number)
+    }
+
+    fn read_in(&mut self, tree: Tree, field: Field, number: &Sql) -> Sql {
+        match (tree, field) {
+            (Tree::Main, Field::Root) => Sql::number(1),
+            (Tree::Both, _) => {
+                let start = Sql::number(INPUTS_START);
+                let main = self.read_in(Tree::Main, field, number);
+                let input = self.read_in(Tree::Inputs, field, &sql!("#0 - $1", number, start));
+                let input = match field {
+                    Field::Last | Field::Root => sql!("$0 + $1", input, start),
+                    Field::Parent => sql!("nullif($0, 0) + $1", input, start),
+                    _ => input,
+                };
+                sql!("CASE WHEN @0 < $1 THEN $2 ELSE $3 END", number, start, main, input)
+            }
+            _ => {
+                let member =
+                    sql!(if field.is_text() { "$0 ->> #1" } else { "$0[$1]" }, self.array(tree, field), number);
+                if number.cost == crate::code::Cost::Other { member } else { member.cheap() }
+            }
+        }
+    }
+
+    /// The value of `kind` for a name.
+    pub fn kind(&mut self, name: &Name, is_attribute: bool) -> Sql {
+        // Both trees have the same list, so that one test serves a mixed set.
+        let [place, _] = self.needs.each_mut().map(|needs| place_in(&mut needs.names, name) as i32 + 1);
+        Sql::number(if is_attribute { OTHER_ATTRIBUTE - place } else { OTHER_ELEMENT + place })
+    }
+
+    /// Whether the nodes are attributes that go by the numbers of their elements.
+    pub fn are_columns(&self, origin: &Origin) -> bool {
+        origin.attribute.is_some() && self.layout == Layout::Elements
+    }
+
+    /// The string value, or `NULL` for no node.
+    pub fn text_of(&mut self, node: &Node) -> Sql {
+        if self.layout == Layout::Direct {
+            return self.own_column(node, "text", "string()");
+        }
+        if let Some(name) = node.origin.attribute.as_ref().filter(|_| self.are_columns(&node.origin)) {
+            let [place, _] = self.needs.each_mut().map(|needs| place_in(&mut needs.attributes, name));
+            self.outgrown |= place >= MOST_ATTRIBUTE_COLUMNS;
+            return self.read(Field::Attribute(place.min(MOST_ATTRIBUTE_COLUMNS)), node);
+        }
+        self.note(node.origin.tree, &node.origin.classes, |needs| &mut needs.values);
+        self.read(Field::Value, node)
+    }
+
+    /// An element as XML text that declares the namespaces of its names.
+    pub fn markup_of(&mut self, node: &Node) -> Sql {
+        if self.layout == Layout::Direct {
+            return sql!("$0::text", self.own_column(node, "xml", "self::*"));
+        }
+        self.note(node.origin.tree, &node.origin.classes, |needs| &mut needs.markup);
+        self.read(Field::Markup, node)
+    }
+
+    /// The name with its prefix.
+    pub fn name_of(&mut self, node: &Node) -> Sql {
+        self.name_part(node, Field::Name, "name()")
+    }
+
+    pub fn uri_of(&mut self, node: &Node) -> Sql {
+        self.name_part(node, Field::Uri, "namespace-uri()")
+    }
+
+    fn name_part(&mut self, node: &Node, field: Field, xpath: &str) -> Sql {
+        self.outgrown |= self.are_columns(&node.origin);
+        if self.layout == Layout::Direct { self.own_column(node, "text", xpath) } else { self.read(field, node) }
+    }
+
+    /// The numbers by which two nodes can be compared.
+    pub fn comparable(&mut self, left: &Node, right: &Node) -> (Sql, Sql) {
+        self.outgrown |= self.layout != Layout::Attributes && left.origin.attribute != right.origin.attribute;
+        let tree = left.origin.tree.with(right.origin.tree);
+        (left.number_in(tree), right.number_in(tree))
+    }
+}
+
+/// A name without its prefix.
+pub fn local_part(name: &Sql) -> Sql {
+    sql!("split_part($0, ':', -1)", name).like(name)
+}

@@ -1,0 +1,289 @@
+//! The walk that numbers the nodes which a program can touch, and the arrays that are made of it.
+//!
+//! libxml2 takes quadratic time to merge sets of nodes. So there is one step from the root, with a predicate.
+//! It keeps the ancestors of all that it keeps, so that the depths alone give the shape of the tree.
+
+use patc_ir::plan::{Axis, Plan};
+
+use super::xpath::{MOST_TESTS, element_tests, name_test, names, own_element, xmltable};
+use super::{Class, Field, Needs, OTHER_ATTRIBUTE, OTHER_ELEMENT, TEXT, Tree};
+use crate::code::{Rows, Sql, commas, separated, sql};
+use crate::printer::Printer;
+
+impl Printer<'_> {
+    /// A query whose one row has the arrays of a tree, if the code reads any.
+    pub fn arrays(&self, tree: Tree, document: &Sql) -> Option<Sql> {
+        let needs = &self.needs[usize::from(tree == Tree::Inputs)];
+        let derived = |field: &Field| Some((*field, from_depths(*field)?));
+        let derived: Vec<(Field, Sql)> = needs.fields.iter().filter_map(derived).collect();
+        let is_walked = |field: &Field| from_depths(*field).is_none() && !matches!(field, Field::Depth | Field::Source);
+        let walk = Walk {
+            plan: self.plan,
+            needs,
+            fields: [Field::Depth].into_iter().chain(needs.fields.iter().copied().filter(is_walked)).collect(),
+        };
+        let (nodes, source) = match tree {
+            _ if needs.fields.is_empty() => return None,
+            Tree::Inputs => (walk.of_inputs(), Some(Field::Source)),
+            _ => (walk.of(document), None),
+        };
+        let array = |field: Field| {
+            // The members of a `jsonb` array count from 0.
+            let text = "to_jsonb(array_prepend(NULL, array_agg($0))) AS $0";
+            sql!(if field.is_text() { text } else { "array_agg($0) AS $0" }, needs.column(field))
+        };
+        let arrays: Vec<Sql> = walk.fields.iter().copied().chain(source).map(array).collect();
+        let arrays = Rows::of_query(&nodes, &sql!("node")).select(&commas(&arrays));
+        if derived.is_empty() {
+            return Some(arrays);
+        }
+        let derived = derived.iter().map(|(field, query)| sql!("ARRAY($0) AS $1", query, needs.column(*field)));
+        let columns = commas(&Vec::from_iter([sql!("*")].into_iter().chain(derived)));
+        Some(Rows::of_query(&arrays, &sql!("walk")).select_with(&columns, sql!("OFFSET 0")))
+    }
+}
+
+/// The query for a field that follows from the depths.
+fn from_depths(field: Field) -> Option<Sql> {
+    let nodes = sql!("unnest(walk.depth) WITH ORDINALITY AS node (depth, n)");
+    let by_level = |found: Sql, levels: Sql| {
+        sql!(
+            "SELECT found::int
+             FROM (SELECT n, depth, level, $0 AS found FROM (SELECT n, depth, $1 AS level FROM $2) AS node) AS node
+             WHERE level = depth ORDER BY n",
+            found,
+            levels,
+            nodes
+        )
+    };
+    Some(match field {
+        Field::Last => by_level(
+            sql!("lead(n - 1, 1, cardinality(walk.depth)) OVER (PARTITION BY level ORDER BY n)"),
+            sql!("generate_series(depth, greatest(depth, walk.depth[n - 1]))"),
+        )
+        .noted("A node ends the subtrees that are open at its depth and below."),
+        Field::Parent => by_level(
+            sql!("coalesce(max(n) FILTER (WHERE depth < level) OVER (PARTITION BY level ORDER BY n), 0)"),
+            sql!("generate_series(depth, greatest(depth, walk.depth[n + 1]))"),
+        )
+        .noted("A node with children opens their level."),
+        Field::Root => sql!("SELECT max(n::int) FILTER (WHERE depth = 0) OVER (ORDER BY n) FROM $0 ORDER BY n", nodes),
+        _ => return None,
+    })
+}
+
+struct Walk<'w> {
+    plan: &'w Plan,
+    needs: &'w Needs,
+    /// The columns of every query here.
+    fields: Vec<Field>,
+}
+
+impl Walk<'_> {
+    fn has(&self, field: Field) -> bool {
+        self.fields.contains(&field)
+    }
+
+    fn has_text(&self) -> bool {
+        !self.needs.with_text.is_empty()
+    }
+
+    fn columns(&self, each: impl Fn(Field, Sql) -> Sql) -> Sql {
+        commas(&self.fields.iter().map(|field| each(*field, self.needs.column(*field))).collect::<Vec<_>>())
+    }
+
+    fn of_inputs(&self) -> Sql {
+        let documents = self.plan.inputs.iter().enumerate().map(|(place, input)| {
+            let (source, table) = (Sql::index(place + 1), Sql::name(&input.name));
+            if input.collection {
+                sql!("SELECT $0, row_number() OVER (ORDER BY id), doc FROM $1", source, table)
+            } else {
+                sql!("SELECT $0, 1, (SELECT doc FROM $1)", source, table)
+            }
+        });
+        sql!(
+            "SELECT $0, CASE WHEN depth = 0 THEN source ELSE 0 END AS source
+             FROM ($1) AS input (source, place, doc), LATERAL (SELECT *, row_number() OVER () AS row FROM ($2) AS node) AS node
+             ORDER BY input.source, place, row",
+            self.columns(|_, name| name),
+            separated("UNION ALL", &documents.collect::<Vec<_>>()),
+            self.of(&sql!("input.doc"))
+        )
+    }
+
+    /// The nodes of a document, in order.
+    fn of(&self, document: &Sql) -> Sql {
+        let nodes = self.nodes(document);
+        if !self.has(Field::Attributes) {
+            return nodes;
+        }
+        let names = self.columns(|_, name| name);
+        sql!(
+            "SELECT $0 FROM ($1 UNION ALL $2) AS node ORDER BY attributes_before, n NULLS LAST",
+            names,
+            sql!(
+                "SELECT $0, n, sum(attributes) OVER (ORDER BY n) - attributes AS attributes_before FROM ($1) AS node",
+                names,
+                nodes
+            ),
+            self.attributes(document)
+        )
+    }
+
+    /// All but the attributes, with a column `n` that orders them.
+    fn nodes(&self, document: &Sql) -> Sql {
+        let mut paths = vec![sql!("n FOR ORDINALITY")];
+        let mut columns = vec![sql!("n")];
+        if self.has_text() {
+            let text_before = "boolean(self::text()/preceding-sibling::node()[1]/self::text())";
+            paths.push(sql!("is_text boolean PATH 'boolean(self::text())'"));
+            paths.push(sql!("goes_on boolean PATH $0", Sql::text(text_before)));
+            columns.push(sql!("is_text, count(*) FILTER (WHERE NOT goes_on) OVER (ORDER BY n) AS run"));
+        }
+        for field in &self.fields {
+            let name = self.needs.column(*field);
+            let (ty, path) = match field {
+                Field::Kind => {
+                    paths.push(self.name_columns(if self.has_text() { "self::*" } else { "" }));
+                    columns.push(sql!("$0 AS kind", self.kind(false)));
+                    continue;
+                }
+                Field::Value => ("text", self.value_path()),
+                Field::Markup => ("xml", own_element(&self.needs.markup).join(" | ")),
+                Field::Attribute(place) => ("text", name_test(Axis::Attribute, &self.needs.attributes[*place])),
+                Field::Attributes => ("int", "count(@*)".into()),
+                other => common_path(*other),
+            };
+            paths.push(sql!("$0 $1 PATH $2", name, Sql::word(ty), Sql::text(&path)));
+            columns.push(if ty == "xml" { sql!("$0::text", name) } else { name });
+        }
+        if self.has_text() && !self.has(Field::Value) {
+            paths.push(sql!("value text PATH 'self::text()'"));
+            columns.push(sql!("value"));
+        }
+        let table = xmltable(self.plan, &self.node_path(), document, &commas(&paths));
+        let nodes = Rows::of(&table, &sql!("node")).select(&commas(&columns));
+        if !self.has_text() {
+            return nodes;
+        }
+        let joined = |field, name| {
+            sql!(if field == Field::Value { "string_agg($0, '' ORDER BY n) AS $0" } else { "min($0) AS $0" }, name)
+        };
+        sql!(
+            "SELECT run AS n, $0 FROM ($1) AS node GROUP BY run HAVING bool_or(value <> '' OR NOT is_text) ORDER BY run",
+            self.columns(joined).nested(),
+            nodes
+        )
+        .noted("Text and CDATA sections that follow each other are one node.")
+    }
+
+    /// The attributes, with the columns that [`of`](Self::of) expects.
+    fn attributes(&self, document: &Sql) -> Sql {
+        let mut paths = vec![sql!("n FOR ORDINALITY")];
+        let mut columns = Vec::new();
+        for field in &self.fields {
+            let name = self.needs.column(*field);
+            columns.push(match field {
+                Field::Kind => {
+                    paths.push(self.name_columns(""));
+                    self.kind(true)
+                }
+                Field::Attributes => sql!("0"),
+                Field::Markup | Field::Attribute(_) => sql!("NULL"),
+                other => {
+                    let (ty, path) = common_path(*other);
+                    paths.push(sql!("$0 $1 PATH $2", name, Sql::word(ty), Sql::text(&path)));
+                    name
+                }
+            });
+        }
+        columns.push(sql!("NULL, n - 1"));
+        let path = format!("/descendant::*{}/@*", self.element_predicate());
+        Rows::of(&xmltable(self.plan, &path, document, &commas(&paths)), &sql!("node")).select(&commas(&columns))
+    }
+
+    fn name_columns(&self, of: &str) -> Sql {
+        let local = sql!("local text PATH $0", Sql::text(&format!("local-name({of})")));
+        commas(&[local, sql!("namespace text PATH 'namespace-uri()'")])
+    }
+
+    fn kind(&self, of_attribute: bool) -> Sql {
+        let (other, step) = if of_attribute { (OTHER_ATTRIBUTE, -1) } else { (OTHER_ELEMENT, 1) };
+        let mut cases = Vec::new();
+        if self.has_text() && !of_attribute {
+            cases.push(sql!("WHEN is_text THEN $0", Sql::number(TEXT)));
+        }
+        for (place, name) in (1..).zip(&self.needs.names) {
+            let [local, uri] = [&name.local, &name.namespace].map(|part| Sql::text(part));
+            cases.push(sql!(
+                "WHEN local = $0 AND namespace = $1 THEN $2",
+                local,
+                uri,
+                Sql::number(other + step * place)
+            ));
+        }
+        sql!("CASE $0 WHEN local = '' THEN 0 ELSE $1 END", separated("", &cases), Sql::number(other))
+    }
+
+    fn value_path(&self) -> String {
+        let mut paths = own_element(&self.needs.values);
+        if self.needs.values.contains(&Class::Root) {
+            paths.push("self::node()[not(..)]".into());
+        }
+        match (self.has_text(), self.needs.comments) {
+            (true, true) => paths.push("self::node()[.. and not(self::*)]".into()),
+            (true, false) => paths.push("self::text()".into()),
+            _ => {}
+        }
+        if paths.is_empty() { "self::text()".into() } else { paths.join(" | ") }
+    }
+
+    fn node_path(&self) -> String {
+        let elements = self.element_predicate();
+        if !self.has_text() {
+            return format!("/ | /descendant::*{elements}");
+        }
+        let leaf = if self.needs.comments { "self::node()[not(self::*)]" } else { "self::text()" };
+        let parents = match element_tests(&self.needs.with_text) {
+            Some(tests) if !tests.is_empty() => format!("[{}]", tests.join(" or ")),
+            _ => String::new(),
+        };
+        format!("/ | /descendant::node()[self::*{elements} or {leaf}/parent::*{parents}]")
+    }
+
+    fn element_predicate(&self) -> String {
+        // Whatever has a text node with a row needs one itself.
+        let kept = [&self.needs.kept[..], &self.needs.with_text].concat();
+        let kept = kept.iter().fold(Vec::new(), |mut list, class| {
+            super::place_in(&mut list, class);
+            list
+        });
+        let (names, Some(mut tests)) = (names(&kept), element_tests(&kept)) else { return String::new() };
+        let is_downward = |class: &Class| match class {
+            Class::Near(axis, name) => {
+                matches!(axis, Axis::Itself) || matches!(axis, Axis::Parent | Axis::Ancestor) && names.contains(&name)
+            }
+            _ => true,
+        };
+        if names.len() <= MOST_TESTS && kept.iter().all(is_downward) && !tests.is_empty() {
+            for test in tests.iter_mut().filter(|test| test.starts_with("self::")) {
+                test.insert_str(0, "descendant-or-");
+            }
+        } else {
+            // Every ancestor has a child.
+            tests.insert(0, "*".into());
+        }
+        format!("[{}]", tests.join(" or "))
+    }
+}
+
+/// The type and the path of a column that is the same for attributes.
+fn common_path(field: Field) -> (&'static str, String) {
+    let (ty, path) = match field {
+        Field::Depth => ("int", "count(ancestor::node())"),
+        Field::Name => ("text", "name()"),
+        Field::Uri => ("text", "namespace-uri()"),
+        _ => ("text", "string()"),
+    };
+    (ty, path.into())
+}
