@@ -17,6 +17,8 @@ fn main() -> std::process::ExitCode {
         ("explain", &["explain"]),
         ("sql", &["--backend", "sql"]),
         ("xquery", &["--backend", "xquery"]),
+        ("xslt-1.0", &["--backend", "xslt"]),
+        ("xslt-3.0", &["--backend", "xslt", "--dialect", "3.0"]),
     ];
     let mut trials: Vec<Trial> =
         groups.into_iter().flat_map(|(group, flags)| code(&cli, &golden, group, flags)).collect();

@@ -3,6 +3,7 @@
 pub mod native;
 pub mod postgres;
 mod xquery;
+pub mod xslt;
 
 use std::path::Path;
 use std::process::Command;
@@ -62,7 +63,10 @@ impl Answer {
 
 /// The engines for the built-in backends.
 pub fn all() -> Vec<Arc<dyn Engine>> {
-    vec![Arc::new(xquery::BaseX), Arc::new(xquery::Saxon), Arc::new(postgres::Postgres)]
+    let mut all: Vec<Arc<dyn Engine>> = vec![Arc::new(xquery::BaseX), Arc::new(xquery::Saxon)];
+    all.extend(xslt::Processor::ALL.map(|processor| Arc::new(processor) as _));
+    all.push(Arc::new(postgres::Postgres));
+    all
 }
 
 /// A command for a class in one of Debian's Java packages.
@@ -105,7 +109,10 @@ pub fn trials(cli: &Arc<Cli>, engine: &Arc<dyn Engine>) -> Vec<Trial> {
 
 fn check(cli: &Cli, engine: &dyn Engine, case: &Case, level: &str) -> Result<(), String> {
     let compiled = case.call(cli, &[engine.flags(), &[level]].concat());
-    match (compiled.status, case.note("refuses").contains(&engine.name())) {
+    // A note about one engine holds for all that run the same dialect.
+    let alike = all().into_iter().filter(|other| other.flags() == engine.flags()).map(|other| other.name());
+    let refuses = alike.chain([engine.name()]).any(|name| case.note("refuses").contains(&name));
+    match (compiled.status, refuses) {
         (3, true) => Ok(()),
         (0, false) => {
             case.judge(&engine.execute(&compiled.out, &case.document().ok_or("the case has no `data:`")?, case)?.text)

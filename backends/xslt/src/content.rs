@@ -1,0 +1,149 @@
+//! Instructions that build the result.
+
+use std::collections::HashSet;
+
+use patc_ir::Span;
+use patc_ir::plan::{Attribute, Clause, Content, Element, Expr, ExprKind, Function, Name, NodeName, Output};
+
+use crate::version::{Style, Version, has_file};
+use crate::xml::{Node, Tag, escape, plain, show, xsl};
+use crate::{EXSL, XSL, edit, output_attributes};
+
+pub(crate) fn write_all<'p>(version: &mut impl Version<'p>, output: Output, content: &'p [Content]) {
+    content.iter().for_each(|content| write(version, output, content));
+}
+
+fn write<'p>(version: &mut impl Version<'p>, output: Output, content: &'p Content) {
+    let all = |content| move |version: &mut _| write_all(version, output, content);
+    match content {
+        Content::Text(text) => version.write(text),
+        Content::Copy(elements) => version.copy(elements),
+        Content::Edited(element, edits) => edit::copy(version, output, element, edits),
+        Content::Element(new) => element(version, output, new),
+        Content::For(scope, order, body)
+            if !order.is_empty() && scope.iter().any(|it| matches!(it, Clause::Scan(..))) =>
+        {
+            version.sorted(scope, order, &all(body));
+        }
+        Content::For(scope, _, body) => version.matches(scope, Style::Rule, &all(body)),
+        Content::If(test, yes, no) if no.is_empty() => version.when(test, &all(yes)),
+        Content::If(test, yes, no) => {
+            let test = version.test(test);
+            version.choose(&test, all(yes), all(no));
+        }
+        Content::File(name, items) => {
+            let file = output_attributes(version.file(name), output);
+            version.inside(file, all(items));
+        }
+        // The text method prints the string value of an element.
+        Content::Line(content) => {
+            write_all(version, output, content);
+            version.emit(Node::Text("\n".into()));
+        }
+        _ => version.unknown(Span::default()),
+    }
+}
+
+/// Emits an element for each file, which holds its name.
+pub(crate) fn file_names<'p>(version: &mut impl Version<'p>, content: &'p [Content]) {
+    for content in content.iter().filter(|content| has_file(content)) {
+        match content {
+            Content::File(name, items) => {
+                version.inside(plain("file"), |version| version.write(name));
+                file_names(version, items);
+            }
+            Content::Element(element) => file_names(version, &element.content),
+            Content::For(scope, _, body) => version.matches(scope, Style::InPlace, &|it| file_names(it, body)),
+            Content::If(test, yes, no) => {
+                let test = version.test(test);
+                version.choose(&test, |it| file_names(it, yes), |it| file_names(it, no));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether a processor would act on an element or attribute of this name, and not copy it.
+fn is_instruction(name: &Name) -> bool {
+    [XSL, EXSL].contains(&name.namespace.as_str()) || name.namespace == Name::XML && name.local == "space"
+}
+
+/// The start of an element with a known name.
+pub(crate) fn named(name: &Name) -> Tag {
+    match name.prefix.as_str() {
+        _ if is_instruction(name) => computed("element", escape(&name.to_string()), &name.namespace),
+        "" => Tag::new(&name.local).in_namespace(&name.namespace),
+        _ => Tag::new(name.to_string()),
+    }
+}
+
+fn computed(kind: &str, name: String, namespace: &str) -> Tag {
+    let tag = xsl(kind).escaped("name", name);
+    if namespace.is_empty() { tag.in_namespace("") } else { tag.escaped("namespace", in_template(namespace)) }
+}
+
+fn element<'p>(version: &mut impl Version<'p>, output: Output, element: &'p Element) {
+    let mut rest = &element.attributes[..];
+    let tag = match &element.name {
+        NodeName::Fixed(name) => {
+            let (mut tag, mut seen) = (named(name), HashSet::new());
+            while let [Attribute::New { name: NodeName::Fixed(key), value, condition: None }, later @ ..] = rest
+                && !is_instruction(name)
+                && !is_instruction(key)
+                && seen.insert(key)
+            {
+                (tag, rest) = (tag.escaped(&key.to_string(), template(version, value)), later);
+            }
+            tag
+        }
+        NodeName::Computed(namespace, local) => computed("element", template(version, local), namespace),
+        NodeName::Of(element) => match show(&version.set(element)).as_str() {
+            "." => xsl("copy"),
+            other => xsl("element")
+                .escaped("name", format!("{{name({other})}}"))
+                .escaped("namespace", format!("{{namespace-uri({other})}}")),
+        },
+        _ => return version.unknown(Span::default()),
+    };
+    version.inside(tag, |version| {
+        attributes(version, rest);
+        write_all(version, output, &element.content);
+    });
+}
+
+/// In XSLT too, the later of two attributes with one name wins.
+pub(crate) fn attributes<'p, V: Version<'p>>(version: &mut V, attributes: &'p [Attribute]) {
+    for attribute in attributes {
+        match attribute {
+            Attribute::Copy(nodes) => version.copy(nodes),
+            Attribute::New { name, value, condition } => {
+                let new = |version: &mut V| {
+                    let name = match name {
+                        NodeName::Fixed(name) => escape(&name.to_string()),
+                        NodeName::Computed(_, local) => template(version, local),
+                        _ => return version.unknown(value.span),
+                    };
+                    version.inside(xsl("attribute").escaped("name", name), |version| version.write(value));
+                };
+                match condition {
+                    Some(condition) => version.when(condition, &new),
+                    None => new(version),
+                }
+            }
+            _ => version.unknown(Span::default()),
+        }
+    }
+}
+
+/// An attribute value template.
+fn template<'p>(version: &mut impl Version<'p>, value: &'p Expr) -> String {
+    match &value.kind {
+        ExprKind::String(text) => in_template(text),
+        ExprKind::Call(Function::Concat, parts) => parts.iter().map(|part| template(version, part)).collect(),
+        _ => format!("{{{}}}", show(&version.text(value))),
+    }
+}
+
+fn in_template(text: &str) -> String {
+    escape(text).replace('{', "{{").replace('}', "}}")
+}

@@ -1,0 +1,281 @@
+//! Numbers, dates and times.
+
+use patc_ir::plan::{Aggregate, Arithmetic, Clause, Expr, ExprKind, Function, Scalar, Summary};
+use patc_ir::value::{is_space, parse_moment};
+use patc_xpath::{Code, Doc, Level, call};
+
+use super::condition::compared;
+use super::list::{decode, encode, scalar};
+use super::path::step;
+use super::set::Pass;
+use super::text::literal;
+use super::{Binding, One};
+use crate::sheet::call_template;
+use crate::version::{Style, Version};
+use crate::xml::{Tag, value_of, xsl};
+
+/// The instruction that writes the text for the number, date or time that `text` spells.
+pub(super) fn conversion(scalar: Scalar, text: Code) -> Tag {
+    call_template(scalar.name(), [("text", text)])
+}
+
+/// The instruction that writes the least or the greatest of some items.
+pub(super) fn extreme(scalar: Scalar, items: &Code, greatest: bool) -> Tag {
+    let sort = super::sort::sort(scalar, &decode(scalar, Code::atom(".")), greatest);
+    let first = xsl("if").with("test", "position() = 1").holding([value_of(&Code::atom("."))]);
+    xsl("for-each").code("select", items).holding([sort, first])
+}
+
+/// An operator that groups to the left.
+fn operation(left: Code, operator: Arithmetic, right: Code) -> Code {
+    let level = if matches!(operator, Arithmetic::Add | Arithmetic::Subtract) { Level::Sum } else { Level::Product };
+    Code::new(Level::Primary, left.at(level)).binary(level, operator.symbol(), right)
+}
+
+/// The remainder by infinity is the number itself, or NaN if that is not finite.
+fn finite(number: Code) -> Code {
+    operation(number, Arithmetic::Modulo, Code::atom("(1 div 0)"))
+}
+
+/// Exactly this number. libxml2 rounds wrongly when it reads a fraction, but divides correctly.
+pub(super) fn constant(number: f64) -> Code {
+    const EXACT: f64 = (1u64 << 53) as f64;
+    let whole = |number: f64| {
+        Code::new(if number < 0.0 { Level::Signed } else { Level::Primary }, Doc::text(format!("{}", number + 0.0)))
+    };
+    if number.fract() == 0.0 && number.abs() < EXACT || (number * 8.0).fract() == 0.0 && number.abs() < 1e9 {
+        return whole(number);
+    }
+    let tens = std::iter::successors(Some(10.0), |ten| Some(ten * 10.0)).take(15);
+    for ten in tens {
+        let digits = (number * ten).round();
+        if digits.abs() < EXACT && digits / ten == number {
+            return operation(whole(digits), Arithmetic::Divide, whole(ten));
+        }
+    }
+    let (mut digits, mut power) = (number, 0_i32);
+    while digits.fract() != 0.0 {
+        (digits, power) = (digits * 2.0, power - 1);
+    }
+    while digits.abs() >= EXACT {
+        (digits, power) = (digits / 2.0, power + 1);
+    }
+    let operator = if power < 0 { Arithmetic::Divide } else { Arithmetic::Multiply };
+    let factors = (0..power.abs()).step_by(52).map(|done| 2f64.powi((power.abs() - done).min(52)));
+    factors.fold(whole(digits), |number, factor| operation(number, operator, whole(factor)))
+}
+
+/// A date or a time that is known at compile time.
+fn moment(scalar: Scalar, text: &str) -> Code {
+    let digits =
+        |length| text.trim_matches(is_space).chars().take(length).filter(char::is_ascii_digit).collect::<String>();
+    match (scalar, parse_moment(scalar, text)) {
+        (Scalar::Date, Some(_)) => Code::atom(digits(10)),
+        (Scalar::Date, None) => Code::atom("number('NaN')"),
+        (_, Some(time)) => literal(&format!("{}{}", digits(8), time.fraction)),
+        (_, None) => literal(""),
+    }
+}
+
+impl<'p> One<'p> {
+    /// Whether a number is whole, never missing, and too small for rounding.
+    pub(super) fn is_whole(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Number(number) => number.fract() == 0.0 && number.abs() < 1e9,
+            ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => true,
+            ExprKind::Call(Function::Count | Function::StringLength, _) => true,
+            ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, one, other) | ExprKind::If(_, one, other) => {
+                self.is_whole(one) && self.is_whole(other)
+            }
+            ExprKind::Var(var) => matches!(self.bindings.get(&var.id), Some(Binding::Whole(_))),
+            ExprKind::Lookup { index, .. } if let Some(Binding::Index(table)) = self.bindings.get(&index.id) => {
+                matches!(&table.index.summary, Summary::Number { value, otherwise: Some(0.0), .. } if self.is_whole(value))
+            }
+            _ => false,
+        }
+    }
+
+    /// A number, a date or a time.
+    pub(super) fn number(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Number(number) => constant(*number),
+            ExprKind::Var(var) => self.variable(var),
+            ExprKind::Param(name) => self.given(name),
+            ExprKind::Position(var) | ExprKind::Last(var) => {
+                let is_last = matches!(expr.kind, ExprKind::Last(_));
+                match (self.places.get(&var.id), self.bindings.get(&var.id)) {
+                    (Some(place), _) => self.reference(place[usize::from(is_last)].clone()),
+                    (_, Some(Binding::Node(node))) if node.id == self.focus.id => {
+                        call(if is_last { "last" } else { "position" }, [])
+                    }
+                    _ => self.fail(),
+                }
+            }
+            ExprKind::Convert(scalar, from)
+                if scalar.is_moment()
+                    && let ExprKind::String(text) = &from.kind =>
+            {
+                moment(*scalar, text)
+            }
+            ExprKind::Arithmetic(..) if self.may_overflow(expr) => finite(self.unchecked(expr)),
+            ExprKind::Arithmetic(..) => self.unchecked(expr),
+            ExprKind::Count(scope) => self.count_matches(scope),
+            ExprKind::Call(function, args) if !matches!(function, Function::Aggregate(_)) => {
+                self.numeric_call(*function, &args[0])
+            }
+            ExprKind::Lookup { .. } if !self.can_emit() => self.rare_number(expr),
+            _ if self.is_whole(expr) => call("number", [self.fragment("count", |this| this.write_whole(expr))]),
+            _ => decode(scalar(expr), self.encoded(expr)),
+        }
+    }
+
+    pub(super) fn given(&mut self, param: &str) -> Code {
+        match self.params.get(param) {
+            Some(value) => self.reference(value.clone()),
+            None => self.fail(),
+        }
+    }
+
+    fn may_overflow(&self, expr: &Expr) -> bool {
+        let ExprKind::Arithmetic(operator, left, right) = &expr.kind else { return false };
+        let is_small = |side: &Expr| self.is_whole(side);
+        let is_safe = match (operator, &right.kind) {
+            (Arithmetic::Add | Arithmetic::Subtract, _) => is_small(left) || is_small(right),
+            (Arithmetic::Multiply, _) => is_small(left) && is_small(right),
+            (Arithmetic::Divide, ExprKind::Number(divisor)) => divisor.abs() >= 1.0,
+            (Arithmetic::Divide, _) => false,
+            (Arithmetic::Modulo, _) => return false,
+        };
+        !is_safe || self.may_overflow(left) || self.may_overflow(right)
+    }
+
+    /// A number that may be infinite where it should be missing. That spreads to the top, except from a divisor.
+    pub(super) fn unchecked(&mut self, expr: &'p Expr) -> Code {
+        let ExprKind::Arithmetic(operator, left, right) = &expr.kind else { return self.number(expr) };
+        let left = self.unchecked(left);
+        let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Modulo);
+        operation(left, *operator, if divides { self.number(right) } else { self.unchecked(right) })
+    }
+
+    fn count_matches(&mut self, scope: &'p [Clause]) -> Code {
+        if let [Clause::Scan(..), rest @ ..] = scope
+            && rest.iter().all(|clause| matches!(clause, Clause::Filter(_)))
+            && let Some(nodes) = self.attempt(|this| this.nested(scope, None))
+        {
+            return call("count", [nodes]);
+        }
+        call("string-length", [self.marks("matches", |this, mark| this.matches(scope, Style::InPlace, mark))])
+    }
+
+    fn numeric_call(&mut self, function: Function, arg: &'p Expr) -> Code {
+        match function {
+            Function::StringLength => call("string-length", [self.loose(arg)]),
+            Function::Count => match self.plain_set(arg) {
+                Some(nodes) => call("count", [nodes]),
+                None => {
+                    call("string-length", [self.marks("nodes", |this, mark| this.each(arg, &Pass::IN_ORDER, mark))])
+                }
+            },
+            Function::Negate => Code::new(Level::Signed, Doc::text("-").append(self.number(arg).at(Level::Path))),
+            Function::Floor => call("floor", [self.number(arg)]),
+            Function::Ceiling => call("ceiling", [self.number(arg)]),
+            Function::Abs | Function::Round => {
+                let number = self.number(arg);
+                let number = self.repeatable("number", number);
+                if function == Function::Abs {
+                    let is_negative = compared(number.clone(), "<", Code::atom("0"));
+                    let twice = operation(Code::atom("2"), Arithmetic::Multiply, is_negative);
+                    return operation(
+                        number,
+                        Arithmetic::Multiply,
+                        operation(Code::atom("1"), Arithmetic::Subtract, twice),
+                    );
+                }
+                // `round` adds a half, which can itself be rounded.
+                let floor = call("floor", [number.clone()]);
+                let rest = operation(number, Arithmetic::Subtract, floor.clone());
+                operation(floor, Arithmetic::Add, compared(rest, ">=", Code::atom("0.5")))
+            }
+            _ => self.fail(),
+        }
+    }
+
+    /// A variable with the text for a value.
+    pub(super) fn encoded(&mut self, expr: &'p Expr) -> Code {
+        self.fragment(scalar(expr).name(), |this| this.write_encoded(expr))
+    }
+
+    /// Emits the text for a value.
+    pub(super) fn write_encoded(&mut self, expr: &'p Expr) {
+        match &expr.kind {
+            _ if scalar(expr) == Scalar::String => self.write(expr),
+            ExprKind::Convert(scalar, from) => {
+                let text = if from.ty.nodes().is_some() { self.first_text(from) } else { self.loose(from) };
+                self.emit(conversion(*scalar, text));
+            }
+            ExprKind::If(test, yes, no) => {
+                let test = self.condition(test);
+                self.choose(&test, |this| this.write_encoded(yes), |this| this.write_encoded(no));
+            }
+            ExprKind::Call(Function::Aggregate(aggregate), args) => {
+                let items = self.list(&args[0]);
+                self.write_aggregate(*aggregate, items);
+            }
+            ExprKind::Aggregate(aggregate, scope, value) => {
+                let items = self.tree("items", |this| {
+                    this.matches(scope, Style::InPlace, &|this| this.write_members(value, "item", false));
+                });
+                self.write_aggregate(*aggregate, step(items, "item"));
+            }
+            ExprKind::Lookup { .. } if !self.is_whole(expr) => self.write_summary(expr),
+            ExprKind::Lookup { .. } | ExprKind::Number(_) | ExprKind::Var(_) | ExprKind::Param(_) => {
+                self.write_plainly(expr)
+            }
+            ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => self.write_plainly(expr),
+            ExprKind::Arithmetic(..) | ExprKind::Call(..) => self.write_plainly(expr),
+            _ => self.unknown(expr.span),
+        }
+    }
+
+    fn write_plainly(&mut self, expr: &'p Expr) {
+        let value = self.unchecked(expr);
+        self.emit(encode(scalar(expr), value));
+    }
+
+    /// Emits the digits of a number that [`is_whole`](Self::is_whole).
+    pub(super) fn write_whole(&mut self, expr: &'p Expr) {
+        match &expr.kind {
+            ExprKind::If(test, yes, no) => {
+                let test = self.condition(test);
+                self.choose(&test, |this| this.write_whole(yes), |this| this.write_whole(no));
+            }
+            ExprKind::Lookup { .. } => self.write_summary(expr),
+            _ => {
+                let digits = self.digits(expr);
+                self.emit(value_of(&digits));
+            }
+        }
+    }
+
+    /// The same as an expression. A later processor prints a computed million with an exponent.
+    pub(super) fn digits(&mut self, expr: &'p Expr) -> Code {
+        let number = self.number(expr);
+        match expr.kind {
+            ExprKind::Number(_) | ExprKind::Count(_) | ExprKind::Call(..) => number,
+            _ => call("format-number", [number, literal("0")]),
+        }
+    }
+
+    fn write_aggregate(&mut self, aggregate: Aggregate, items: Code) {
+        let sum = call_template("sum", [("items", items.clone())]);
+        let instruction = match aggregate {
+            Aggregate::Min | Aggregate::Max => extreme(Scalar::Number, &items, aggregate == Aggregate::Max),
+            Aggregate::Sum => sum,
+            Aggregate::Avg => {
+                let sum = decode(Scalar::Number, self.fragment("sum", |this| this.emit(sum)));
+                encode(Scalar::Number, operation(sum, Arithmetic::Divide, call("count", [items])))
+            }
+        };
+        self.emit(instruction);
+    }
+}

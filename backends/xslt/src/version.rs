@@ -1,0 +1,172 @@
+//! What the two versions of XSLT do differently, and the control flow that both build from that.
+
+use patc_ir::plan::{self, Clause, Content, Expr, Part, Plan, Predicate, Query, SortKey, Var};
+use patc_xpath::{Code, Doc};
+
+use crate::library::Library;
+use crate::pattern::Definitions;
+use crate::sheet::Sheet;
+use crate::xml::{Node, Tag, xsl};
+
+/// Writes instructions into the open block.
+pub(crate) type Body<'a, V> = &'a dyn Fn(&mut V);
+
+/// How a loop is written.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Style {
+    /// `xsl:apply-templates` and a rule, which an importing stylesheet can override.
+    Rule,
+    /// `xsl:for-each`.
+    InPlace,
+    /// `xsl:for-each` that may meet a node late or twice.
+    AnyOrder,
+}
+
+/// A loop over the nodes of a set that pass some tests.
+pub(crate) struct Scan<'p> {
+    pub var: Option<&'p Var>,
+    pub nodes: &'p Expr,
+    pub tests: Vec<&'p Expr>,
+}
+
+impl<'p> Scan<'p> {
+    pub fn all(var: Option<&'p Var>, nodes: &'p Expr) -> Self {
+        Self { var, nodes, tests: Vec::new() }
+    }
+
+    /// The first scan of a scope with the filters right after it, between the clauses before and after those.
+    pub fn first(scope: &'p [Clause]) -> Option<(&'p [Clause], Self, &'p [Clause])> {
+        let place = scope.iter().position(|clause| matches!(clause, Clause::Scan(..)))?;
+        let (Clause::Scan(var, nodes), after) = scope[place..].split_first()? else { return None };
+        let test = |clause: &'p Clause| if let Clause::Filter(test) = clause { Some(test) } else { None };
+        let tests: Vec<&Expr> = after.iter().map_while(test).collect();
+        let after = &after[tests.len()..];
+        Some((&scope[..place], Self { var: Some(var), nodes, tests }, after))
+    }
+
+    /// The same, if `xsl:sort` on that loop can give the order.
+    pub fn only(scope: &'p [Clause], order: &[SortKey]) -> Option<(&'p [Clause], Self, &'p [Clause])> {
+        let is_in_the_way = |clause: &Clause| match clause {
+            Clause::Let(var, _) | Clause::Index(var, _) => order.iter().any(|by| Part::Expr(&by.key).mentions(var)),
+            _ => matches!(clause, Clause::Scan(..)),
+        };
+        Self::first(scope).filter(|(_, _, after)| !after.iter().any(is_in_the_way))
+    }
+}
+
+/// A method that gives an expression may first emit the variables that it needs.
+pub(crate) trait Version<'p>: Sized {
+    const NUMBER: &'static str;
+
+    fn sheet(&mut self) -> &mut Sheet;
+
+    fn definitions(&self) -> &Definitions<'p>;
+
+    /// Declares the params and inputs, and emits the checks of what the caller gave for them.
+    fn parameters(&mut self, plan: &'p Plan);
+
+    fn start(&mut self, query: &'p Query);
+
+    /// Declares what is left to declare, and gives the templates and functions that the stylesheet may call.
+    fn finish(&mut self) -> Library;
+
+    /// A string, or something that `xsl:value-of` turns into it.
+    fn text(&mut self, text: &'p Expr) -> Code;
+
+    /// Emits a string.
+    fn write(&mut self, text: &'p Expr);
+
+    /// Something whose effective boolean value is that of `test`.
+    fn test(&mut self, test: &'p Expr) -> Code;
+
+    fn set(&mut self, nodes: &'p Expr) -> Code;
+
+    fn copy(&mut self, nodes: &'p Expr);
+
+    /// Binds the variable of a [`Clause::Let`] or a [`Clause::Index`].
+    fn define(&mut self, clause: &'p Clause);
+
+    /// Runs `body` for each node, with that node as the context.
+    fn scan(&mut self, scan: &Scan<'p>, style: Style, body: Body<Self>);
+
+    /// Runs `body` for each match of a scope, in the order of the keys.
+    fn sorted(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>);
+
+    /// Runs `body` as that of a template whose context is a node of the document of `near`, and is each of `vars`.
+    fn in_template(&mut self, vars: &[&'p Var], near: &'p Expr, body: Body<Self>);
+
+    /// The predicates of one step of a pattern, if a pattern can hold them.
+    fn in_pattern(&mut self, predicates: &[&'p Predicate], near: &'p Expr) -> Option<Doc>;
+
+    /// A test of whether the context node of a template is in a set, which does not search the set.
+    fn membership(&mut self, wish: &str, nodes: &'p Expr) -> Code;
+
+    /// The instruction that writes a file, without its attributes and content.
+    fn file(&mut self, name: &'p Expr) -> Tag;
+
+    /// Emits what stops the transformation if two files would have one name.
+    fn check_files(&mut self, results: Body<Self>);
+
+    fn when(&mut self, test: &'p Expr, body: Body<Self>) {
+        let test = self.test(test);
+        self.only_if(&test, body);
+    }
+
+    fn emit(&mut self, node: impl Into<Node>) {
+        self.sheet().emit(node);
+    }
+
+    fn block(&mut self, body: impl FnOnce(&mut Self)) -> Vec<Node> {
+        let outer = self.sheet().open();
+        body(self);
+        self.sheet().close(outer)
+    }
+
+    fn inside(&mut self, tag: Tag, body: impl FnOnce(&mut Self)) {
+        let children = self.block(body);
+        self.emit(tag.holding(children));
+    }
+
+    fn only_if(&mut self, test: &Code, body: impl FnOnce(&mut Self)) {
+        self.inside(xsl("if").code("test", test), body);
+    }
+
+    fn choose(&mut self, test: &Code, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
+        self.inside(xsl("choose"), |this| {
+            this.inside(xsl("when").code("test", test), yes);
+            this.inside(xsl("otherwise"), no);
+        });
+    }
+
+    /// Runs `print` where variables are global.
+    fn globally<T>(&mut self, print: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.sheet().at_top, true);
+        let result = print(self);
+        self.sheet().at_top = outer;
+        result
+    }
+
+    /// Runs `body` for each match of a scope.
+    fn matches(&mut self, scope: &'p [Clause], style: Style, body: Body<Self>) {
+        for (place, clause) in scope.iter().enumerate() {
+            match clause {
+                Clause::Scan(_, nodes) if let Some((_, scan, rest)) = Scan::first(&scope[place..]) => {
+                    // A rule for what is there at most once, as with an attribute, would only be in the way.
+                    let own = if style == Style::Rule && !nodes.ty.is_many() { Style::InPlace } else { style };
+                    return self.scan(&scan, own, &|this| this.matches(rest, style, body));
+                }
+                Clause::Filter(test) => return self.when(test, &|this| this.matches(&scope[place + 1..], style, body)),
+                _ => self.define(clause),
+            }
+        }
+        body(self);
+    }
+
+    fn unknown(&mut self, span: patc_ir::Span) {
+        self.sheet().refused.push(plan::unknown(span));
+    }
+}
+
+pub(crate) fn has_file(content: &Content) -> bool {
+    Part::Content(content).walk().any(|part| matches!(part, Part::Content(Content::File(..))))
+}
