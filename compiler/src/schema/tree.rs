@@ -1,0 +1,236 @@
+//! Prints the tree of a schema, and the way of a view through it.
+
+use std::io::{self, Write};
+
+use patc_ir::plan::{Axis, NodeTest};
+
+use super::model::Occurs;
+use super::{Child, Id, Kind, Schema, Shape};
+
+/// Without a depth, a tree is as deep as fits in this many lines.
+const LINES: usize = 200;
+/// The deepest that a tree is printed.
+pub const MAX_DEPTH: usize = 200;
+
+/// A mark of a view, as far as the tree shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Route {
+    pub steps: Vec<(Axis, NodeTest)>,
+    /// What to print at its end. An `in` has nothing.
+    pub label: Option<String>,
+    pub block: Vec<Route>,
+}
+
+/// A route, and how many of its steps have been taken.
+type Progress<'a> = (&'a Route, usize);
+
+pub struct Tree<'a> {
+    schema: &'a Schema,
+    routes: Option<&'a [Route]>,
+    depth: usize,
+    /// The elements around the one being printed.
+    open: Vec<Id>,
+}
+
+impl<'a> Tree<'a> {
+    /// With routes, only what lies on them is unfolded.
+    pub fn new(schema: &'a Schema, routes: Option<&'a [Route]>) -> Self {
+        Self { schema, routes, depth: 0, open: Vec::new() }
+    }
+
+    /// Prints the root elements, or the declarations given. Returns whether the depth has hidden something.
+    pub fn print(&mut self, tops: Option<&[Id]>, depth: Option<usize>, out: &mut dyn Write) -> io::Result<bool> {
+        self.depth = depth.unwrap_or(1).min(MAX_DEPTH);
+        while depth.is_none() && self.depth < MAX_DEPTH {
+            self.depth += 1;
+            match self.tops(tops, &mut Budget(LINES)) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(_) => return self.print(tops, Some(self.depth - 1), out),
+            }
+        }
+        self.tops(tops, out)
+    }
+
+    fn tops(&mut self, tops: Option<&[Id]>, out: &mut dyn Write) -> io::Result<bool> {
+        self.open.clear();
+        let start = self.settle(Id::ROOT, self.routes.unwrap_or_default().iter().map(|route| (route, 0)).collect());
+        let globals = self.schema.content(Id::ROOT).children.iter().map(|child| child.id);
+        let mut ids = tops.map_or_else(|| self.schema.roots(), <[Id]>::to_vec);
+        if self.routes.is_some() {
+            let (labels, _) = &start;
+            let is_named = |id: &Id| {
+                let first = |&(route, taken): &Progress| {
+                    route.steps.get(taken).is_some_and(|(axis, test)| {
+                        *axis == Axis::Child && self.schema.passes(*id, Kind::Element, test)
+                    })
+                };
+                labels.is_empty() && start.1.iter().any(first)
+            };
+            let named: Vec<_> = globals.clone().filter(is_named).collect();
+            ids = if named.is_empty() { ids } else { named };
+        }
+        if ids.is_empty() {
+            ids = globals.collect();
+        }
+        let mut folded = false;
+        for id in ids {
+            let child = Child { id, used: id, occurs: Occurs::ONCE, via: None };
+            folded |= self.node(&child, &start.1, "", "", out)?;
+        }
+        Ok(folded)
+    }
+
+    fn node(
+        &mut self,
+        child: &Child,
+        outer: &[Progress<'a>],
+        lead: &str,
+        indent: &str,
+        out: &mut dyn Write,
+    ) -> io::Result<bool> {
+        let (schema, id) = (self.schema, child.id);
+        let content = schema.content(id);
+        let (labels, mut progress) = self.settle(id, self.advance(id, outer));
+        progress.retain(|&(route, taken)| self.can_end(Shape::at(id), route, taken));
+
+        let mut line = format!("{lead}{}", self.describe(child));
+        let is_untyped = schema.type_of(id) == Id::ANY_TYPE;
+        let has_lines = !is_untyped && (!content.children.is_empty() || !content.wildcards.is_empty());
+        let is_wanted = self.routes.is_none() || !progress.is_empty();
+        // A view's path may go round a recursion as often as it names the element.
+        let counts = progress.iter().any(
+            |(route, taken)| matches!(route.steps.get(*taken), Some((Axis::Child, test)) if *test != NodeTest::Any),
+        );
+        let recurs = has_lines && self.open.contains(&id) && !counts;
+        let unfolds = has_lines && is_wanted && !recurs && self.open.len() < self.depth;
+        line += if recurs {
+            "  (recursive)"
+        } else if has_lines && !unfolds {
+            "  …"
+        } else {
+            ""
+        };
+        if !labels.is_empty() {
+            line += &format!("  ● {}", labels.join(", "));
+        } else if !progress.is_empty() {
+            line += "  ○ on the way";
+        }
+        writeln!(out, "{line}")?;
+        if !unfolds {
+            return Ok(has_lines && is_wanted && !recurs);
+        }
+
+        self.open.push(id);
+        let mut left = content.children.len() + content.wildcards.len();
+        let mut branch = || {
+            left -= 1;
+            let (lead, below) = if left == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+            (format!("{indent}{lead}"), format!("{indent}{below}"))
+        };
+        let mut folded = false;
+        for (kind, star) in [(Kind::Attribute, "@*"), (Kind::Element, "*")] {
+            for child in content.children.iter().filter(|child| schema[child.id].kind == kind) {
+                let (lead, indent) = branch();
+                folded |= self.node(child, &progress, &lead, &indent, out)?;
+            }
+            for (_, wildcard) in content.wildcards.iter().filter(|(of, _)| *of == kind) {
+                writeln!(out, "{}{star}  ({wildcard})", branch().0)?;
+            }
+        }
+        self.open.pop();
+        Ok(folded)
+    }
+
+    fn describe(&self, child: &Child) -> String {
+        let schema = self.schema;
+        let (component, content) = (&schema[child.id], schema.content(child.id));
+        let at = if component.kind == Kind::Attribute { "@" } else { "" };
+        let mut words = vec![format!("{at}{}", component.name)];
+        words.extend((child.occurs != Occurs::ONCE).then(|| child.occurs.to_string()));
+        words.extend(schema.type_name(child.id).map(ToString::to_string));
+        if content.text && content.children.iter().any(|inner| schema[inner.id].kind == Kind::Element) {
+            words.push("mixed".into());
+        }
+        words.extend(child.via.map(|via| match schema[via].kind {
+            Kind::Type => format!("(with xsi:type {})", schema[via].name),
+            _ => format!("(for {})", schema[via].name),
+        }));
+        words.extend(content.gap.map(|gap| format!("({} was not found)", schema.gaps[gap].subject())));
+        words.join("  ")
+    }
+
+    /// The progress at a child, from that at its parent.
+    fn advance(&self, id: Id, outer: &[Progress<'a>]) -> Vec<Progress<'a>> {
+        let kind = self.schema[id].kind;
+        let mut inner = Vec::new();
+        for &(route, taken) in outer {
+            let Some((axis, test)) = route.steps.get(taken) else { continue };
+            if matches!(axis, Axis::Descendant | Axis::DescendantOrSelf) && kind == Kind::Element {
+                inner.push((route, taken));
+            }
+            let is_on_axis = match axis {
+                Axis::Child | Axis::Descendant => kind == Kind::Element,
+                Axis::Attribute => kind == Kind::Attribute,
+                _ => false,
+            };
+            if is_on_axis && self.schema.passes(id, kind, test) {
+                inner.push((route, taken + 1));
+            }
+        }
+        inner
+    }
+
+    /// Takes the steps that stay at a node, and enters the blocks of the routes that end there.
+    fn settle(&self, id: Id, mut pending: Vec<Progress<'a>>) -> (Vec<String>, Vec<Progress<'a>>) {
+        let (mut labels, mut settled) = (Vec::new(), Vec::<Progress>::new());
+        pending.reverse();
+        while let Some((route, taken)) = pending.pop() {
+            if settled.iter().any(|&(other, at)| std::ptr::eq(other, route) && at == taken) {
+                continue;
+            }
+            settled.push((route, taken));
+            match &route.steps[taken..] {
+                [] => {
+                    labels.extend(route.label.clone());
+                    pending.extend(route.block.iter().rev().map(|inner| (inner, 0)));
+                }
+                [(_, NodeTest::Text)] if self.schema.content(id).text && self.schema[id].kind == Kind::Element => {
+                    labels.extend(route.label.iter().map(|label| format!("{label} text()")));
+                }
+                [(Axis::Itself | Axis::DescendantOrSelf, test), ..] if self.schema.passes(id, Kind::Element, test) => {
+                    pending.push((route, taken + 1));
+                }
+                _ => {}
+            }
+        }
+        settled.retain(|(route, taken)| *taken < route.steps.len());
+        (labels, settled)
+    }
+
+    /// Whether the rest of a route leads to a mark.
+    fn can_end(&self, mut shape: Shape, route: &Route, taken: usize) -> bool {
+        // Nobody asks here how many nodes there are, and this spares counting them.
+        shape.many = true;
+        for (axis, test) in &route.steps[taken..] {
+            shape = self.schema.step(&shape, *axis, test);
+        }
+        shape.places().next().is_some()
+            && (route.label.is_some() || route.block.iter().any(|inner| self.can_end(shape.clone(), inner, 0)))
+    }
+}
+
+/// Fails after so many lines.
+struct Budget(usize);
+
+impl Write for Budget {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let lines = bytes.iter().filter(|&&byte| byte == b'\n').count();
+        self.0 = self.0.checked_sub(lines).ok_or(io::ErrorKind::StorageFull)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
