@@ -36,6 +36,16 @@ pub struct Options {
     #[default]
     #[returns(deref)]
     pub inputs: Vec<(String, String)>,
+    #[default]
+    #[returns(deref)]
+    pub catalogs: Vec<PathBuf>,
+    /// The root element of a marked XSD.
+    #[default]
+    #[returns(as_deref)]
+    pub root: Option<String>,
+    #[default]
+    #[returns(copy)]
+    pub assume_valid: bool,
 }
 
 /// Diagnostics gather beside the stages' results.

@@ -16,6 +16,7 @@
 //!
 //! [`Cli`] is the whole command line, to which a program of your own can add a backend.
 
+mod assume_valid;
 mod backends;
 mod cli;
 mod db;
@@ -24,8 +25,10 @@ mod header;
 mod library;
 mod limits;
 mod lower;
+mod marked;
 mod names;
 mod render;
+mod schema;
 mod stages;
 mod suggest;
 mod syntax;

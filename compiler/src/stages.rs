@@ -7,8 +7,10 @@ use patc_ir::plan::Plan;
 use patc_ir::{Diagnostic, Failure, Origin, Settings, passes};
 
 use crate::db::{Db, File, Options, Reported, report};
+use crate::schema::Schema;
+use crate::schema::tree::Route;
 use crate::syntax::ast::Decl;
-use crate::{header, lower, names, syntax};
+use crate::{assume_valid, files, header, lower, marked, names, syntax};
 
 /// One declaration. It stays the same item when others around it change or move.
 #[salsa::tracked(debug)]
@@ -33,12 +35,51 @@ pub struct Item<'db> {
 #[salsa::tracked(returns(deref))]
 pub fn parse<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
     let text = file.text(db).as_deref().unwrap_or_default();
+    if marked::is_schema(file.path(db), text) {
+        let Some(schema) = schema(db, file) else { return Vec::new() };
+        let (decls, diagnostics) = marked::program(file.path(db), schema, Options::get(db).root(db));
+        diagnostics.into_iter().for_each(|diagnostic| report(db, diagnostic));
+        return decls.into_iter().map(|decl| Item::new(db, file, Origin::of(file.path(db)), decl, true, 0)).collect();
+    }
     let item = |parsed: syntax::Parsed| {
         let sound = parsed.errors.is_empty();
         parsed.errors.into_iter().for_each(|error| report(db, error));
         Item::new(db, file, parsed.origin, parsed.decl, sound, parsed.offset)
     };
     syntax::parse_file(file.path(db), text).into_iter().map(item).collect()
+}
+
+/// An XSD, with all that it includes and imports, to its model.
+#[salsa::tracked(returns(as_ref), no_eq)]
+pub fn schema(db: &dyn Db, file: File) -> Option<Schema> {
+    let read = |path: &std::path::Path| db.file(path).text(db).clone();
+    let (schema, diagnostics) =
+        Schema::load(file.path(db), file.text(db).as_ref().ok()?, Options::get(db).catalogs(db), &read);
+    diagnostics.into_iter().for_each(|diagnostic| report(db, diagnostic));
+    schema
+}
+
+/// The XSD that a program declares.
+#[salsa::tracked(returns(copy))]
+fn schema_file(db: &dyn Db, file: File) -> Option<File> {
+    let name = names::names(db, file).header.schema.as_ref()?;
+    let found = db.file(&files::beside(file.path(db), &name.text));
+    if let Err(cause) = found.text(db) {
+        let error = Diagnostic::error(format!("cannot read the schema {}: {cause}", name.text)).at(name.span, "");
+        let is_remote = name.text.contains("://");
+        report(db, error.hints(is_remote.then(|| "patc never uses the network: save the file, and name that".into())));
+    }
+    Some(found)
+}
+
+pub fn schema_of(db: &dyn Db, program: File) -> Option<&Schema> {
+    schema(db, schema_file(db, program)?)
+}
+
+/// Where the marks of a view lie in its schema.
+#[salsa::tracked(returns(deref))]
+pub fn routes<'db>(db: &'db dyn Db, item: Item<'db>) -> Vec<Route> {
+    lower::routes(db, item).unwrap_or_default()
 }
 
 /// A pattern or a view to its graph. A def or a generic pattern is only checked.
@@ -51,6 +92,11 @@ pub fn lowered<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
 #[salsa::tracked(returns(as_ref), no_eq)]
 pub fn optimised<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
     let mut query = lowered(db, item)?.clone();
+    if Options::get(db).assume_valid(db)
+        && let Some(schema) = schema_of(db, item.file(db))
+    {
+        assume_valid::run(&mut query, schema);
+    }
     passes::optimise(&mut query, Options::get(db).passes(db));
     Some(query)
 }
@@ -76,10 +122,11 @@ pub fn code(db: &dyn Db, file: File, backend: usize, settings: Settings) -> Resu
 #[salsa::tracked]
 fn check(db: &dyn Db, file: File) {
     if let Err(cause) = file.text(db) {
-        return report(db, Diagnostic::error(format!("cannot read {}: {cause}", crate::files::shown(file.path(db)))));
+        return report(db, Diagnostic::error(format!("cannot read {}: {cause}", files::shown(file.path(db)))));
     }
     header::header(db, file);
     header::chosen(db, file);
+    schema_of(db, file);
     for &source in names::sources(db, file) {
         for &item in parse(db, source) {
             if source == file || names::is_callable(item.decl(db)) && !names::is_std(db, source) {

@@ -6,6 +6,7 @@ mod console;
 mod explain;
 mod program;
 mod run;
+mod schema;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -37,6 +38,7 @@ Examples:
   patc run rules.pat records/                   check every XML file below a folder
   patc --backend xquery rules.pat               print the rules as XQuery
   patc check rules.pat                          only look for errors
+  patc schema catalog.xsd                       see what a view can mark
 
 Exit status: 0; 1 if `run` made an error finding; 2 for a fault in the program, a document or the call;
 3 if the backend cannot express the program.";
@@ -49,6 +51,8 @@ enum Command {
     Check(check::Args),
     /// Say what each pattern scans and indexes, and which joins stay quadratic
     Explain(explain::Args),
+    /// Print the tree of a schema with what a program marks in it, or infer a schema from samples
+    Schema(schema::Args),
 }
 
 /// The whole `patc` command line.
@@ -117,6 +121,7 @@ impl Cli {
             Some(Command::Run(args)) => run::main(db, &args, console),
             Some(Command::Check(args)) => check::main(db, &args, console),
             Some(Command::Explain(args)) => explain::main(db, &args, console),
+            Some(Command::Schema(args)) => schema::main(db, &args, console),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The options of every command that reads a program, and the check that comes before all else.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use patc_ir::passes::Pass;
@@ -31,6 +31,34 @@ pub struct Args {
     /// Say where an input lies
     #[arg(long, value_name = "NAME=PATH", value_parser = assignment)]
     input: Vec<(String, String)>,
+    /// Trust that documents are valid, so that `//` can become steps to children
+    #[arg(long)]
+    assume_valid: bool,
+    #[command(flatten)]
+    schema: SchemaArgs,
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct SchemaArgs {
+    /// An OASIS catalog that says where remote schemas lie; may be repeated
+    #[arg(long, value_name = "FILE")]
+    catalog: Vec<PathBuf>,
+    /// The root element of an XSD with marks
+    #[arg(long, value_name = "NAME")]
+    pub root: Option<String>,
+}
+
+impl SchemaArgs {
+    pub fn apply(&self, db: &mut Database) {
+        let options = Options::get(db);
+        let catalogs: Vec<PathBuf> = self.catalog.iter().map(|path| files::locate(path)).collect();
+        // Setting a field, even to its value, would have every schema read again.
+        if options.catalogs(db) != catalogs {
+            options.set_catalogs(db).to(catalogs);
+        }
+        options.set_root(db).to(self.root.clone());
+    }
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
@@ -47,6 +75,8 @@ impl Args {
         options.set_only(db).to(self.only.clone());
         options.set_params(db).to(self.param.clone());
         options.set_inputs(db).to(self.input.clone());
+        options.set_assume_valid(db).to(self.assume_valid && self.level > 0);
+        self.schema.apply(db);
         db.file(&files::locate(path))
     }
 }

@@ -17,6 +17,8 @@ pub struct Env<'db> {
     /// The file whose declarations are visible.
     pub file: File,
     pub focus: Focus,
+    /// Whether this is the path of a mark, whose leading `//` starts at the focus.
+    pub is_mark: bool,
     /// The namespace that `xmlns` gives to constructed names.
     pub constructed_namespace: Rc<str>,
     /// The prefixes that `xmlns:p` declares, the innermost last.
@@ -54,7 +56,14 @@ pub enum Meaning<'db> {
 
 impl<'db> Env<'db> {
     pub fn new(file: File) -> Self {
-        Self { file, focus: Focus::Absent, constructed_namespace: "".into(), prefixes: [].into(), variables: None }
+        Self {
+            file,
+            focus: Focus::Absent,
+            is_mark: false,
+            constructed_namespace: "".into(),
+            prefixes: [].into(),
+            variables: None,
+        }
     }
 
     pub fn with(&self, name: &'db str, meaning: Meaning<'db>) -> Self {
@@ -62,7 +71,11 @@ impl<'db> Env<'db> {
     }
 
     pub fn focused(&self, focus: Focus) -> Self {
-        Self { focus, ..self.clone() }
+        Self { focus, is_mark: false, ..self.clone() }
+    }
+
+    pub fn in_mark(&self) -> Self {
+        Self { is_mark: true, ..self.clone() }
     }
 
     fn variables(&self) -> impl Iterator<Item = &Variable<'db>> {

@@ -95,6 +95,7 @@ impl<'db> Lower<'db> {
         if args.is_empty() && !signature.is_empty() {
             args.push((self.focus(span, ".", env)?, span));
         }
+        self.check_single(name, &args, env);
         let strings = |lower: &mut Self| lower.all(args.iter().copied(), Self::string);
         let members =
             |lower: &mut Self| lower.all(args.iter().copied(), |lower, arg| lower.members(Scalar::String, arg));

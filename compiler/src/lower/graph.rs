@@ -85,6 +85,7 @@ impl<'db> Lower<'db> {
             true => (Op::Scan, self.graph.named_node_of(&name.text, true, value, name.span)),
             false => (Op::Let, self.graph.variable(&name.text, true, self.graph.ty(value), name.span)),
         };
+        self.shapes.bind(variable, value);
         *env = env.with(&name.text, Meaning::Value(variable));
         Some(self.graph.add(op, &[variable, value], name.span))
     }

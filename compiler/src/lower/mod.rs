@@ -10,39 +10,48 @@ mod expr;
 mod function;
 mod graph;
 mod path;
+mod shapes;
 mod types;
+mod view;
 
 use patc_ir::graph::{Graph, Id, Op, QueryGraph, verify};
 use patc_ir::{Diagnostic, Span};
 
 use crate::db::{Db, report};
 use crate::limits;
+use crate::schema::tree::Route;
 use crate::stages::Item;
 use crate::syntax::ast::{Decl, Word};
 use content::Place;
 use env::Env;
+use shapes::Shapes;
 
 /// Lowers a pattern or a view. A def or a generic pattern is checked as far as it can be without arguments.
 pub fn item<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
     if !item.sound(db) {
         return None;
     }
-    let mut lower = Lower { db, graph: Graph::default(), calls: Vec::new(), steps: 0, depth: 0, failed: false };
+    let mut lower = Lower::new(db, item);
     let env = Env::new(item.file(db));
     let (name, content) = match item.decl(db) {
         Decl::Pattern { name, formals: None, query } => (name, lower.query(query, &env, Place::Result, None)?),
         Decl::Instance { name, generic, args, report } => (name, lower.instance(generic, args, report.as_ref(), &env)?),
-        Decl::View { name, .. } => {
-            return lower.fail(Diagnostic::error("views are not built yet").at(name.span, "here"));
-        }
+        Decl::View { name, marks } => return lower.view(name, marks, &env),
         _ => return lower.check_alone(item),
     };
     lower.finish(name, &[content], true)
 }
 
+/// Where the marks of a view lie in its schema.
+pub fn routes<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Vec<Route>> {
+    let Decl::View { name, marks } = item.decl(db) else { return None };
+    Lower::new(db, item).routes(name, marks, &Env::new(item.file(db)))
+}
+
 struct Lower<'db> {
     db: &'db dyn Db,
     graph: Graph,
+    shapes: Shapes<'db>,
     /// The defs and generic patterns that are being expanded, each with the name that called it.
     calls: Vec<(Item<'db>, Span)>,
     /// Counts work that adds no node, which defs can multiply too.
@@ -51,7 +60,12 @@ struct Lower<'db> {
     failed: bool,
 }
 
-impl Lower<'_> {
+impl<'db> Lower<'db> {
+    fn new(db: &'db dyn Db, item: Item<'db>) -> Self {
+        let shapes = Shapes::new(db, item.file(db));
+        Self { db, graph: Graph::default(), shapes, calls: Vec::new(), steps: 0, depth: 0, failed: false }
+    }
+
     fn finish(mut self, name: &Word, items: &[Id], wrapped: bool) -> Option<QueryGraph> {
         let items = self.graph.sequence(items);
         let root = self.graph.add(Op::Query, &[items], name.span);

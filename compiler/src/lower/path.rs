@@ -3,7 +3,7 @@
 //! `from` is `None` throughout if the path so far had an error: its later names and predicates are still checked.
 
 use patc_ir::graph::{Id, Op};
-use patc_ir::plan::{Axis, Comparison, NodeTest, Scalar, Type};
+use patc_ir::plan::{Axis, Comparison, Kinds, Name, NodeTest, Scalar, Type};
 use patc_ir::{Diagnostic, Span};
 
 use super::Lower;
@@ -31,6 +31,10 @@ pub fn is_relative(expr: &Expr, env: &Env) -> bool {
 impl<'db> Lower<'db> {
     pub(super) fn path(&mut self, absolute: bool, steps: &'db [Step], span: Span, env: &Env<'db>) -> Option<Id> {
         match steps {
+            [first, ..] if absolute && env.is_mark && (first.deep || self.is_at_root(env)) => {
+                let start = self.focus(span, "/", env);
+                self.steps(start, false, steps, env)
+            }
             _ if absolute => {
                 let root = self.graph.add(Op::Root, &[], span);
                 self.steps(Some(root), false, steps, env)
@@ -45,6 +49,10 @@ impl<'db> Lower<'db> {
                 self.steps(start, false, steps, env)
             }
         }
+    }
+
+    fn is_at_root(&self, env: &Env<'db>) -> bool {
+        matches!(env.focus, Focus::Node(node) if self.graph.set(node).kinds == Kinds::ROOT)
     }
 
     /// With `deep`, `//` stands before the first step.
@@ -66,9 +74,9 @@ impl<'db> Lower<'db> {
     }
 
     fn step(&mut self, from: Option<Id>, deep: bool, step: &'db Step, env: &Env<'db>) -> Option<Id> {
-        let (axis, test) = match &step.kind {
-            StepKind::Axis(axis, test) => (*axis, self.node_test(*axis, test, env)),
-            StepKind::Parent => (Axis::Parent, Some(NodeTest::Node)),
+        let (axis, found) = match &step.kind {
+            StepKind::Axis(axis, test) => (*axis, self.look_up((from, deep), (*axis, test), step.span, env)),
+            StepKind::Parent => (Axis::Parent, Some((NodeTest::Node, None))),
             StepKind::Current => {
                 let nodes = self.steps(from, deep, &[], env);
                 return self.filtered_alone(nodes, &step.predicates, env);
@@ -78,6 +86,7 @@ impl<'db> Lower<'db> {
                 return self.filtered_after(from, nodes, step, env);
             }
         };
+        let (test, shape) = found.map_or((None, None), |(test, shape)| (Some(test), shape));
         let from = from.map(|from| match axis {
             _ if !deep => from,
             Axis::Child | Axis::Attribute => {
@@ -86,8 +95,11 @@ impl<'db> Lower<'db> {
             _ => self.all_below(from),
         });
         let bare = from.zip(test.clone()).map(|(from, test)| self.graph.step(from, axis, test, &[], step.span));
+        self.shapes.note(&self.graph, bare, shape.as_ref());
         let predicates = self.all(&step.predicates, |lower, predicate| lower.predicate(bare, predicate, env))?;
-        Some(self.graph.step(from?, axis, test?, &predicates, step.span))
+        let nodes = self.graph.step(from?, axis, test?, &predicates, step.span);
+        self.shapes.note(&self.graph, Some(nodes), shape.as_ref());
+        Some(nodes)
     }
 
     /// What `//` stands for before a step that is not to a child or an attribute.
@@ -99,12 +111,17 @@ impl<'db> Lower<'db> {
         self.graph.union(&[from, below[0], below[1]])
     }
 
-    fn node_test(&mut self, axis: Axis, test: &Word, env: &Env<'db>) -> Option<NodeTest> {
+    pub(super) fn node_test(&mut self, axis: Axis, test: &Word, env: &Env<'db>) -> Option<NodeTest> {
         let default = names(self.db, env.file).header.default_namespace.as_deref();
         let unprefixed = default.filter(|_| axis != Axis::Attribute).unwrap_or_default();
         Some(match test.text.as_str() {
             "*" => NodeTest::Any,
             "text()" => NodeTest::Text,
+            // A marked XSD gives its names in full.
+            text if let Some((namespace, name)) = text.strip_prefix('{').and_then(|rest| rest.rsplit_once('}')) => {
+                let (prefix, local) = name.split_once(':').unwrap_or(("", name));
+                NodeTest::Name(Name::new(prefix, namespace, local))
+            }
             text if let Some(local) = text.strip_prefix("*:") => NodeTest::Local(local.into()),
             text if text.ends_with('*') => NodeTest::Namespace(self.name(test, "", env)?),
             _ => NodeTest::Name(self.name(test, unprefixed, env)?),
@@ -156,7 +173,7 @@ impl<'db> Lower<'db> {
     }
 
     fn predicate(&mut self, nodes: Option<Id>, test: &'db Expr, env: &Env<'db>) -> Option<Id> {
-        let variable = nodes.map(|nodes| self.graph.node_of(nodes));
+        let variable = nodes.map(|nodes| self.node_of(nodes));
         let (value, span) = self.operand(test, &env.focused(variable.map_or(Focus::Broken, Focus::Predicate)))?;
         let condition = if self.graph.ty(value) == Type::Value(Scalar::Number) {
             let position = self.graph.add(Op::Position, &[variable?], span);
@@ -182,7 +199,7 @@ impl<'db> Lower<'db> {
         if !self.graph.ty(nodes).is_many() {
             return self.filtered(Some(nodes), tests, env);
         }
-        let node = self.graph.node_of(nodes);
+        let node = self.node_of(nodes);
         let kept = self.filtered(Some(node), tests, env)?;
         let test = self.graph.non_empty(kept);
         Some(self.graph.filter(nodes, node, &[test]))

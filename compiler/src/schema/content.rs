@@ -30,6 +30,20 @@ pub struct Child {
     pub via: Option<Id>,
 }
 
+impl Content {
+    /// Whether it may hold elements that the schema does not name.
+    pub fn is_open(&self) -> bool {
+        self.gap.is_some() || self.wildcards.iter().any(|(kind, _)| *kind == Kind::Element)
+    }
+}
+
+impl Child {
+    /// A declaration without a parent.
+    pub fn alone(id: Id) -> Self {
+        Self { id, used: id, occurs: Occurs::ONCE, via: None }
+    }
+}
+
 impl Schema {
     /// What a node of a declaration may hold.
     pub fn content(&self, declaration: Id) -> &Content {

@@ -14,20 +14,23 @@ mod shape;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tracker;
 pub mod tree;
 mod xml;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-pub use content::{Child, Content};
+pub use content::Child;
+use content::Content;
 use model::{Body, Gap};
 pub use model::{Component, Id, Kind, Marks, Written};
 use patc_ir::plan::Name;
 use patc_ir::{Diagnostic, Span};
 pub use resolve::Wanted;
 pub use shape::Shape;
+pub use tracker::Tracker;
 
 /// Gives the decoded text of a file, or the cause why not.
 pub type ReadFile<'a> = &'a dyn Fn(&Path) -> Result<Arc<str>, String>;
@@ -92,8 +95,7 @@ impl Schema {
     /// The global elements that no other element contains. Imports count only if the schema has none of its own.
     pub fn roots(&self) -> Vec<Id> {
         let mut candidates: Vec<_> = self.content(Id::ROOT).children.iter().map(|child| child.id).collect();
-        let own: std::collections::HashSet<_> =
-            self.elements.iter().filter(|(_, own)| *own).map(|(id, _)| *id).collect();
+        let own: HashSet<_> = self.elements.iter().filter(|(_, own)| *own).map(|(id, _)| *id).collect();
         if candidates.iter().any(|id| own.contains(id)) {
             candidates.retain(|id| own.contains(id));
         } else if let Some(&first) = candidates.first() {
@@ -109,8 +111,24 @@ impl Schema {
     }
 
     /// The marks on all declarations and references.
-    pub fn all_marks(&self) -> impl Iterator<Item = &Component> {
-        self.components.iter().filter(|component| component.marks.is_some())
+    pub fn all_marks(&self) -> impl Iterator<Item = &Marks> {
+        self.components.iter().filter_map(|component| component.marks.as_deref())
+    }
+
+    /// The elements below which lies a child that `find` gives something for, each with one such thing.
+    pub fn above<T: Copy>(&self, find: impl Fn(&Child) -> Option<T>) -> BTreeMap<Id, T> {
+        let direct = |id| Some((id, self.content(id).children.iter().find_map(&find)?));
+        let mut pending: Vec<(Id, T)> = self.declarations().filter_map(direct).collect();
+        let mut all: BTreeMap<Id, T> = pending.iter().copied().collect();
+        while let Some((id, found)) = pending.pop() {
+            for &container in self.containers(id) {
+                all.entry(container).or_insert_with(|| {
+                    pending.push((container, found));
+                    found
+                });
+            }
+        }
+        all
     }
 
     /// The name of a declaration's type; for an anonymous one with text, that of the type it is derived from.

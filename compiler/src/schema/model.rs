@@ -205,6 +205,8 @@ impl fmt::Display for Occurs {
 /// The attributes in [`MARKS`] on one declaration or reference.
 #[derive(Debug)]
 pub struct Marks {
+    /// Of the first of them.
+    pub span: Span,
     pub mark: Option<Written>,
     pub condition: Option<Written>,
     pub order: Option<Written>,

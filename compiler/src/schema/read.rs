@@ -9,7 +9,7 @@ use super::model::{
 };
 use super::table::Table;
 use super::xml::{self, attribute};
-use crate::syntax::is_name;
+use crate::syntax::words;
 
 pub struct FileReader<'a, 'x> {
     table: &'a mut Table,
@@ -229,7 +229,7 @@ impl<'a, 'x> FileReader<'a, 'x> {
             return None;
         }
         let namespaces = node.namespaces().filter_map(|n| Some((n.name()?.into(), n.uri().into()))).collect();
-        let mut marks = Marks { mark: None, condition: None, order: None, rename: None, namespaces };
+        let mut marks = Marks { span: first, mark: None, condition: None, order: None, rename: None, namespaces };
         for found in written {
             let value = Some(Written { text: found.value().into(), span: Span::new(self.origin, found.range_value()) });
             match found.name() {
@@ -301,6 +301,10 @@ impl<'a, 'x> FileReader<'a, 'x> {
 /// The XSD elements in one, but for annotations.
 fn children<'a, 'x>(node: Node<'a, 'x>) -> impl Iterator<Item = Node<'a, 'x>> {
     node.children().filter(|child| child.tag_name().namespace() == Some(XSD) && child.tag_name().name() != "annotation")
+}
+
+fn is_name(text: &str) -> bool {
+    !text.is_empty() && words::name(text) == text
 }
 
 fn is_true(node: Node, name: &str) -> bool {

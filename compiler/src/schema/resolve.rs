@@ -91,7 +91,7 @@ impl<'a> Lookup<'a> {
             return declared;
         }
         // Below an undeclared element, local declarations are the only clue to a name's namespace.
-        let is_lost = self.from.checked && self.from.places.contains(&Id::OTHER_ELEMENT);
+        let is_lost = self.from.places.contains(&Id::OTHER_ELEMENT);
         let candidates = self.schema.declarations().filter(|&id| {
             let name = &self.schema[id].name;
             name.local == local
@@ -137,6 +137,8 @@ impl<'a> Lookup<'a> {
             let prefix = if name.prefix.is_empty() { "p" } else { &name.prefix };
             match name.namespace.as_str() {
                 Name::XML => format!("write `{at}xml:{local}` for that of XML itself"),
+                "" if at.is_empty() => "declare `default namespace \"\"` for that in no namespace".into(),
+                "" => format!("write `@*[name() = \"{local}\"]` for that in no namespace"),
                 uri => format!("write `{at}{prefix}:{local}` after `namespace {prefix} = \"{uri}\"`"),
             }
         });
@@ -153,7 +155,8 @@ impl<'a> Lookup<'a> {
         };
         let mut locals: Vec<_> = allowed.iter().map(|&id| schema[id].name.local.as_str()).collect();
         let near = suggest::nearest(local, locals.iter().copied().filter(|_| !local.is_empty()));
-        let near: Vec<_> = near.into_iter().filter(|near| *near != local).map(|near| format!("`{at}{near}`")).collect();
+        let near: Vec<_> =
+            near.into_iter().filter(|near| *near != local).take(3).map(|near| format!("`{at}{near}`")).collect();
         if !admitted.places.is_empty() && near.is_empty() {
             let warning = Diagnostic::warning(format!("the schema declares no `{at}{test}` {}", self.place()))
                 .at(self.span, "only a wildcard allows this, in no namespace");
@@ -182,12 +185,7 @@ impl<'a> Lookup<'a> {
             Wanted::Local(local) => NodeTest::Name(self.stray(local, &allowed)),
             Wanted::Test(_) => test,
         };
-        let is_named = matches!(test, NodeTest::Name(_) | NodeTest::Local(_));
-        let places = schema.declarations().filter(|&id| is_named && schema.passes(id, self.reach.kind, &test));
-        let mut places: Vec<_> = places.collect();
-        places.extend(places.is_empty().then(|| self.reach.other()));
-        let mut shape = admitted.with(places);
-        (shape.checked, shape.many) = (false, false);
+        let shape = schema.out_of_place(&admitted, self.axis, &test);
         Resolved { test, shape, diagnostic: Some(diagnostic) }
     }
 

@@ -50,6 +50,10 @@ impl Shape {
         Self { many: false, ..self.clone() }
     }
 
+    pub fn unchecked(self) -> Self {
+        Self { checked: false, ..self }
+    }
+
     /// The same path, ending at these places.
     pub fn with(&self, places: impl IntoIterator<Item = Id>) -> Self {
         Self { places: Arc::new(places.into_iter().collect()), ..self.clone() }
@@ -106,6 +110,18 @@ impl Schema {
         places.extend(open.then(|| reach.other()));
         let many = from.many || self.can_repeat(from, axis, &places);
         Shape { many, checked: from.checked, ..reach.shape.with(places) }
+    }
+
+    /// The shape after a step that the schema does not allow: wherever else it has that name.
+    pub(super) fn out_of_place(&self, nowhere: &Shape, axis: Axis, test: &NodeTest) -> Shape {
+        let (kind, other) = if axis == Axis::Attribute {
+            (Kind::Attribute, Id::OTHER_ATTRIBUTE)
+        } else {
+            (Kind::Element, Id::OTHER_ELEMENT)
+        };
+        let is_named = matches!(test, NodeTest::Name(_) | NodeTest::Local(_));
+        let places: Vec<_> = self.declarations().filter(|&id| is_named && self.passes(id, kind, test)).collect();
+        nowhere.with(if places.is_empty() { vec![other] } else { places }).unchecked()
     }
 
     /// Whether the nodes of a declaration pass a test on an axis whose names are those of `kind`.

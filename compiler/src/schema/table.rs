@@ -184,7 +184,7 @@ impl Table {
             ))
         } else {
             let neighbours = defined().filter(|found| found.name.namespace == *namespace);
-            suggest::did_you_mean(&wanted.name.local, neighbours.map(|found| found.name.local.as_str()))
+            suggest::did_you_mean(&wanted.name.local, neighbours.map(|found| found.name.local.as_str()), "")
         };
         Diagnostic::error(format!("the schema defines no {} `{}`", wanted.kind.noun(), wanted.name))
             .at(wanted.span, "")

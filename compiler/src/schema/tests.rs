@@ -34,7 +34,7 @@ fn single(body: &str) -> Schema {
 
 fn tree(schema: &Schema) -> String {
     let mut out = Vec::new();
-    Tree::new(schema, None).print(None, None, &mut out).unwrap();
+    Tree::new(schema, None, None).print(None, &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }
 
@@ -113,8 +113,8 @@ fn derivation_and_substitution() {
            <xs:element name="one" substitutionGroup="head"/><xs:element name="two" substitutionGroup="one"/>"#,
     );
     let mut out = Vec::new();
-    let top = walk(&schema, &[(Axis::Child, "r")]).0.places().collect::<Vec<_>>();
-    Tree::new(&schema, None).print(Some(&top), None, &mut out).unwrap();
+    let top = walk(&schema, &[(Axis::Child, "r")]).0;
+    Tree::new(&schema, None, Some(&top)).print(None, &mut out).unwrap();
     insta::assert_snapshot!(String::from_utf8(out).unwrap(), @"
     r
     ├─ base  Base

@@ -26,57 +26,73 @@ type Progress<'a> = (&'a Route, usize);
 
 pub struct Tree<'a> {
     schema: &'a Schema,
-    routes: Option<&'a [Route]>,
+    has_routes: bool,
+    /// Each with the progress at its parent.
+    tops: Vec<(Id, Vec<Progress<'a>>)>,
     depth: usize,
     /// The elements around the one being printed.
     open: Vec<Id>,
 }
 
 impl<'a> Tree<'a> {
-    /// With routes, only what lies on them is unfolded.
-    pub fn new(schema: &'a Schema, routes: Option<&'a [Route]>) -> Self {
-        Self { schema, routes, depth: 0, open: Vec::new() }
+    /// The tree below the root elements, or below the places of `start`. With routes, only what lies on them unfolds.
+    pub fn new(schema: &'a Schema, routes: Option<&'a [Route]>, start: Option<&Shape>) -> Self {
+        let mut tree = Self { schema, has_routes: routes.is_some(), tops: Vec::new(), depth: 0, open: Vec::new() };
+        let (_, at_root) = tree.settle(Id::ROOT, routes.unwrap_or_default().iter().map(|route| (route, 0)).collect());
+        let globals = || schema.content(Id::ROOT).children.iter().map(|child| child.id);
+        let is_named = |&id: &Id| {
+            let mut firsts = at_root.iter().map(|(route, taken)| &route.steps[*taken]);
+            firsts.any(|(axis, test)| {
+                *axis == Axis::Child && *test != NodeTest::Any && schema.passes(id, Kind::Element, test)
+            })
+        };
+        let choices = [globals().filter(is_named).collect(), schema.roots(), globals().collect()];
+        let roots: Vec<Id> = choices.into_iter().find(|ids: &Vec<Id>| !ids.is_empty()).unwrap_or_default();
+        tree.tops = match start {
+            None => roots.into_iter().map(|id| (id, at_root.clone())).collect(),
+            Some(start) => start.places().map(|id| (id, tree.arrive(&start.with([id]), &at_root))).collect(),
+        };
+        tree
     }
 
-    /// Prints the root elements, or the declarations given. Returns whether the depth has hidden something.
-    pub fn print(&mut self, tops: Option<&[Id]>, depth: Option<usize>, out: &mut dyn Write) -> io::Result<bool> {
+    /// The progress at the parent of a place, by the shortest way from the root that its shape allows.
+    fn arrive(&self, place: &Shape, at_root: &[Progress<'a>]) -> Vec<Progress<'a>> {
+        let mut levels = vec![place.clone()];
+        while let Some(level) = levels.last().filter(|level| self.has_routes && level.places().all(|id| id != Id::ROOT))
+        {
+            if levels.len() > MAX_DEPTH {
+                return Vec::new();
+            }
+            levels.push(self.schema.parents(level));
+        }
+        let (mut parent, mut progress) = (Id::ROOT, at_root.to_vec());
+        for level in levels.iter().skip(1).rev().skip(1) {
+            let mut children = self.schema.content(parent).children.iter().map(|child| child.id);
+            let Some(next) = children.find(|&child| level.places().any(|id| id == child)) else { return Vec::new() };
+            (parent, progress) = (next, self.settle(next, self.advance(next, &progress)).1);
+        }
+        progress
+    }
+
+    /// Returns whether the depth has hidden something.
+    pub fn print(&mut self, depth: Option<usize>, out: &mut dyn Write) -> io::Result<bool> {
         self.depth = depth.unwrap_or(1).min(MAX_DEPTH);
         while depth.is_none() && self.depth < MAX_DEPTH {
             self.depth += 1;
-            match self.tops(tops, &mut Budget(LINES)) {
+            match self.lines(&mut Budget(LINES)) {
                 Ok(true) => {}
                 Ok(false) => break,
-                Err(_) => return self.print(tops, Some(self.depth - 1), out),
+                Err(_) => return self.print(Some(self.depth - 1), out),
             }
         }
-        self.tops(tops, out)
+        self.lines(out)
     }
 
-    fn tops(&mut self, tops: Option<&[Id]>, out: &mut dyn Write) -> io::Result<bool> {
+    fn lines(&mut self, out: &mut dyn Write) -> io::Result<bool> {
         self.open.clear();
-        let start = self.settle(Id::ROOT, self.routes.unwrap_or_default().iter().map(|route| (route, 0)).collect());
-        let globals = self.schema.content(Id::ROOT).children.iter().map(|child| child.id);
-        let mut ids = tops.map_or_else(|| self.schema.roots(), <[Id]>::to_vec);
-        if self.routes.is_some() {
-            let (labels, _) = &start;
-            let is_named = |id: &Id| {
-                let first = |&(route, taken): &Progress| {
-                    route.steps.get(taken).is_some_and(|(axis, test)| {
-                        *axis == Axis::Child && self.schema.passes(*id, Kind::Element, test)
-                    })
-                };
-                labels.is_empty() && start.1.iter().any(first)
-            };
-            let named: Vec<_> = globals.clone().filter(is_named).collect();
-            ids = if named.is_empty() { ids } else { named };
-        }
-        if ids.is_empty() {
-            ids = globals.collect();
-        }
         let mut folded = false;
-        for id in ids {
-            let child = Child { id, used: id, occurs: Occurs::ONCE, via: None };
-            folded |= self.node(&child, &start.1, "", "", out)?;
+        for (id, outer) in self.tops.clone() {
+            folded |= self.node(&Child::alone(id), &outer, "", "", out)?;
         }
         Ok(folded)
     }
@@ -97,7 +113,7 @@ impl<'a> Tree<'a> {
         let mut line = format!("{lead}{}", self.describe(child));
         let is_untyped = schema.type_of(id) == Id::ANY_TYPE;
         let has_lines = !is_untyped && (!content.children.is_empty() || !content.wildcards.is_empty());
-        let is_wanted = self.routes.is_none() || !progress.is_empty();
+        let is_wanted = !self.has_routes || !progress.is_empty();
         // A view's path may go round a recursion as often as it names the element.
         let counts = progress.iter().any(
             |(route, taken)| matches!(route.steps.get(*taken), Some((Axis::Child, test)) if *test != NodeTest::Any),

@@ -1,0 +1,153 @@
+//! `patc schema`: prints a schema's tree, or infers a schema.
+
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use patc_ir::plan::{Axis, Name, NodeTest};
+use patc_ir::{Diagnostic, Severity, Span};
+
+use super::{Console, Stop, program};
+use crate::db::{Database, Db, File, Reported, STD};
+use crate::schema::infer::Inference;
+use crate::schema::tree::{MAX_DEPTH, Route, Tree};
+use crate::schema::{Id, Schema, Shape, Wanted};
+use crate::syntax::ast::Decl;
+use crate::{files, header, marked, stages};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An XSD; or a program, to see what its views mark
+    #[arg(value_name = "FILE", required_unless_present = "infer")]
+    file: Option<PathBuf>,
+    /// Start at these elements, as in `catalog/objects` or `//place`
+    path: Option<String>,
+    /// How many levels to unfold [default: as many as fit in 200 lines]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=MAX_DEPTH as u64))]
+    depth: Option<u64>,
+    /// Write an XSD that these documents are valid against
+    #[arg(long, value_name = "DOC", num_args = 1.., conflicts_with_all = ["file", "depth", "catalog", "root"])]
+    infer: Vec<PathBuf>,
+    /// With --infer: write to this file, and beside it one for each further namespace
+    #[arg(short, long, value_name = "OUT", conflicts_with = "file")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    schema: program::SchemaArgs,
+}
+
+pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
+    let Some(path) = &args.file else { return infer(db, args, console) };
+    args.schema.apply(db);
+    let (db, file) = (&*db, db.file(&files::locate(path)));
+    let xsd = file.text(db).as_ref().is_ok_and(|text| marked::is_schema(path, text)).then(|| stages::schema(db, file));
+    let is_program = xsd.is_none_or(|schema| schema.is_some_and(|schema| schema.all_marks().next().is_some()));
+    let diagnostics = match is_program {
+        true => stages::diagnostics(db, file),
+        false => stages::schema::accumulated::<Reported>(db, file).into_iter().map(|it| it.0.clone()).collect(),
+    };
+    program::show(db, file, diagnostics, console)?;
+    let Some(schema) = xsd.unwrap_or_else(|| stages::schema_of(db, file)) else {
+        return Err(console.fail(format!("{} has no `schema`", path.display())));
+    };
+    let views = if is_program { views(db, file) } else { Vec::new() };
+    let start = match args.path.as_ref().or(args.schema.root.as_ref()).map(|path| find(schema, path)).transpose() {
+        Ok(start) => start,
+        Err(error) => return program::show(db, file, vec![error], console),
+    };
+
+    let depth = args.depth.map(|depth| depth as usize);
+    let mut out = BufWriter::new(&mut *console.out);
+    let mut print = || -> std::io::Result<bool> {
+        if let Some([only]) = start.as_ref().map(|shape| shape.places().collect::<Vec<_>>()).as_deref() {
+            schema[*only].documentation.lines().try_for_each(|line| writeln!(out, "# {line}"))?;
+        }
+        let mut folded = views.is_empty() && Tree::new(schema, None, start.as_ref()).print(depth, &mut out)?;
+        for (place, (name, routes)) in views.iter().enumerate() {
+            writeln!(out, "{}view {name}", if place == 0 { "" } else { "\n" })?;
+            folded |= Tree::new(schema, Some(routes), start.as_ref()).print(depth, &mut out)?;
+        }
+        out.flush().map(|()| folded)
+    };
+    let printed = print();
+    drop(out);
+    if printed.map_err(|error| console.cannot_write(&error))? && depth.is_none() {
+        console.say("note: `…` stands for more; give a PATH or `--depth N` to see it\n");
+    }
+    Ok(())
+}
+
+fn views(db: &Database, file: File) -> Vec<(&str, &[Route])> {
+    let view = |&item| match stages::Item::decl(item, db) {
+        Decl::View { name, .. } => Some((name.text.as_str(), stages::routes(db, item))),
+        _ => None,
+    };
+    header::chosen(db, file).iter().filter_map(view).collect()
+}
+
+/// The declarations at a path of names, with the prefixes that the tree shows or none.
+fn find(schema: &Schema, path: &str) -> Result<Shape, Diagnostic> {
+    let (mut shape, mut deep) = (Shape::at(Id::ROOT), false);
+    for word in path.strip_prefix('/').unwrap_or(path).split('/') {
+        if word.is_empty() {
+            deep = true;
+            continue;
+        }
+        let (axis, word) = match (word.strip_prefix('@'), std::mem::take(&mut deep)) {
+            (Some(word), true) => {
+                shape = schema.step(&shape, Axis::DescendantOrSelf, &NodeTest::Node);
+                (Axis::Attribute, word)
+            }
+            (Some(word), false) => (Axis::Attribute, word),
+            (None, deep) => (if deep { Axis::Descendant } else { Axis::Child }, word),
+        };
+        let local = word.rsplit(':').next().unwrap_or(word);
+        let all = schema.step(&shape, axis, &if local == "*" { NodeTest::Any } else { NodeTest::Local(local.into()) });
+        let fits =
+            |&id: &Id| !schema[id].name.local.is_empty() && (word == local || schema[id].name.to_string() == word);
+        let next = all.with(all.places().filter(fits));
+        if next.places().next().is_none() {
+            let why = schema.resolve(&shape, axis, Wanted::Local(word), Span::default(), Severity::Error).diagnostic;
+            let mut error = why.unwrap_or_else(|| Diagnostic::error(format!("the schema declares no `{word}` there")));
+            error.severity = Severity::Error;
+            return Err(error);
+        }
+        shape = next;
+    }
+    Ok(if shape.places().eq([Id::ROOT]) { shape.with(schema.roots()) } else { shape })
+}
+
+fn infer(db: &Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
+    let output = args.output.as_deref().filter(|path| *path != Path::new("-"));
+    let mut inference = Inference::new(output.is_some());
+    for sample in &args.infer {
+        let path = files::locate(sample);
+        let text =
+            files::read(&path).map_err(|why| console.fail(format!("cannot read {}: {why}", sample.display())))?;
+        if let Err(error) = inference.add(&path, &text) {
+            // Only a sample with a fault is kept, to show its line.
+            db.file_with(&path, || Ok(text));
+            return program::show(db, db.file(Path::new(STD)), vec![error], console);
+        }
+    }
+    let Some(output) = output else {
+        for namespace in inference.left_out().filter(|namespace| *namespace != Name::XML) {
+            console.say(&format!(
+                "warning: a wildcard stands for `{namespace}`; with `-o FILE` it gets a file of its own\n"
+            ));
+        }
+        return inference.files("").iter().try_for_each(|(_, text)| console.print(text));
+    };
+    let written = inference.files(&output.file_name().unwrap_or_default().to_string_lossy());
+    let is_sample = |path: &Path| args.infer.iter().any(|sample| files::locate(sample) == files::locate(path));
+    if let Some((name, _)) = written.iter().find(|(name, _)| is_sample(&output.with_file_name(name))) {
+        return Err(console.fail(format!("`-o` would overwrite the sample {name}")));
+    }
+    // The main file comes last, so that it never names one that is not there.
+    for (place, (name, text)) in written.iter().enumerate().rev() {
+        let path = output.with_file_name(name);
+        console.deliver(text, Some(&path))?;
+        if place > 0 {
+            console.say(&format!("note: also wrote {}\n", path.display()));
+        }
+    }
+    Ok(())
+}
