@@ -110,7 +110,7 @@ impl<'a> Walk<'a> {
                 did_you_mean(name, globals().map(|id| schema[id].name.local.as_str()), "").or(choose(schema.roots())),
             ),
             ([], None) => Diagnostic::error("every global element lies in another, so none is plainly the root")
-                .hints(choose(globals().collect())),
+                .hints(choose(schema.globals())),
             _ => Diagnostic::error("several global elements could be the root").hints(choose(candidates)),
         };
         Err(vec![error.at(start, "")])

@@ -53,7 +53,7 @@ impl Schema {
                 let children = concrete.map(|id| Child { id, used: id, occurs: Occurs::OPTIONAL, via: None });
                 Content { children: children.collect(), ..Content::default() }
             }),
-            Kind::Element => {
+            Kind::Element | Kind::Type => {
                 let ty = self.type_of(declaration);
                 self.contents[ty.0].get_or_init(|| self.with_derived(ty))
             }
@@ -61,7 +61,7 @@ impl Schema {
         }
     }
 
-    /// A declaration's type. One whose file is absent is its own.
+    /// A declaration's type. A type, or a declaration whose file is absent, is its own.
     pub(super) fn type_of(&self, id: Id) -> Id {
         let Body::Declaration(declaration) = &self[id].body else { return id };
         let inherited = || declaration.heads.first().map(|&head| self.type_of(head));

@@ -92,17 +92,35 @@ impl Schema {
         Self { components, names, elements, gaps, variants, namesakes, unfolded, contents, containers: OnceLock::new() }
     }
 
-    /// The global elements that no other element contains. Imports count only if the schema has none of its own.
-    pub fn roots(&self) -> Vec<Id> {
-        let mut candidates: Vec<_> = self.content(Id::ROOT).children.iter().map(|child| child.id).collect();
+    /// The global elements that are not abstract. Those of imports count only if the schema has none of its own.
+    pub fn globals(&self) -> Vec<Id> {
+        let mut all: Vec<_> = self.content(Id::ROOT).children.iter().map(|child| child.id).collect();
         let own: HashSet<_> = self.elements.iter().filter(|(_, own)| *own).map(|(id, _)| *id).collect();
-        if candidates.iter().any(|id| own.contains(id)) {
-            candidates.retain(|id| own.contains(id));
-        } else if let Some(&first) = candidates.first() {
-            candidates.retain(|&id| self[id].name.namespace == self[first].name.namespace);
+        if all.iter().any(|id| own.contains(id)) {
+            all.retain(|id| own.contains(id));
+        } else if let Some(&first) = all.first() {
+            all.retain(|&id| self[id].name.namespace == self[first].name.namespace);
         }
-        candidates.retain(|&id| self.containers(id).iter().all(|&container| container == id || container == Id::ROOT));
-        candidates
+        all
+    }
+
+    /// Those of [`globals`](Self::globals) that no other element contains.
+    pub fn roots(&self) -> Vec<Id> {
+        let is_root = |&id: &Id| self.containers(id).iter().all(|&container| container == id || container == Id::ROOT);
+        self.globals().into_iter().filter(is_root).collect()
+    }
+
+    /// The global types and attributes of the files, which is all that some schemas have.
+    fn building_blocks(&self) -> Vec<Id> {
+        let is_block = |id: &Id| {
+            let component = &self[*id];
+            matches!(component.kind, Kind::Type | Kind::Attribute)
+                && component.span != Span::default()
+                && !matches!(component.body, Body::Absent(_))
+        };
+        let mut all: Vec<_> = self.names.values().copied().filter(is_block).collect();
+        all.sort();
+        all
     }
 
     /// The marks on a child's reference, or else on its declaration.

@@ -9,6 +9,8 @@ use super::{Child, Id, Kind, Schema, Shape};
 
 /// Without a depth, a tree is as deep as fits in this many lines.
 const LINES: usize = 200;
+/// Beside the way of a view, more siblings than this are only counted.
+const SIBLINGS: usize = 12;
 /// The deepest that a tree is printed.
 pub const MAX_DEPTH: usize = 200;
 
@@ -29,7 +31,8 @@ pub struct Tree<'a> {
     has_routes: bool,
     /// Each with the progress at its parent.
     tops: Vec<(Id, Vec<Progress<'a>>)>,
-    depth: usize,
+    /// Whether no depth was given. Then the steps that a view spells out are always shown.
+    is_fitted: bool,
     /// The elements around the one being printed.
     open: Vec<Id>,
 }
@@ -37,7 +40,8 @@ pub struct Tree<'a> {
 impl<'a> Tree<'a> {
     /// The tree below the root elements, or below the places of `start`. With routes, only what lies on them unfolds.
     pub fn new(schema: &'a Schema, routes: Option<&'a [Route]>, start: Option<&Shape>) -> Self {
-        let mut tree = Self { schema, has_routes: routes.is_some(), tops: Vec::new(), depth: 0, open: Vec::new() };
+        let mut tree =
+            Self { schema, has_routes: routes.is_some(), tops: Vec::new(), is_fitted: false, open: Vec::new() };
         let (_, at_root) = tree.settle(Id::ROOT, routes.unwrap_or_default().iter().map(|route| (route, 0)).collect());
         let globals = || schema.content(Id::ROOT).children.iter().map(|child| child.id);
         let is_named = |&id: &Id| {
@@ -46,7 +50,8 @@ impl<'a> Tree<'a> {
                 *axis == Axis::Child && *test != NodeTest::Any && schema.passes(id, Kind::Element, test)
             })
         };
-        let choices = [globals().filter(is_named).collect(), schema.roots(), globals().collect()];
+        let choices =
+            [globals().filter(is_named).collect(), schema.roots(), schema.globals(), schema.building_blocks()];
         let roots: Vec<Id> = choices.into_iter().find(|ids: &Vec<Id>| !ids.is_empty()).unwrap_or_default();
         tree.tops = match start {
             None => roots.into_iter().map(|id| (id, at_root.clone())).collect(),
@@ -76,84 +81,98 @@ impl<'a> Tree<'a> {
 
     /// Returns whether the depth has hidden something.
     pub fn print(&mut self, depth: Option<usize>, out: &mut dyn Write) -> io::Result<bool> {
-        self.depth = depth.unwrap_or(1).min(MAX_DEPTH);
-        while depth.is_none() && self.depth < MAX_DEPTH {
-            self.depth += 1;
-            match self.lines(&mut Budget(LINES)) {
-                Ok(true) => {}
-                Ok(false) => break,
-                Err(_) => return self.print(Some(self.depth - 1), out),
+        self.is_fitted = depth.is_none();
+        let mut levels = depth.unwrap_or(1).min(MAX_DEPTH);
+        while self.is_fitted && levels < MAX_DEPTH {
+            let Ok(folded) = self.lines(levels + 1, &mut Budget(LINES)) else { break };
+            levels += 1;
+            if !folded {
+                break;
             }
         }
-        self.lines(out)
+        self.lines(levels, out)
     }
 
-    fn lines(&mut self, out: &mut dyn Write) -> io::Result<bool> {
+    fn lines(&mut self, levels: usize, out: &mut dyn Write) -> io::Result<bool> {
         self.open.clear();
         let mut folded = false;
         for (id, outer) in self.tops.clone() {
-            folded |= self.node(&Child::alone(id), &outer, "", "", out)?;
+            folded |= self.node(&Child::alone(id), &outer, levels, ("", ""), out)?;
         }
         Ok(folded)
     }
 
+    /// The labels of the marks at a child, and the routes that lead on from it.
+    fn visit(&self, id: Id, outer: &[Progress<'a>]) -> (Vec<String>, Vec<Progress<'a>>) {
+        let (labels, mut progress) = self.settle(id, self.advance(id, outer));
+        progress.retain(|&(route, taken)| self.can_end(Shape::at(id), route, taken));
+        (labels, progress)
+    }
+
+    /// `levels` is how many more may unfold.
     fn node(
         &mut self,
         child: &Child,
         outer: &[Progress<'a>],
-        lead: &str,
-        indent: &str,
+        levels: usize,
+        (lead, indent): (&str, &str),
         out: &mut dyn Write,
     ) -> io::Result<bool> {
         let (schema, id) = (self.schema, child.id);
         let content = schema.content(id);
-        let (labels, mut progress) = self.settle(id, self.advance(id, outer));
-        progress.retain(|&(route, taken)| self.can_end(Shape::at(id), route, taken));
-
-        let mut line = format!("{lead}{}", self.describe(child));
-        let is_untyped = schema.type_of(id) == Id::ANY_TYPE;
-        let has_lines = !is_untyped && (!content.children.is_empty() || !content.wildcards.is_empty());
-        let is_wanted = !self.has_routes || !progress.is_empty();
+        let (labels, progress) = self.visit(id, outer);
+        let names_a_child = progress
+            .iter()
+            .any(|(route, taken)| matches!(&route.steps[*taken], (Axis::Child | Axis::Attribute, NodeTest::Name(_))));
+        let has_lines =
+            schema.type_of(id) != Id::ANY_TYPE && !(content.children.is_empty() && content.wildcards.is_empty());
         // A view's path may go round a recursion as often as it names the element.
-        let counts = progress.iter().any(
-            |(route, taken)| matches!(route.steps.get(*taken), Some((Axis::Child, test)) if *test != NodeTest::Any),
-        );
-        let recurs = has_lines && self.open.contains(&id) && !counts;
-        let unfolds = has_lines && is_wanted && !recurs && self.open.len() < self.depth;
-        line += if recurs {
+        let recurs = has_lines && self.open.contains(&id) && !names_a_child;
+        let is_wanted = has_lines && !recurs && (!self.has_routes || !progress.is_empty());
+        let is_free = self.is_fitted && names_a_child && self.open.len() < MAX_DEPTH;
+        let unfolds = is_wanted && (levels > 0 || is_free);
+
+        let rest = if recurs {
             "  (recursive)"
         } else if has_lines && !unfolds {
             "  …"
         } else {
             ""
         };
-        if !labels.is_empty() {
-            line += &format!("  ● {}", labels.join(", "));
-        } else if !progress.is_empty() {
-            line += "  ○ on the way";
-        }
-        writeln!(out, "{line}")?;
+        let state = match (labels.is_empty(), progress.is_empty()) {
+            (false, _) => format!("  ● {}", labels.join(", ")),
+            (true, false) => "  ○ on the way".into(),
+            (true, true) => String::new(),
+        };
+        writeln!(out, "{lead}{}{rest}{state}", self.describe(child))?;
         if !unfolds {
-            return Ok(has_lines && is_wanted && !recurs);
+            return Ok(is_wanted);
         }
 
-        self.open.push(id);
-        let mut left = content.children.len() + content.wildcards.len();
+        let mut children: Vec<&Child> = content.children.iter().collect();
+        children.sort_by_key(|child| schema[child.id].kind != Kind::Attribute);
+        let star = |(kind, wildcard): &(Kind, _)| {
+            format!("{}*  ({wildcard})", if *kind == Kind::Attribute { "@" } else { "" })
+        };
+        let mut closing: Vec<String> = content.wildcards.iter().map(star).collect();
+        if self.has_routes && children.len() > SIBLINGS {
+            children.retain(|child| self.visit(child.id, &progress) != (vec![], vec![]));
+            let others = content.children.len() - children.len();
+            closing.extend((others > 0).then(|| format!("({others} more, not marked)")));
+        }
+        let mut left = children.len() + closing.len();
         let mut branch = || {
             left -= 1;
             let (lead, below) = if left == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
             (format!("{indent}{lead}"), format!("{indent}{below}"))
         };
+        self.open.push(id);
         let mut folded = false;
-        for (kind, star) in [(Kind::Attribute, "@*"), (Kind::Element, "*")] {
-            for child in content.children.iter().filter(|child| schema[child.id].kind == kind) {
-                let (lead, indent) = branch();
-                folded |= self.node(child, &progress, &lead, &indent, out)?;
-            }
-            for (_, wildcard) in content.wildcards.iter().filter(|(of, _)| *of == kind) {
-                writeln!(out, "{}{star}  ({wildcard})", branch().0)?;
-            }
+        for child in children {
+            let (lead, indent) = branch();
+            folded |= self.node(child, &progress, levels - usize::from(!is_free), (&lead, &indent), out)?;
         }
+        closing.iter().try_for_each(|line| writeln!(out, "{}{line}", branch().0))?;
         self.open.pop();
         Ok(folded)
     }
@@ -161,10 +180,14 @@ impl<'a> Tree<'a> {
     fn describe(&self, child: &Child) -> String {
         let schema = self.schema;
         let (component, content) = (&schema[child.id], schema.content(child.id));
-        let at = if component.kind == Kind::Attribute { "@" } else { "" };
+        let at = match component.kind {
+            Kind::Attribute => "@",
+            Kind::Type => "type ",
+            _ => "",
+        };
         let mut words = vec![format!("{at}{}", component.name)];
         words.extend((child.occurs != Occurs::ONCE).then(|| child.occurs.to_string()));
-        words.extend(schema.type_name(child.id).map(ToString::to_string));
+        words.extend(schema.type_name(child.id).filter(|_| component.kind != Kind::Type).map(ToString::to_string));
         if content.text && content.children.iter().any(|inner| schema[inner.id].kind == Kind::Element) {
             words.push("mixed".into());
         }

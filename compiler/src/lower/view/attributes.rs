@@ -1,7 +1,7 @@
 //! The attributes of a marked element.
 
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::{Axis, Comparison, Name, Scalar};
+use patc_ir::plan::{Axis, Comparison, Name, NodeTest, Scalar};
 
 use super::hops::{self, Hop};
 use super::{Flat, Mark, Rename, block};
@@ -89,7 +89,7 @@ pub fn build(graph: &mut Graph, found: &[Found], as_written: bool) -> Vec<Id> {
     }
     // In a start tag the later wins, and an element's own attributes come before all else in it.
     let may_be = |set: Id, name: &Name| match graph.op(set) {
-        Op::Step(_, patc_ir::plan::NodeTest::Name(own)) => own == name,
+        Op::Step(_, NodeTest::Name(own)) => own == name,
         _ => true,
     };
     let names: Vec<&Name> = all.iter().filter_map(|(name, _)| *name).collect();

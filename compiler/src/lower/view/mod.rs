@@ -140,7 +140,7 @@ impl<'db> Lower<'db> {
             let whole = self.new_element(tag, &[], &content);
             return self.finish(name, &[whole], false);
         }
-        let items: Vec<Id> = content.into_iter().map(|piece| self.as_items(piece)).collect();
+        let items: Vec<Id> = content.into_iter().map(|piece| self.itemise(piece)).collect();
         self.finish(name, &items, !block.is_root_element())
     }
 
@@ -149,19 +149,19 @@ impl<'db> Lower<'db> {
         Some(self.top_block(name, marks, env)?.1.marks.iter().flat_map(Mark::routes).collect())
     }
 
-    #[expect(clippy::wrong_self_convention, reason = "it converts the content")]
-    fn as_items(&mut self, content: Id) -> Id {
+    /// Content as the items of a result.
+    fn itemise(&mut self, content: Id) -> Id {
         let mut args = self.graph.args(content);
-        let inner = match self.graph.op(content) {
+        match self.graph.op(content) {
             Op::Text => return self.graph.apply(Op::Value, &args),
             Op::Copy if self.graph.set(args[0]).count != Count::One => {
                 return self.nodes_as_content(args[0], Place::Result);
             }
-            Op::For | Op::Choose | Op::Sequence => &mut args,
+            Op::For | Op::Choose | Op::Sequence => {}
             _ => return content,
-        };
-        for piece in inner {
-            *piece = self.as_items(*piece);
+        }
+        for piece in &mut args {
+            *piece = self.itemise(*piece);
         }
         self.graph.with_args(content, &args)
     }

@@ -4,7 +4,7 @@
 //! Engines need not merge anything for it. Other paths are united, and each node is asked which of them found it.
 
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::{Axis, Comparison, NodeTest};
+use patc_ir::plan::{Axis, Comparison, Kinds, NodeTest};
 
 use super::hops::{self, Hop};
 
@@ -190,11 +190,12 @@ fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<
     }
     let sets: Vec<Id> = paths.iter().map(|path| hops::follow(graph, start, path)).collect();
     let set = (!sets.is_empty()).then(|| graph.union(&sets))?;
-    let node = graph.node_of(set);
+    let node =
+        if sets.len() == 1 { graph.node_of(set) } else { graph.named_node_of("node", false, set, graph.span(set)) };
 
     let tests: Vec<_> = paths.iter().map(|path| hops::last_tests(path)).collect();
     let names_tell = |place: usize| {
-        let is_named = !graph.set(sets[place]).kinds.meets(patc_ir::plan::Kinds::ATTRIBUTE);
+        let is_named = !graph.set(sets[place]).kinds.meets(Kinds::ATTRIBUTE);
         is_named
             && (0..tests.len()).all(|other| other == place || !hops::overlap(&tests[place], &tests[other]))
             && !tests[place].contains(&NodeTest::Node)
