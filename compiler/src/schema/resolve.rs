@@ -167,7 +167,8 @@ impl<'a> Lookup<'a> {
             .at(self.span, "")
             .hints((!near.is_empty()).then(|| format!("did you mean {}?", near.join(" or "))))
             .hints(self.elsewhere(local, &allowed));
-        diagnostic.severity = severity;
+        // `*` that finds nothing is no misspelt name.
+diagnostic.severity = if test == NodeTest::Any { Severity::Warning } else { severity };
         locals.dedup();
         let mut listed: Vec<_> = locals.iter().take(LISTED).map(|local| format!("{at}{local}")).collect();
         listed.extend((locals.len() > LISTED).then(|| format!("and {} more", locals.len() - LISTED)));

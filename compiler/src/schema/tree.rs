@@ -1,6 +1,7 @@
 //! Prints the tree of a schema, and the way of a view through it.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use patc_ir::plan::{Axis, NodeTest};
 
@@ -20,7 +21,21 @@ pub struct Route {
     pub steps: Vec<(Axis, NodeTest)>,
     /// What to print at its end. An `in` has nothing.
     pub label: Option<String>,
-    pub block: Vec<Route>,
+    pub block: Arc<[Route]>,
+    /// Whether a route around it has `//`.
+    pub floats: bool,
+}
+
+impl Route {
+    /// Whether a route has `//`, so that it or its block applies at any depth.
+    pub fn is_deep(steps: &[(Axis, NodeTest)]) -> bool {
+        steps.iter().any(|(axis, _)| matches!(axis, Axis::Descendant | Axis::DescendantOrSelf))
+    }
+
+    /// Whether a step names a child at a fixed depth.
+    fn spells_out(&self, step: usize) -> bool {
+        !self.floats && !Self::is_deep(&self.steps[..=step]) && matches!(self.steps[step].1, NodeTest::Name(_))
+    }
 }
 
 /// A route, and how many of its steps have been taken.
@@ -82,7 +97,7 @@ impl<'a> Tree<'a> {
     /// Returns whether the depth has hidden something.
     pub fn print(&mut self, depth: Option<usize>, out: &mut dyn Write) -> io::Result<bool> {
         self.is_fitted = depth.is_none();
-        let mut levels = depth.unwrap_or(1).min(MAX_DEPTH);
+        let mut levels = depth.unwrap_or(usize::from(!self.has_routes)).min(MAX_DEPTH);
         while self.is_fitted && levels < MAX_DEPTH {
             let Ok(folded) = self.lines(levels + 1, &mut Budget(LINES)) else { break };
             levels += 1;
@@ -121,9 +136,7 @@ impl<'a> Tree<'a> {
         let (schema, id) = (self.schema, child.id);
         let content = schema.content(id);
         let (labels, progress) = self.visit(id, outer);
-        let names_a_child = progress
-            .iter()
-            .any(|(route, taken)| matches!(&route.steps[*taken], (Axis::Child | Axis::Attribute, NodeTest::Name(_))));
+        let names_a_child = progress.iter().any(|&(route, taken)| route.spells_out(taken));
         let has_lines =
             schema.type_of(id) != Id::ANY_TYPE && !(content.children.is_empty() && content.wildcards.is_empty());
         // A view's path may go round a recursion as often as it names the element.

@@ -8,6 +8,8 @@ mod hops;
 mod order;
 mod text;
 
+use std::sync::Arc;
+
 use patc_ir::Span;
 use patc_ir::graph::{Graph, Id, Op, QueryGraph};
 use patc_ir::plan::{Axis, Count, Kinds, Name, Output};
@@ -85,7 +87,7 @@ impl Mark {
         }
     }
 
-    fn routes(&self) -> Vec<Route> {
+    fn routes(&self, floats: bool) -> Vec<Route> {
         let word = match self.kind {
             MarkKind::In => None,
             kind => Some(check::keyword(kind)),
@@ -96,9 +98,10 @@ impl Mark {
             Some(Rename::Attribute(name)) => format!("{word} as @{name}"),
         });
         let label = label.or_else(|| (!self.block.content.is_empty()).then(|| "add".into()));
-        let block: Vec<Route> = self.block.marks.iter().flat_map(Self::routes).collect();
-        let route = |steps| Route { steps, label: label.clone(), block: block.clone() };
-        hops::outlines(&self.hops).into_iter().map(route).collect()
+        let outlines = hops::outlines(&self.hops);
+let is_deep = floats || outlines.iter().any(|steps| Route::is_deep(steps));
+let block: Arc<[Route]> = self.block.marks.iter().flat_map(|inner| inner.routes(is_deep)).collect();
+outlines.into_iter().map(|steps| Route { steps, label: label.clone(), block: block.clone(), floats }).collect()
     }
 }
 
@@ -146,7 +149,7 @@ impl<'db> Lower<'db> {
 
     /// Where the marks of a view lie in the schema.
     pub(super) fn routes(mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<Vec<Route>> {
-        Some(self.top_block(name, marks, env)?.1.marks.iter().flat_map(Mark::routes).collect())
+        Some(self.top_block(name, marks, env)?.1.marks.iter().flat_map(|mark| mark.routes(false)).collect())
     }
 
     /// Content as the items of a result.

@@ -1,0 +1,1 @@
+<results><faculty><course phone="1"><name>One bold</name><name>Two</name></course><people/><course/></faculty><out_of_place><course code="A"/><course code="inner"/></out_of_place><hunted><room/><value>inner</value></hunted></results>

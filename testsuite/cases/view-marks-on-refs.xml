@@ -1,0 +1,1 @@
+<view-marks-on-refs xmlns:m="urn:example:manual" xmlns:x="urn:example:meta"><x:name>Pump</x:name><x:author><team>Service</team><line>2</line></x:author><m:section title="Care"/><m:section x:status="final"/></view-marks-on-refs>

@@ -1,0 +1,2 @@
+schema "nowhere.xsd"
+view v { mark faculty }

@@ -1,0 +1,1 @@
+view v { mark faculty }
