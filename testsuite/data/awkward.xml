@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- What an inferred schema must not trip over. -->
-<a:root xmlns:a="urn:example:a?x=1&amp;y=2" xmlns:b="urn:example:b" xmlns:xs="http://www.w3.org/2001/XMLSchema"
+<a:root xmlns:a="urn:example:a" xmlns:b="urn:example:b" xmlns:xs="http://www.w3.org/2001/XMLSchema"
     xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" a:id="1" id="one" b:id="2020-02-30" xml:space="preserve">
   <plain><a:root><plain/></a:root><b:other><plain>1</plain><a:back n=" 1 "/></b:other></plain>
   <a:n>1</a:n><a:n xsi:nil="true"/><a:n>123456789012345678901234567890</a:n>

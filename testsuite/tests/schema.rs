@@ -10,7 +10,7 @@ use patc_testsuite::engine::{self, Answer, Engine};
 use patc_testsuite::golden::snapshot;
 use patc_testsuite::{Case, folder, patc};
 
-const CALLS: [(&str, &str); 12] = [
+const CALLS: [(&str, &str); 13] = [
     ("tree", "data/manual.xsd"),
     ("depth", "data/manual.xsd --depth 1"),
     ("path", "data/manual.xsd manual/m:section --depth 1"),
@@ -18,7 +18,8 @@ const CALLS: [(&str, &str); 12] = [
     ("views", "cases/view-reshape.pat"),
     ("deep-views", "cases/view-recursion.pat manual/section --depth 1"),
     ("marked-xsd", "cases/view-marks-in-xsd.xsd"),
-    ("remote", "data/remote/site.xsd"),
+    ("root", "errors/view-two-roots.xsd --root book"),
+("remote", "data/remote/site.xsd"),
     ("catalog", "data/remote/site.xsd --catalog data/remote/catalog.xml"),
     ("infer", "--infer data/courses.xml"),
     ("infer-namespaces", "--infer data/manual.xml"),

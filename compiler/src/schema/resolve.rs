@@ -123,7 +123,8 @@ impl<'a> Lookup<'a> {
         };
         let open_here =
             self.from.places().all(|id| self.schema.content(id).wildcards.iter().any(|(of, _)| *of == self.reach.kind));
-        matches!(test, NodeTest::Name(name) if name.namespace.is_empty()) && is_wide && !open_here
+        let is_known = |uri: &str| uri.is_empty() || self.reach.shape.places().any(|id| self.schema[id].name.namespace == uri);
+is_wide && !open_here && matches!(test, NodeTest::Name(name) if is_known(&name.namespace) && name.namespace != Name::XML)
     }
 
     fn at_sign(&self) -> &'static str {
@@ -132,7 +133,7 @@ impl<'a> Lookup<'a> {
 
     fn ambiguous(&self, local: &str, names: &[&Name]) -> Diagnostic {
         let at = self.at_sign();
-        let error = Diagnostic::error(format!("the schema allows several names `{at}{local}` {}", self.place()));
+        let error = Diagnostic::error(format!("the schema allows `{at}{local}` in several namespaces here"));
         let ways = names.iter().map(|name| {
             let prefix = if name.prefix.is_empty() { "p" } else { &name.prefix };
             match name.namespace.as_str() {
@@ -142,7 +143,7 @@ impl<'a> Lookup<'a> {
                 uri => format!("write `{at}{prefix}:{local}` after `namespace {prefix} = \"{uri}\"`"),
             }
         });
-        error.at(self.span, "ambiguous").hints(ways).hint(format!("or write `{at}*:{local}` for all of them"))
+        error.at(self.span, "which is meant?").hints(ways).hint(format!("or write `{at}*:{local}` for all of them"))
     }
 
     fn not_allowed(&self, wanted: Wanted, test: NodeTest, admitted: Shape, severity: Severity) -> Resolved {
@@ -159,7 +160,7 @@ impl<'a> Lookup<'a> {
             near.into_iter().filter(|near| *near != local).take(3).map(|near| format!("`{at}{near}`")).collect();
         if !admitted.places.is_empty() && near.is_empty() {
             let warning = Diagnostic::warning(format!("the schema declares no `{at}{test}` {}", self.place()))
-                .at(self.span, "only a wildcard allows this, in no namespace");
+                .at(self.span, "only a wildcard allows this");
             return Resolved { test, shape: admitted, diagnostic: Some(warning) };
         }
 
@@ -168,7 +169,7 @@ impl<'a> Lookup<'a> {
             .hints((!near.is_empty()).then(|| format!("did you mean {}?", near.join(" or "))))
             .hints(self.elsewhere(local, &allowed));
         // `*` that finds nothing is no misspelt name.
-diagnostic.severity = if test == NodeTest::Any { Severity::Warning } else { severity };
+        diagnostic.severity = if test == NodeTest::Any { Severity::Warning } else { severity };
         locals.dedup();
         let mut listed: Vec<_> = locals.iter().take(LISTED).map(|local| format!("{at}{local}")).collect();
         listed.extend((locals.len() > LISTED).then(|| format!("and {} more", locals.len() - LISTED)));

@@ -297,7 +297,7 @@ fn a_wrong_name_is_explained() {
     assert_eq!(errors.len(), 1, "one fault gives one message");
     assert_eq!(errors[0].hints, ["did you mean `title`?", "allowed there: title, year, part"]);
     assert!(matches!(test, NodeTest::Name(_)));
-    assert!(walk(&schema, &[(Descendant, "year")]).2[0].message.contains("several names `year`"));
+    assert!(walk(&schema, &[(Descendant, "year")]).2[0].message.contains("`year` in several namespaces"));
     assert_eq!(walk(&schema, &[(Descendant, "titel")]).2[0].severity, Severity::Error, "a far wildcard hides no typo");
     assert_eq!(walk(&schema, &[(Descendant, "anything")]).2[0].severity, Severity::Warning);
     assert_eq!(walk(&schema, &[(Descendant, "extra"), (Child, "anything")]).2, []);

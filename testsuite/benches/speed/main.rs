@@ -3,6 +3,7 @@
 mod catalog;
 mod compile;
 mod queries;
+mod schema;
 
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 /// A part gets the arguments after its name, and prints a table.
 type Part = fn(&[String]) -> Result<(), String>;
 
-const PARTS: &[(&str, Part)] = &[("compile", compile::main), ("queries", queries::main)];
+const PARTS: &[(&str, Part)] = &[("compile", compile::main), ("queries", queries::main), ("schema", schema::main)];
 
 /// With this as its first argument, the benchmark is `patc` itself.
 const AS_PATC: &str = "--as-patc";

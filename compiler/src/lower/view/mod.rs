@@ -99,9 +99,9 @@ impl Mark {
         });
         let label = label.or_else(|| (!self.block.content.is_empty()).then(|| "add".into()));
         let outlines = hops::outlines(&self.hops);
-let is_deep = floats || outlines.iter().any(|steps| Route::is_deep(steps));
-let block: Arc<[Route]> = self.block.marks.iter().flat_map(|inner| inner.routes(is_deep)).collect();
-outlines.into_iter().map(|steps| Route { steps, label: label.clone(), block: block.clone(), floats }).collect()
+        let is_deep = floats || outlines.iter().any(|steps| Route::is_deep(steps));
+        let block: Arc<[Route]> = self.block.marks.iter().flat_map(|inner| inner.routes(is_deep)).collect();
+        outlines.into_iter().map(|steps| Route { steps, label: label.clone(), block: block.clone(), floats }).collect()
     }
 }
 
