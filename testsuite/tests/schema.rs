@@ -19,7 +19,7 @@ const CALLS: [(&str, &str); 13] = [
     ("deep-views", "cases/view-recursion.pat manual/section --depth 1"),
     ("marked-xsd", "cases/view-marks-in-xsd.xsd"),
     ("root", "errors/view-two-roots.xsd --root book"),
-("remote", "data/remote/site.xsd"),
+    ("remote", "data/remote/site.xsd"),
     ("catalog", "data/remote/site.xsd --catalog data/remote/catalog.xml"),
     ("infer", "--infer data/courses.xml"),
     ("infer-namespaces", "--infer data/manual.xml"),

@@ -123,8 +123,11 @@ impl<'a> Lookup<'a> {
         };
         let open_here =
             self.from.places().all(|id| self.schema.content(id).wildcards.iter().any(|(of, _)| *of == self.reach.kind));
-        let is_known = |uri: &str| uri.is_empty() || self.reach.shape.places().any(|id| self.schema[id].name.namespace == uri);
-is_wide && !open_here && matches!(test, NodeTest::Name(name) if is_known(&name.namespace) && name.namespace != Name::XML)
+        let is_known =
+            |uri: &str| uri.is_empty() || self.reach.shape.places().any(|id| self.schema[id].name.namespace == uri);
+        is_wide
+            && !open_here
+            && matches!(test, NodeTest::Name(name) if is_known(&name.namespace) && name.namespace != Name::XML)
     }
 
     fn at_sign(&self) -> &'static str {
