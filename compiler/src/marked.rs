@@ -21,7 +21,7 @@ pub fn is_schema(path: &Path, text: &str) -> bool {
         || text.trim_start().starts_with('<')
 }
 
-/// The declarations, if no diagnostic is an error.
+/// The declarations, if it has marks and they make a view.
 pub fn program(path: &Path, schema: &Schema, root: Option<&str>) -> (Vec<Decl>, Vec<Diagnostic>) {
     let start = Span::new(Origin::of(path), 0..0);
     let mut walk = Walk::new(schema);
@@ -90,7 +90,7 @@ impl<'a> Walk<'a> {
         if schema.all_marks().all(|marks| marks.mark.is_none()) && faults.is_empty() {
             let hint =
                 "declare `xmlns:m=\"urn:patc:marks\"` and put `m:mark=\"true\"` on a declaration, or write a view";
-            faults.push(Diagnostic::error("this schema has no marks").at(start, "").hint(hint));
+            faults.push(Diagnostic::warning("this schema has no marks").at(start, "").hint(hint));
         }
         if !faults.is_empty() {
             return Err(faults);

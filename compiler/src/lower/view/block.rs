@@ -27,6 +27,7 @@ enum Gives<'a> {
 pub fn content(graph: &mut Graph, block: &Block, node: Id, home: Home) -> Vec<Id> {
     // Any other `in` is the same as its path before those of its marks.
     let opens = |mark: &Mark| mark.order.is_empty() && mark.block.content.is_empty() && !mark.block.is_sorted();
+    let is_sorted = block.is_sorted();
     let mut parts: Vec<(&Mark, Vec<Wish<Gives>>)> = Vec::new();
     for mark in &block.marks {
         let mut flats = Vec::new();
@@ -37,12 +38,12 @@ pub fn content(graph: &mut Graph, block: &Block, node: Id, home: Home) -> Vec<Id
                 matches!((&wish.what, &other.what), (Gives::Owner(..), Gives::Owner(..)))
                     && hops::same(graph, &wish.hops, &other.hops)
             };
-            let earlier = parts.iter_mut().find(|(_, others)| block.is_sorted() && others.iter().any(shares_owner));
+            let earlier = parts.iter_mut().find(|(_, others)| is_sorted && others.iter().any(shares_owner));
             earlier.filter(|_| mark.order.is_empty()).map_or(&mut own, |(_, others)| others).push(wish);
         }
         parts.push((mark, own));
     }
-    if !block.is_sorted() {
+    if !is_sorted {
         return order::visit(graph, node, parts.into_iter().flat_map(|(_, wishes)| wishes).collect(), &arrive);
     }
     let part = |(mark, wishes): (&Mark, Vec<_>)| match mark.order.is_empty() {

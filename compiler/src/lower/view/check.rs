@@ -11,6 +11,9 @@ use crate::lower::content::Place;
 use crate::lower::env::{Env, Focus};
 use crate::syntax::ast::{self, Action, Expr, ExprKind, MarkKind, PathMark, Word};
 
+/// The most ways through the unions of a path and of the `in`s around it, each of which may be written out.
+const WAYS: usize = 5000;
+
 /// What is around a block.
 #[derive(Clone, Copy, Default)]
 struct Around {
@@ -20,6 +23,8 @@ struct Around {
     indirect: bool,
     /// The `order by` of such an `in`.
     sorted: Option<Span>,
+    /// The ways through the unions of those `in`s, and of copies.
+    ways: Option<usize>,
 }
 
 pub fn keyword(kind: MarkKind) -> &'static str {
@@ -83,6 +88,11 @@ impl<'db> Lower<'db> {
         let span = written.path.span;
         let set = self.lower_as(&written.path, &env.in_mark(), Self::nodes);
         let hops = set.zip(start).and_then(|(set, start)| self.downward(&written.path, set, start));
+        let ways = hops.as_deref().map_or(1, hops::ways).saturating_mul(around.ways.unwrap_or(1));
+        if ways > WAYS {
+            return self
+                .fail(Diagnostic::error(format!("the unions up to here make more than {WAYS} paths")).at(span, ""));
+        }
         let node = set.filter(|_| hops.is_some()).map(|set| self.node_of(set));
 
         let order = self.order_by(&written.order, &env.focused(node.map_or(Focus::Broken, Focus::Node)));
@@ -90,13 +100,14 @@ impl<'db> Lower<'db> {
             MarkKind::In => Around {
                 indirect: true,
                 sorted: written.order.first().map(|by| by.key.span).or(around.sorted),
+                ways: Some(ways),
                 ..around
             },
             // The block of a wrong mark is checked as if it were not there.
             MarkKind::Mark if around.holder == Some(MarkKind::Copy) => {
                 Around { holder: around.holder, ..Around::default() }
             }
-            kind => Around { holder: Some(kind), ..Around::default() },
+            kind => Around { holder: Some(kind), ways: (kind == MarkKind::Copy).then_some(ways), ..Around::default() },
         };
         let block = self.block(written.block.as_deref().unwrap_or_default(), node, inside, env);
         let rename = match &written.rename {

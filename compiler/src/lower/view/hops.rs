@@ -102,6 +102,17 @@ pub fn same(graph: &Graph, left: &[Hop], right: &[Hop]) -> bool {
     left.len() == right.len() && left.iter().zip(right).all(same_hop)
 }
 
+/// How many ways lead through the unions of the hops.
+pub fn ways(hops: &[Hop]) -> usize {
+    let through = |hop: &Hop| match hop {
+        Hop::Step(..) | Hop::Filter(_) => 1,
+        Hop::Either(branches) => branches.iter().map(|branch| ways(branch)).fold(0, usize::saturating_add),
+        // From many nodes, it needs the path so far twice.
+        Hop::Whole(.., through) => ways(through).saturating_mul(2),
+    };
+    hops.iter().map(through).fold(1, usize::saturating_mul)
+}
+
 /// The first step that does not lead downward.
 pub fn stray(hops: &[Hop]) -> Option<Span> {
     hops.iter().find_map(|hop| match hop {
@@ -251,8 +262,6 @@ pub fn cuts(hops: &[Hop]) -> Option<Vec<Cut>> {
 
 /// The steps of each branch, without predicates.
 pub fn outlines(hops: &[Hop]) -> Vec<Vec<(Axis, NodeTest)>> {
-    /// Unions after unions multiply, and an outline is only there to be shown.
-    const MOST: usize = 1000;
     hops.iter().fold(vec![Vec::new()], |starts, hop| {
         let ends = match hop {
             Hop::Step(axis, test, ..) => vec![vec![(*axis, test.clone())]],
@@ -260,6 +269,6 @@ pub fn outlines(hops: &[Hop]) -> Vec<Vec<(Axis, NodeTest)>> {
             Hop::Either(branches) => branches.iter().flat_map(|branch| outlines(branch)).collect(),
             Hop::Whole(.., through) => outlines(through),
         };
-        starts.iter().flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat())).take(MOST).collect()
+        starts.iter().flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat())).collect()
     })
 }
