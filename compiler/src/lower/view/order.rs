@@ -24,21 +24,23 @@ pub type Arrive<'a, T> = &'a dyn Fn(&mut Graph, Id, Vec<Wish<T>>) -> Vec<Id>;
 
 pub fn visit<T>(graph: &mut Graph, node: Id, mut wishes: Vec<Wish<T>>, arrive: Arrive<T>) -> Vec<Id> {
     let common = take_guards(graph, node, &mut wishes);
-    let is_below = |wish: &Wish<T>| hops::starts_on(&wish.hops, &[Axis::Child, Axis::Descendant]);
-    let is_attribute = |wish: &Wish<T>| hops::starts_on(&wish.hops, &[Axis::Attribute]);
-    let content = if wishes.iter().all(|wish| wish.hops.is_empty() || is_attribute(wish) || is_below(wish)) {
-        let (here, rest): (Vec<_>, Vec<_>) = wishes.into_iter().partition(|wish| wish.hops.is_empty());
-        let (attributes, below): (Vec<_>, Vec<_>) = rest.into_iter().partition(is_attribute);
-        let tests: Option<Vec<_>> = below.iter().map(|wish| hops::child_tests(&wish.hops[0])).collect();
-        let mut content = arrive(graph, node, here);
-        content.extend(united(graph, node, attributes, arrive));
-        content.extend(match tests {
-            Some(tests) if !tests.is_empty() => Some(children(graph, node, below, &tests, arrive)),
-            _ => united(graph, node, below, arrive),
-        });
-        content
-    } else {
-        united(graph, node, wishes, arrive).into_iter().collect()
+    // A node comes before its attributes, and those before all that lies below it.
+    let region = |wish: &Wish<T>| match &wish.hops[..] {
+        [] => Some(0),
+        hops if hops::starts_on(hops, &[Axis::Attribute]) => Some(1),
+        hops => hops::starts_on(hops, &[Axis::Child, Axis::Descendant]).then_some(2),
+    };
+    let regions: Option<Vec<usize>> = wishes.iter().map(region).collect();
+    let tests: Option<Vec<_>> = wishes.iter().map(|wish| hops::child_tests(wish.hops.first()?)).collect();
+    let content = match (regions, tests) {
+        (Some(regions), _) if regions.iter().all(|&region| region == 0) => arrive(graph, node, wishes),
+        (Some(regions), _) if regions.iter().any(|&region| region != regions[0]) => {
+            let mut parts: [Vec<Wish<T>>; 3] = Default::default();
+            regions.into_iter().zip(wishes).for_each(|(region, wish)| parts[region].push(wish));
+            parts.into_iter().flat_map(|part| visit(graph, node, part, arrive)).collect()
+        }
+        (_, Some(tests)) => vec![children(graph, node, wishes, &tests, arrive)],
+        _ => vec![united(graph, node, wishes, arrive)],
     };
     guarded(graph, &common, content)
 }
@@ -179,7 +181,7 @@ fn dispatch(graph: &mut Graph, node: Id, arms: Vec<(Vec<NodeTest>, Vec<Id>)>) ->
 }
 
 /// One loop over all that the wishes find from `start`.
-fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<T>) -> Option<Id> {
+fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<T>) -> Id {
     let mut paths: Vec<Vec<Hop>> = Vec::new();
     let mut ends = Vec::new();
     for mut wish in wishes {
@@ -189,7 +191,7 @@ fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<
         paths.extend(known.is_none().then_some(hops));
     }
     let sets: Vec<Id> = paths.iter().map(|path| hops::follow(graph, start, path)).collect();
-    let set = (!sets.is_empty()).then(|| graph.union(&sets))?;
+    let set = graph.union(&sets);
     let node =
         if sets.len() == 1 { graph.node_of(set) } else { graph.named_node_of("node", false, set, graph.span(set)) };
 
@@ -218,7 +220,7 @@ fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<
         }
         visit(graph, node, ends.into_iter().map(|(_, wish)| wish).collect(), arrive)
     };
-    Some(graph.for_each(node, set, &body))
+    graph.for_each(node, set, &body)
 }
 
 /// The first node of a set.
