@@ -1,5 +1,6 @@
 //! Finds the files below a folder.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
@@ -11,7 +12,7 @@ use crate::Error;
 /// Only one folder's listing for each level is in memory at a time.
 pub fn files_below<'a>(folder: &Path, endings: &'a [&str]) -> impl Iterator<Item = Result<PathBuf, Error>> + use<'a> {
     let wanted = |path: &Path| endings.iter().any(|end| path.as_os_str().as_encoded_bytes().ends_with(end.as_bytes()));
-    let walk = WalkDir::new(folder).follow_links(true).sort_by(|a, b| sort_key(a).cmp(sort_key(b)));
+    let walk = WalkDir::new(folder).follow_links(true).sort_by(order);
     walk.into_iter().filter_map(move |entry| match entry {
         Ok(entry) => (entry.file_type().is_file() && wanted(entry.path())).then(|| Ok(entry.into_path())),
         Err(fault) => {
@@ -24,7 +25,13 @@ pub fn files_below<'a>(folder: &Path, endings: &'a [&str]) -> impl Iterator<Item
 }
 
 /// A folder sorts as its name and a slash, so that `a.xml` comes before `a/b.xml`.
-fn sort_key(entry: &DirEntry) -> impl Iterator<Item = &u8> {
-    let is_folder = entry.file_type().is_dir() || entry.path_is_symlink() && entry.path().is_dir();
-    entry.path().as_os_str().as_encoded_bytes().iter().chain(is_folder.then_some(&b'/'))
+fn order(a: &DirEntry, b: &DirEntry) -> Ordering {
+    let [(a, a_end), (b, b_end)] = [a, b].map(|entry| {
+        (
+            entry.path().as_os_str().as_encoded_bytes(),
+            (entry.file_type().is_dir() || entry.path_is_symlink() && entry.path().is_dir()).then_some(&b'/'),
+        )
+    });
+    let common = a.len().min(b.len());
+    a[..common].cmp(&b[..common]).then_with(|| a[common..].iter().chain(a_end).cmp(b[common..].iter().chain(b_end)))
 }

@@ -69,6 +69,7 @@ impl<'p> Program<'p> {
                 documents.push(self.read_as(&input.path, role).map_err(with_hint)?);
             }
         }
+        documents.iter_mut().for_each(|document| document.nodes.shrink_to_fit());
         Ok(Inputs(documents))
     }
 

@@ -55,6 +55,8 @@ pub(crate) enum Set {
     Roots(usize),
     Slot(Slot),
     Named(Named),
+    /// A step down from a slot, without predicates.
+    Below(Slot, Axis, Pick),
     Step(Box<Step>),
     Filter(Box<Set>, Box<Predicate>),
     Union(Vec<Set>),

@@ -1,6 +1,6 @@
 //! Compiles sets of nodes.
 
-use patc_ir::plan::{self, Comparison, Expr, ExprKind, Function, Part, Var, unknown};
+use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, Function, Part, Var, unknown};
 
 use super::compile::{Compiler, Result, Storage};
 use super::{Lookup, Predicate, Set, Shape, Step};
@@ -20,7 +20,7 @@ impl Compiler<'_> {
                 Storage::Slot(slot) => Set::Slot(slot),
                 Storage::Named(named) => Set::Named(named),
             },
-            ExprKind::Step(from, axis, test, predicates) => Set::Step(Box::new(Step {
+            ExprKind::Step(from, axis, test, predicates) => simplest(Step {
                 from: self.set(from)?,
                 shape: match from.ty.nodes() {
                     _ if !from.ty.is_many() => Shape::Single,
@@ -30,7 +30,7 @@ impl Compiler<'_> {
                 axis: *axis,
                 pick: self.symbols.pick(*axis, test).ok_or_else(|| unknown(expr.span))?,
                 predicates: self.each(predicates, Self::predicate)?,
-            })),
+            }),
             ExprKind::Filter(nodes, by) => Set::Filter(Box::new(self.set(nodes)?), Box::new(self.predicate(by)?)),
             ExprKind::Union(sets) => Set::Union(self.each(sets, Self::set)?),
             ExprKind::Call(Function::Distinct, sets) if let [set] = &sets[..] => {
@@ -62,6 +62,15 @@ impl Compiler<'_> {
             return Ok(Box::new(Lookup { index, keys, with }));
         }
         Err(unknown(expr.span))
+    }
+}
+
+fn simplest(step: Step) -> Set {
+    match (&step.from, step.axis, &step.predicates[..]) {
+        (Set::Slot(slot), Axis::Child | Axis::Attribute | Axis::Descendant, []) => {
+            Set::Below(*slot, step.axis, step.pick)
+        }
+        _ => Set::Step(Box::new(step)),
     }
 }
 

@@ -4,59 +4,68 @@ use std::ops::ControlFlow;
 
 use patc_ir::plan::Axis;
 
-use super::{Document, Kind, Node};
+use super::{Document, Kind, Namesakes, Node};
 use crate::reach::{NameTest, Pick};
 
 impl Document {
     /// Visits the nodes on an axis that pass a test, nearest first.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn walk(
         &self,
         from: u32,
         axis: Axis,
         pick: Pick,
-        visit: impl FnMut(u32) -> ControlFlow<()>,
+        mut visit: impl FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         // Mostly a document spells a name in one way, and then one number stands for the whole test.
-        if let Pick::Named(kind, test @ NameTest { local: Some(local), .. }) = pick {
-            match self.by_local.get(local.index()).map(|names| &names[..]) {
-                None | Some([]) => return ControlFlow::Continue(()),
-                Some(&[only]) if test.accepts(&self.names[only as usize]) => {
-                    let tag = Node::tag(kind, only);
-                    return self.walk_where(from, axis, |id| self.node(id).tag == tag, visit);
+        let tag = match pick {
+            Pick::Named(kind, NameTest { local: Some(local), namespace }) => match self.by_local.get(local.index()) {
+                Some(&Namesakes::One(name, its)) if namespace.is_none_or(|it| it == its) => Some(Node::tag(kind, name)),
+                Some(Namesakes::Several) => None,
+                _ => return ControlFlow::Continue(()),
+            },
+            _ => None,
+        };
+        let (mut next, end) = (from as usize + 1, self.node(from).end as usize);
+        match (tag, axis) {
+            (Some(tag), Axis::Child | Axis::Attribute) => {
+                let nodes = &self.nodes[..end];
+                while let Some(node) = nodes.get(next) {
+                    if node.tag == tag {
+                        visit(next as u32)?;
+                    }
+                    if axis == Axis::Attribute && (node.tag == tag || !node.is_in_tag()) {
+                        break;
+                    }
+                    next = node.end as usize;
                 }
-                Some(_) => {}
             }
+            (Some(tag), Axis::Descendant) => {
+                while let Some(skipped) = self.nodes[next..end].iter().position(|node| node.tag == tag) {
+                    next += skipped + 1;
+                    visit(next as u32 - 1)?;
+                }
+            }
+            _ => self.walk_any(from, axis, pick, &mut visit)?,
         }
-        self.walk_where(from, axis, |id| self.passes(id, pick), visit)
+        ControlFlow::Continue(())
     }
 
-    #[inline]
-    fn walk_where(
+    fn walk_any(
         &self,
         from: u32,
         axis: Axis,
-        passes: impl Fn(u32) -> bool,
-        mut visit: impl FnMut(u32) -> ControlFlow<()>,
+        pick: Pick,
+        visit: &mut dyn FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let node = self.node(from);
-        let mut offer = |id| if passes(id) { visit(id) } else { ControlFlow::Continue(()) };
+        let mut offer = |id| if self.passes(id, pick) { visit(id) } else { ControlFlow::Continue(()) };
         match axis {
-            Axis::Child => self.siblings(from + 1, node.end).filter(|&id| passes(id)).try_for_each(visit),
+            Axis::Child => self.siblings(from + 1, node.end).try_for_each(offer),
             Axis::Attribute => self.in_tag(from).try_for_each(|(id, _)| offer(id)),
-            Axis::Descendant | Axis::DescendantOrSelf | Axis::Following => {
-                let ids = match axis {
-                    Axis::Descendant => from + 1..node.end,
-                    Axis::DescendantOrSelf => from..node.end,
-                    _ => node.end..self.node(0).end,
-                };
-                for id in ids {
-                    if passes(id) {
-                        visit(id)?;
-                    }
-                }
-                ControlFlow::Continue(())
-            }
+            Axis::Descendant => (from + 1..node.end).try_for_each(offer),
+            Axis::DescendantOrSelf => (from..node.end).try_for_each(offer),
+            Axis::Following => (node.end..self.node(0).end).try_for_each(offer),
             Axis::Itself => offer(from),
             Axis::Parent => self.ancestors(from).take(1).try_for_each(offer),
             Axis::Ancestor => self.ancestors(from).try_for_each(offer),

@@ -6,8 +6,6 @@ mod place;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use smallvec::SmallVec;
-
 pub use place::Place;
 pub(crate) use place::place_in;
 
@@ -29,7 +27,7 @@ pub struct Document {
     /// Every name in the file, whether or not a node of that name is kept.
     pub(crate) names: Vec<Name>,
     /// For each symbol, the names that have it as their local name.
-    pub(crate) by_local: Vec<SmallVec<[u32; 2]>>,
+    pub(crate) by_local: Vec<Namesakes>,
     pub(crate) marks: OnceLock<Vec<place::Mark>>,
 }
 
@@ -65,6 +63,14 @@ pub(crate) enum Kind {
 pub(crate) struct Slice {
     pub start: u32,
     pub len: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Namesakes {
+    None,
+    /// The name, and its namespace.
+    One(u32, Symbol),
+    Several,
 }
 
 #[derive(Debug)]
@@ -144,16 +150,17 @@ impl Document {
     }
 
     /// XPath's string value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(&self, id: u32) -> Cow<'_, str> {
         let node = self.node(id);
-        let mut value = Cow::Borrowed(self.text(node.value));
-        for below in &self.nodes[id as usize + 1..node.end as usize] {
-            if below.value.len > 0 && matches!(below.kind(), Kind::Element | Kind::Text | Kind::Filler) {
-                value += self.text(below.value);
-            }
-        }
-        value
+        if node.end == id + 1 { Cow::Borrowed(self.text(node.value)) } else { self.joined_value(id) }
+    }
+
+    fn joined_value(&self, id: u32) -> Cow<'_, str> {
+        let has_text =
+            |node: &&Node| node.value.len > 0 && matches!(node.kind(), Kind::Element | Kind::Text | Kind::Filler);
+        let parts = self.nodes[id as usize..self.node(id).end as usize].iter().filter(has_text);
+        parts.fold(Cow::Borrowed(""), |value, part| value + self.text(part.value))
     }
 
     /// The attributes and namespace declarations of an element.

@@ -68,7 +68,7 @@ impl<'a> Atom<'a> {
 impl Eq for Atom<'_> {}
 
 impl Hash for Atom<'_> {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
             Self::Text(text) => text.hash(state),

@@ -19,7 +19,6 @@ pub(crate) struct Table<'a> {
     kept: Kept<'a>,
 }
 
-#[derive(Default)]
 struct Groups<'a> {
     hasher: DefaultHashBuilder,
     /// Each group with its hash, so that growing reads no key.
@@ -50,6 +49,15 @@ fn widen(hash: u32) -> u64 {
 }
 
 impl<'a> Groups<'a> {
+    /// With room for a small document's keys.
+    fn new() -> Self {
+        Self {
+            hasher: DefaultHashBuilder::default(),
+            numbers: HashTable::with_capacity(56),
+            keys: Vec::with_capacity(32),
+        }
+    }
+
     #[inline]
     fn find(&self, key: &[Atom<'a>]) -> Option<usize> {
         let hash = self.hasher.hash_one(key) as u32;
@@ -57,7 +65,7 @@ impl<'a> Groups<'a> {
         found.map(|&(group, _)| group as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     fn is(&(group, known): &(u32, u32), hash: u32, key: &[Atom<'a>], keys: &[Atom<'a>]) -> bool {
         known == hash && keys[group as usize * key.len()..][..key.len()] == *key
     }
@@ -108,7 +116,7 @@ type KeyVisitor<'v, 'a> = &'v mut dyn FnMut(&mut Eval<'a>, &[Atom<'a>]) -> Flow;
 
 impl<'a> Eval<'a> {
     pub(super) fn bag(&mut self, members: &'a Members) -> Table<'a> {
-        let mut groups = Groups::default();
+        let mut groups = Groups::new();
         let _ = self.members(members, Order::Any, &mut |_, member| {
             groups.add(&[member]);
             GO_ON
@@ -117,7 +125,7 @@ impl<'a> Eval<'a> {
     }
 
     pub(super) fn index(&mut self, index: &'a Index) -> Table<'a> {
-        let mut groups = Groups::default();
+        let mut groups = Groups::new();
         let kept = match &index.summary {
             Summary::Presence => {
                 self.file_records(index, &mut groups, |_, _, _| ());

@@ -21,9 +21,27 @@ pub(super) fn tidy(nodes: &mut Nodes) {
 }
 
 impl<'a> Eval<'a> {
-    pub(super) fn each(&mut self, set: &'a Set, order: Order, visit: Visitor<'_, 'a, NodeId>) -> Flow {
+    /// The commonest sets are found in line, where the visitor is known too.
+    #[inline(always)]
+    pub(super) fn each(
+        &mut self,
+        set: &'a Set,
+        order: Order,
+        visit: &mut impl FnMut(&mut Self, NodeId) -> Flow,
+    ) -> Flow {
         match set {
             Set::Slot(slot) => visit(self, self.slots[*slot].node),
+            Set::Below(slot, axis, pick) => {
+                let from = self.slots[*slot].node;
+                self.document(from).walk(from.node, *axis, *pick, |node| visit(self, NodeId { node, ..from }))
+            }
+            _ => self.each_of_any(set, order, visit),
+        }
+    }
+
+    fn each_of_any(&mut self, set: &'a Set, order: Order, mut visit: Visitor<'_, 'a, NodeId>) -> Flow {
+        match set {
+            Set::Slot(_) | Set::Below(..) => self.each(set, order, &mut visit),
             Set::Step(step) => self.step(step, order, visit),
             Set::Roots(role) => {
                 self.roles[*role].clone().try_for_each(|document| visit(self, NodeId { document, node: 0 }))
@@ -72,9 +90,6 @@ impl<'a> Eval<'a> {
 
     #[inline]
     pub(super) fn first(&mut self, set: &'a Set) -> Option<NodeId> {
-        if let Set::Slot(slot) = set {
-            return Some(self.slots[*slot].node);
-        }
         let mut first = None;
         let _ = self.each(set, Order::Document, &mut |_, node| {
             first = Some(node);

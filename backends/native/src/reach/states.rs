@@ -51,13 +51,16 @@ pub(crate) struct States<'a> {
     known: HashMap<Position, State>,
     children: HashMap<(State, u32), State>,
     attributes: HashMap<(State, u32), bool>,
+    /// For each name, the step that it made last. Most names have only one parent.
+    latest: Vec<Option<(State, State)>>,
 }
 
 impl<'a> States<'a> {
     /// The automaton, and its state at the root.
     pub fn new(reach: &'a Reach, role: usize) -> (Self, State) {
-        let (known, children, attributes) = Default::default();
-        let mut states = Self { reach, positions: Vec::new(), known, children, attributes };
+        let (known, children) = (HashMap::with_capacity(28), HashMap::with_capacity(28));
+        let (attributes, latest) = Default::default();
+        let mut states = Self { reach, positions: Vec::with_capacity(16), known, children, attributes, latest };
         let root = states.state(Position { here: [role].into_iter().collect(), ..Position::default() });
         (states, root)
     }
@@ -67,10 +70,18 @@ impl<'a> States<'a> {
         if !parent.is(State::LIVE) {
             return parent;
         }
-        match self.children.get(&(parent, id)) {
-            Some(state) => *state,
-            None => self.new_child(parent, id, name),
+        match self.latest.get(id as usize) {
+            Some(Some((from, to))) if *from == parent => *to,
+            _ => self.other_child(parent, id, name),
         }
+    }
+
+    #[inline(never)]
+    fn other_child(&mut self, parent: State, id: u32, name: &Name) -> State {
+        let state = self.children.get(&(parent, id)).copied().unwrap_or_else(|| self.new_child(parent, id, name));
+        self.latest.resize(self.latest.len().max(id as usize + 1), None);
+        self.latest[id as usize] = Some((parent, state));
+        state
     }
 
     #[cold]

@@ -1,8 +1,6 @@
 //! Appends the nodes that the automaton wants kept.
 
-use smallvec::SmallVec;
-
-use crate::document::{Document, Kind, Name, Node, Slice};
+use crate::document::{Document, Kind, Name, Namesakes, Node, Slice};
 use crate::reach::{State, Symbol};
 
 /// An element whose end has not been read, or the root.
@@ -27,7 +25,7 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// The builder, and the frame of the root.
     pub fn new(source: &'a str, state: State) -> (Self, Frame) {
-        let mut nodes = Vec::with_capacity((source.len() / 64).min(4096) + 1);
+        let mut nodes = Vec::with_capacity((source.len() / 24).min(4096) + 1);
         nodes.push(Node::new(Kind::Root, 0, 0, 1, Slice::default(), 0));
         (Self { source, nodes, decoded: String::new(), run: None }, Frame { state, node: 0, content: 1, kept: true })
     }
@@ -36,11 +34,14 @@ impl<'a> Builder<'a> {
     pub fn finish(mut self, names: Vec<Name>, first_tag: usize) -> Document {
         self.nodes[0].end = self.len();
         self.nodes[0].at = first_tag as u32;
-        self.nodes.shrink_to_fit();
         let mut by_local = Vec::new();
         for (name, id) in names.iter().zip(0..).filter(|(name, _)| name.local_symbol != Symbol::default()) {
-            by_local.resize_with(by_local.len().max(name.local_symbol.index() + 1), SmallVec::new);
-            by_local[name.local_symbol.index()].push(id);
+            let local = name.local_symbol.index();
+            by_local.resize(by_local.len().max(local + 1), Namesakes::None);
+            by_local[local] = match by_local[local] {
+                Namesakes::None => Namesakes::One(id, name.namespace_symbol),
+                _ => Namesakes::Several,
+            };
         }
         Document { nodes: self.nodes, decoded: self.decoded, names, by_local, ..Document::default() }
     }

@@ -121,6 +121,7 @@ impl Reader<'_> {
         format!("`<{}>` of line {}", self.names.text(self.top.written), place_in(self.source, self.top.at).line)
     }
 
+    #[inline(never)]
     fn reference(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
         let at = cursor.offset();
         let c = match cursor.reference()? {
@@ -137,7 +138,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn start_tag(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
         let at = cursor.offset();
         cursor.at += 1;
@@ -147,30 +148,57 @@ impl Reader<'_> {
         if self.around.len() == MOST_DEPTH {
             return Err(Fault::new(at, format!("elements are nested deeper than the limit of {MOST_DEPTH}")));
         }
+        if cursor.peek() != Some(b'>') || !self.lists.is_empty() {
+            return self.rest_of_tag(cursor, written, at);
+        }
+        cursor.at += 1;
+        let frame = self.begin(written, at)?;
+        self.descend(Open { frame, written, scope: self.names.scope(), at });
+        Ok(())
+    }
+
+    /// What follows the name in a tag that may have attributes. It stays out of line to keep the main loop small.
+    #[inline(never)]
+    fn rest_of_tag(&mut self, cursor: &mut Cursor<'_>, written: Word, at: usize) -> Result<()> {
         let scope = self.names.scope();
         let empty = self.tag.read(written, cursor, &mut self.names, &mut self.entities)?;
-        self.last_tag = (written, if empty { After::EndTag } else { After::StartTag });
         if !self.lists.is_empty()
             && let Some(list) = self.lists.get(self.names.text(written))
         {
             self.tag.apply(list, cursor.text, at, &mut self.names, &mut self.entities)?;
         }
-        if !self.tag.attributes.is_empty() {
-            self.tag.resolve(cursor.text, &mut self.names)?;
-        }
-        let name = self.names.resolve(written, false, at)?.id;
-        let state = self.states.child(self.top.frame.state, name, &self.names.all[name as usize]);
-        let mut frame = self.tree.start(&self.top.frame, state, name, at);
-        if state.is(State::LIVE) {
+        self.tag.resolve(cursor.text, &mut self.names)?;
+        let mut frame = self.begin(written, at)?;
+        if frame.state.is(State::LIVE) {
             self.keep_attributes(&mut frame, cursor.text);
         }
+        let open = Open { frame, written, scope, at };
         if empty {
-            self.tree.end(&frame);
-            self.names.restore(scope);
+            self.close(open)
         } else {
-            self.around.push(std::mem::replace(&mut self.top, Open { frame, written, scope, at }));
+            self.descend(open)
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, written: Word, at: usize) -> Result<Frame> {
+        let name = self.names.resolve(written, false, at)?.id;
+        let state = self.states.child(self.top.frame.state, name, &self.names.all[name as usize]);
+        Ok(self.tree.start(&self.top.frame, state, name, at))
+    }
+
+    #[inline(always)]
+    fn descend(&mut self, open: Open) {
+        self.last_tag = (open.written, After::StartTag);
+        self.around.push(std::mem::replace(&mut self.top, open));
+    }
+
+    #[inline(always)]
+    fn close(&mut self, open: Open) {
+        self.last_tag = (open.written, After::EndTag);
+        self.tree.end(&open.frame);
+        self.names.restore(open.scope);
     }
 
     #[inline]
@@ -202,9 +230,7 @@ impl Reader<'_> {
             cursor.space();
             cursor.expect(">")?;
         }
-        self.tree.end(&self.top.frame);
-        self.names.restore(self.top.scope);
-        self.last_tag = (self.top.written, After::EndTag);
+        self.close(self.top);
         self.top = self.around.pop().unwrap_or(self.top);
         Ok(())
     }
