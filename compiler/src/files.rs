@@ -12,13 +12,20 @@ use crate::limits::FILE_BYTES;
 pub type Text = Result<Arc<str>, String>;
 
 pub fn read(path: &Path) -> Text {
+    decode(&bytes(path)?).map(|text| with_line_feeds(&text))
+}
+
+pub fn bytes(path: &Path) -> Result<Vec<u8>, String> {
+    bytes_of(std::fs::File::open(path).map_err(|error| cause(&error))?)
+}
+
+pub fn bytes_of(source: impl Read) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    let file = std::fs::File::open(path).map_err(|error| cause(&error))?;
-    file.take(FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| cause(&error))?;
+    source.take(FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| cause(&error))?;
     if bytes.len() as u64 > FILE_BYTES {
         return Err(format!("it is larger than {} MB", FILE_BYTES >> 20));
     }
-    decode(&bytes).map(|text| with_line_feeds(&text))
+    Ok(bytes)
 }
 
 /// An I/O error without its number.
@@ -32,13 +39,38 @@ pub fn with_line_feeds(text: &str) -> Arc<str> {
     text.replace("\r\n", "\n").replace('\r', "\n").into()
 }
 
+/// How the first line of `text` ends.
+pub fn line_ending(text: &str) -> &'static str {
+    let end = &text[text.find(['\r', '\n']).unwrap_or(text.len())..];
+    ["\r\n", "\r"].into_iter().find(|ending| end.starts_with(ending)).unwrap_or("\n")
+}
+
+/// A program's `text` in the encoding of `model`, with a byte-order mark if that has one.
+pub fn encode_like(model: &[u8], text: &str) -> Vec<u8> {
+    let (encoding, mark) = unicode(model).unwrap_or((UTF_8, 0));
+    let mut bytes = model[..mark].to_vec();
+    match encoding {
+        _ if encoding == UTF_16LE => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+        _ if encoding == UTF_16BE => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+        _ => bytes.extend(text.as_bytes()),
+    }
+    bytes
+}
+
+/// The encoding that the first bytes show, and the length of the byte-order mark.
+fn unicode(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or(match bytes {
+        [1..=127, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=127, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    })
+}
+
 /// By the byte-order mark, the zero bytes of UTF-16 or an XML declaration; else as UTF-8, never by a guess.
-fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
-        (Some(marked), _) => marked,
-        (None, [1..=127, 0, ..]) => (UTF_16LE, 0),
-        (None, [0, 1..=127, ..]) => (UTF_16BE, 0),
-        (None, _) => (declared(bytes)?.unwrap_or(UTF_8), 0),
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
+    let (encoding, mark) = match unicode(bytes) {
+        Some(shown) => shown,
+        None => (declared(bytes)?.unwrap_or(UTF_8), 0),
     };
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));

@@ -10,7 +10,7 @@ use crate::files;
 pub enum Stop {
     /// Nobody reads the output any more, as after `| head`. That is no fault.
     ClosedPipe = 0,
-    /// The run is complete, and has an `error` finding.
+    /// The run is complete, and has an `error` finding; or `fmt --check` found a file to change.
     Findings = 1,
     Fault = 2,
     Refused = 3,

@@ -1,9 +1,12 @@
 //! The command line. Each command has a file of its own.
 
+mod backends;
 mod check;
 mod compile;
+mod completions;
 mod console;
 mod explain;
+mod fmt;
 mod program;
 mod run;
 mod schema;
@@ -20,7 +23,7 @@ pub(crate) use compile::Target;
 pub(crate) use console::{Console, Stop};
 
 use crate::db::Database;
-use crate::{backends, limits};
+use crate::limits;
 
 /// Compiles pattern graphs and marked XML Schemas to XQuery, XSLT and SQL/XML, or runs them
 #[derive(clap::Parser)]
@@ -53,6 +56,12 @@ enum Command {
     Explain(explain::Args),
     /// Print the tree of a schema with what a program marks in it, or infer a schema from samples
     Schema(schema::Args),
+    /// Lay out programs in the usual way
+    Fmt(fmt::Args),
+    /// List the backends, their dialects and what each refuses
+    Backends,
+    /// Print a script that completes these commands in a shell
+    Completions(completions::Args),
 }
 
 /// The whole `patc` command line.
@@ -69,7 +78,7 @@ impl Default for Cli {
 impl Cli {
     /// With the built-in backends.
     pub fn new() -> Self {
-        Self { backends: backends::built_in() }
+        Self { backends: crate::backends::built_in() }
     }
 
     /// Adds a backend. It takes the place of one with the same name.
@@ -102,15 +111,17 @@ impl Cli {
     }
 
     fn execute(&self, args: Vec<OsString>, mut console: Console) -> u8 {
-        let outcome = limits::with_stack(|| match self.command().try_get_matches_from(args) {
-            Ok(matches) => self.dispatch(&matches, &mut console),
+        let mut command = self.command();
+        let outcome = limits::with_stack(|| match command.try_get_matches_from_mut(args) {
+            // A program with a backend of its own has a name of its own, which the call has just shown.
+            Ok(matches) => self.dispatch(command.get_bin_name().unwrap_or("patc"), &matches, &mut console),
             Err(usage) => console.usage(&usage),
         });
         let outcome = outcome.unwrap_or_else(|error| Err(console.fail(format!("cannot start a thread: {error}"))));
         outcome.map_or_else(|stop| stop as u8, |()| 0)
     }
 
-    fn dispatch(&self, matches: &ArgMatches, console: &mut Console) -> Result<(), Stop> {
+    fn dispatch(&self, name: &str, matches: &ArgMatches, console: &mut Console) -> Result<(), Stop> {
         let args = match Args::from_arg_matches(matches) {
             Ok(args) => args,
             Err(usage) => return console.usage(&usage),
@@ -122,6 +133,11 @@ impl Cli {
             Some(Command::Check(args)) => check::main(db, &args, console),
             Some(Command::Explain(args)) => explain::main(db, &args, console),
             Some(Command::Schema(args)) => schema::main(db, &args, console),
+            Some(Command::Fmt(args)) => fmt::main(db, &args, console),
+            Some(Command::Backends) => backends::main(db, console),
+            Some(Command::Completions(args)) => {
+                completions::main(self.command().bin_name(name), &self.backends, &args, console)
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod errors;
+mod format;
 mod lexer;
 mod markup;
 pub mod spell;
@@ -19,6 +20,7 @@ use std::path::Path;
 use patc_ir::{Diagnostic, Origin, Span};
 
 use ast::{Decl, Expr, Word};
+pub use format::format;
 use lexer::Lexer;
 pub use lexer::not_xml;
 

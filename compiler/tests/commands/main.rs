@@ -1,0 +1,5 @@
+//! The commands as processes, called as a user or an editor would.
+
+mod backends;
+mod fmt;
+mod folder;

@@ -1,0 +1,59 @@
+//! `patc fmt` keeps the comments and the IR of every program, and a second run changes nothing.
+
+use std::path::Path;
+
+use libtest_mimic::Trial;
+use patc::Cli;
+use patc_testsuite::golden::snapshot;
+use patc_testsuite::{Case, folder, patc};
+
+fn main() -> std::process::ExitCode {
+    let folders = ["cases", "passes", "benches/programs", "format"];
+    let cases = folders.into_iter().flat_map(Case::all).filter(|case| case.path.extension() == Some("pat".as_ref()));
+    let mut trials: Vec<Trial> =
+        cases.map(|case| Trial::test(format!("format::{}", case.name), move || Ok(check(&case)?))).collect();
+    trials.extend(Case::all("format").into_iter().map(|case| {
+        snapshot(&folder("golden"), "format", &case.name.clone(), move || formatted(&case.text).expect("no error"))
+    }));
+    patc_testsuite::run(trials)
+}
+
+fn formatted(text: &str) -> Result<String, String> {
+    let file = tempfile::NamedTempFile::new().map_err(|error| error.to_string())?;
+    std::fs::write(&file, text).map_err(|error| error.to_string())?;
+    let outcome = patc(&Cli::new(), [Path::new("fmt"), file.path()]);
+    if outcome.status == 0 { std::fs::read_to_string(&file).map_err(|it| it.to_string()) } else { Err(outcome.err) }
+}
+
+/// The IR that `text` has in the place of the case's own.
+fn ir(case: &Case, text: &str) -> Result<String, String> {
+    let home = case.path.parent().ok_or("no folder")?.display();
+    let anchored = ["schema \"", "use \""]
+        .into_iter()
+        .fold(format!("\n{text}"), |text, start| text.replace(&format!("\n{start}"), &format!("\n{start}{home}/")));
+    let file = tempfile::NamedTempFile::new().map_err(|error| error.to_string())?;
+    std::fs::write(&file, anchored).map_err(|error| error.to_string())?;
+    let copy = Case::at(file.path().into()).map_err(|error| error.to_string())?;
+    let outcome = copy.call(&Cli::new(), &["--emit", "ir", "-O0"]);
+    if outcome.status == 0 { Ok(outcome.out) } else { Err(outcome.err) }
+}
+
+fn check(case: &Case) -> Result<(), String> {
+    // A declaration that was left as it stood would keep these spaces.
+    let spaced = case.text.replace("\npattern ", "\npattern  ").replace("\nview ", "\nview  ");
+    let once = formatted(&spaced)?;
+    let visible = |text: &str| text.replace(char::is_whitespace, "");
+    let comments = |text: &str| text.lines().filter(|line| line.contains('#')).count();
+    let is_spaced = |line: &str| (line.starts_with("pattern  ") || line.starts_with("view  ")) && !line.contains("  #");
+    let faults = [
+        (once.lines().any(is_spaced), "a declaration was not laid out"),
+        (visible(&once) != visible(&case.text), "more than white space changed"),
+        (comments(&once) < comments(&case.text), "comments were joined"),
+        (ir(case, &once)? != ir(case, &case.text)?, "the IR changed"),
+        (formatted(&once)? != once, "a second run changes it again"),
+    ];
+    match faults.into_iter().find(|(found, _)| *found) {
+        Some((_, fault)) => Err(format!("{fault}:\n{}\nbecame\n{once}\nand then\n{}", case.text, formatted(&once)?)),
+        None => Ok(()),
+    }
+}
