@@ -26,6 +26,12 @@ pub trait Engine: Send + Sync {
     /// Whether this machine has it.
     fn is_installed(&self) -> bool;
 
+    /// Whether it is for a backend from outside, of which the cases' `refuses:` notes know nothing.
+    /// A case that such a backend refuses is reported as ignored.
+    fn may_refuse(&self) -> bool {
+        false
+    }
+
     /// Runs code, generated or written by hand, on a document. `case` has the further inputs.
     fn execute(&self, code: &str, document: &Path, case: &Case) -> Result<Answer, String>;
 }
@@ -83,10 +89,18 @@ pub fn trial(
     engine: Arc<dyn Engine>,
     test: impl FnOnce(&dyn Engine) -> Result<(), String> + Send + 'static,
 ) -> Trial {
+    ignorable(name, engine, |engine| test(engine).map(|()| Completion::Completed))
+}
+
+fn ignorable(
+    name: String,
+    engine: Arc<dyn Engine>,
+    test: impl FnOnce(&dyn Engine) -> Result<Completion, String> + Send + 'static,
+) -> Trial {
     let run = move || {
         let absent = format!("{} is not installed", engine.name());
         match engine.is_installed() {
-            true => Ok(test(&*engine).map(|()| Completion::Completed)?),
+            true => Ok(test(&*engine)?),
             false if std::env::var_os("PATC_REQUIRE_ENGINES").is_some() => Err(absent.into()),
             false => Ok(Completion::ignored_with(absent)),
         }
@@ -99,7 +113,7 @@ pub fn trials(cli: &Arc<Cli>, engine: &Arc<dyn Engine>) -> Vec<Trial> {
     let each = |case: Case| {
         ["-O1", "-O0"].map(|level| {
             let (cli, case) = (cli.clone(), case.clone());
-            trial(format!("{}::{}{level}", engine.name(), case.name), engine.clone(), move |engine| {
+            ignorable(format!("{}::{}{level}", engine.name(), case.name), engine.clone(), move |engine| {
                 check(&cli, engine, &case, level)
             })
         })
@@ -107,15 +121,17 @@ pub fn trials(cli: &Arc<Cli>, engine: &Arc<dyn Engine>) -> Vec<Trial> {
     Case::all("cases").into_iter().flat_map(each).collect()
 }
 
-fn check(cli: &Cli, engine: &dyn Engine, case: &Case, level: &str) -> Result<(), String> {
+fn check(cli: &Cli, engine: &dyn Engine, case: &Case, level: &str) -> Result<Completion, String> {
     let compiled = case.call(cli, &[engine.flags(), &[level]].concat());
     // A note about one engine holds for all that run the same dialect.
     let alike = all().into_iter().filter(|other| other.flags() == engine.flags()).map(|other| other.name());
     let refuses = alike.chain([engine.name()]).any(|name| case.note("refuses").contains(&name));
     match (compiled.status, refuses) {
-        (3, true) => Ok(()),
+        (3, true) => Ok(Completion::Completed),
+        (3, false) if engine.may_refuse() => Ok(Completion::ignored_with(compiled.err.lines().next().unwrap_or(""))),
         (0, false) => {
-            case.judge(&engine.execute(&compiled.out, &case.document().ok_or("the case has no `data:`")?, case)?.text)
+            let answer = engine.execute(&compiled.out, &case.document().ok_or("the case has no `data:`")?, case)?;
+            case.judge(&answer.text).map(|()| Completion::Completed)
         }
         (0, true) => Err("the case says that this engine's dialect refuses it, but it compiled".into()),
         _ => Err(compiled.err),
