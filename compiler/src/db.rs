@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use patc_ir::passes::Pass;
 use patc_ir::{Backend, Diagnostic};
-use salsa::Accumulator;
+use salsa::{Accumulator, Setter};
 
 use crate::files::{self, Text};
 
@@ -75,7 +75,17 @@ pub struct Database {
 impl Database {
     /// A database in which all passes are on.
     pub fn new(backends: Vec<Arc<dyn Backend>>) -> Self {
-        let db = Self { storage: salsa::Storage::default(), files: Arc::default(), backends };
+        Self::with_storage(salsa::Storage::default(), backends)
+    }
+
+    /// A database that tells `observer` all that it does.
+    #[cfg(test)]
+    pub fn observed(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Self {
+        Self::with_storage(salsa::Storage::new(Some(Box::new(observer))), Vec::new())
+    }
+
+    fn with_storage(storage: salsa::Storage<Self>, backends: Vec<Arc<dyn Backend>>) -> Self {
+        let db = Self { storage, files: Arc::default(), backends };
         let _ = Options::builder().passes(Pass::ALL.to_vec()).new(&db);
         db
     }
@@ -83,6 +93,22 @@ impl Database {
     /// Every file that was asked for so far.
     pub fn files(&self) -> Vec<File> {
         self.files.lock().unwrap_or_else(PoisonError::into_inner).values().copied().collect()
+    }
+
+    /// The places on disk of [`files`](Self::files).
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let all = self.files().into_iter().map(|file| file.path(self).to_owned());
+        all.filter(|path| path != Path::new(STD)).collect()
+    }
+
+    /// Gives a file a text, and tells whether it had another. Only then does any stage run again.
+    pub fn set_text(&mut self, path: &Path, text: Text) -> bool {
+        let file = self.file_with(path, || text.clone());
+        let differs = *file.text(self) != text;
+        if differs {
+            _ = file.set_text(self).to(text);
+        }
+        differs
     }
 
     /// The file at `path`, which has `text` if it was not read before.

@@ -28,6 +28,14 @@ pub fn bytes_of(source: impl Read) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
+/// The size of a file and the time of its last change.
+pub type Stamp = (u64, std::time::SystemTime);
+
+pub fn stamp(path: &Path) -> Option<Stamp> {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.len(), metadata.modified().ok()?))
+}
+
 /// An I/O error without its number.
 pub fn cause(error: &std::io::Error) -> String {
     let text = error.to_string();

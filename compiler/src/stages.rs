@@ -140,3 +140,13 @@ fn check(db: &dyn Db, file: File) {
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     check::accumulated::<Reported>(db, file).into_iter().map(|reported| reported.0.clone()).collect()
 }
+
+/// What is wrong with an XSD, its marks aside.
+pub fn schema_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    schema::accumulated::<Reported>(db, file).into_iter().map(|reported| reported.0.clone()).collect()
+}
+
+/// Whether an XSD is a program too.
+pub fn has_marks(db: &dyn Db, file: File) -> bool {
+    schema(db, file).is_some_and(|schema| schema.all_marks().next().is_some())
+}

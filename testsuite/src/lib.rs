@@ -3,6 +3,7 @@
 //! A case is a program in `cases/` beside its expected result, so adding one needs no Rust. A backend from outside
 //! can run the same cases: see [`golden::code`] and [`engine::trials`].
 
+pub mod browser;
 mod canonical;
 mod case;
 pub mod engine;

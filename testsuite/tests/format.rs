@@ -8,7 +8,7 @@ use patc_testsuite::golden::snapshot;
 use patc_testsuite::{Case, folder, patc};
 
 fn main() -> std::process::ExitCode {
-    let folders = ["cases", "passes", "benches/programs", "format"];
+    let folders = ["cases", "passes", "benches/programs", "format", "../docs/examples"];
     let cases = folders.into_iter().flat_map(Case::all).filter(|case| case.path.extension() == Some("pat".as_ref()));
     let mut trials: Vec<Trial> =
         cases.map(|case| Trial::test(format!("format::{}", case.name), move || Ok(check(&case)?))).collect();

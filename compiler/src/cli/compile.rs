@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches};
 use patc_ir::graph::QueryGraph;
 use patc_ir::{Backend, Failure, Settings};
 
-use super::{Console, Stop, program};
+use super::{Console, Stop, program, watch};
 use crate::db::{Database, Db, File};
 use crate::stages;
 use crate::suggest::one_of;
@@ -29,6 +29,9 @@ pub struct Args {
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Compile again whenever the program, a file that it uses or its schema changes
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     program: program::Args,
 }
@@ -64,6 +67,11 @@ fn id_of(option: &str) -> String {
 
 pub fn main(db: &mut Database, args: &Args, matches: &ArgMatches, console: &mut Console) -> Result<(), Stop> {
     let file = args.program.open(db, &args.file.clone().unwrap_or_default());
+    let work = |db: &Database, console: &mut Console| compile(db, file, args, matches, console);
+    if args.watch { watch::repeat((db, file), &watch::Data::default(), console, work) } else { work(db, console) }
+}
+
+fn compile(db: &Database, file: File, args: &Args, matches: &ArgMatches, console: &mut Console) -> Result<(), Stop> {
     let text = match args.emit {
         Some(form) => {
             program::require_queries(db, file, console)?;
@@ -76,14 +84,7 @@ pub fn main(db: &mut Database, args: &Args, matches: &ArgMatches, console: &mut 
             target.with_options(db, matches, console)?.code(db, file, console)?
         }
     };
-    if let Some(out) = args.output.as_deref().and_then(|out| out.canonicalize().ok())
-        && db.files().iter().any(|source| source.path(db).canonicalize().is_ok_and(|source| source == out))
-    {
-        return Err(
-            console.fail(format!("`-o` would overwrite {}, which is part of the program", crate::files::shown(&out)))
-        );
-    }
-    console.deliver(&text, args.output.as_deref())
+    program::deliver(db, &text, args.output.as_deref(), console)
 }
 
 /// A backend with its dialect and options.

@@ -7,9 +7,11 @@ mod completions;
 mod console;
 mod explain;
 mod fmt;
+mod lsp;
 mod program;
 mod run;
 mod schema;
+mod watch;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -40,6 +42,8 @@ const EXAMPLES: &str = "\
 Examples:
   patc run rules.pat records/                   check every XML file below a folder
   patc --backend xquery rules.pat               print the rules as XQuery
+  patc run --watch rules.pat record.xml         run again after each change
+  patc schema records.xsd --html -o page.html   mark a schema by clicking
   patc check rules.pat                          only look for errors
   patc schema catalog.xsd                       see what a view can mark
 
@@ -58,6 +62,8 @@ enum Command {
     Schema(schema::Args),
     /// Lay out programs in the usual way
     Fmt(fmt::Args),
+    /// Serve an editor over standard input and output
+    Lsp(lsp::Args),
     /// List the backends, their dialects and what each refuses
     Backends,
     /// Print a script that completes these commands in a shell
@@ -134,6 +140,7 @@ impl Cli {
             Some(Command::Explain(args)) => explain::main(db, &args, console),
             Some(Command::Schema(args)) => schema::main(db, &args, console),
             Some(Command::Fmt(args)) => fmt::main(db, &args, console),
+            Some(Command::Lsp(args)) => lsp::main(Database::new(self.backends.clone()), &args, console),
             Some(Command::Backends) => backends::main(db, console),
             Some(Command::Completions(args)) => {
                 completions::main(self.command().bin_name(name), &self.backends, &args, console)

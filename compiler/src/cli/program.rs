@@ -105,3 +105,13 @@ pub fn require_queries(db: &Database, file: File, console: &mut Console) -> Resu
         console,
     )
 }
+
+/// Prints `text`, or writes it to a file that is none of the program's own.
+pub fn deliver(db: &Database, text: &str, output: Option<&Path>, console: &mut Console) -> Result<(), Stop> {
+    if let Some(out) = output.and_then(|out| out.canonicalize().ok())
+        && db.files().iter().any(|source| source.path(db).canonicalize().is_ok_and(|source| source == out))
+    {
+        return Err(console.fail(format!("`-o` would overwrite {}, which is part of the program", files::shown(&out))));
+    }
+    console.deliver(text, output)
+}

@@ -1,4 +1,4 @@
-//! `patc schema`: prints a schema's tree, or infers a schema.
+//! `patc schema`: prints a schema's tree or a page to mark it on, or infers a schema.
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -7,10 +7,10 @@ use patc_ir::plan::{Axis, Name, NodeTest};
 use patc_ir::{Diagnostic, Severity, Span};
 
 use super::{Console, Stop, program};
-use crate::db::{Database, Db, File, Reported, STD};
+use crate::db::{Database, Db, File, STD};
 use crate::schema::infer::Inference;
 use crate::schema::tree::{MAX_DEPTH, Route, Tree};
-use crate::schema::{Id, Schema, Shape, Wanted};
+use crate::schema::{Id, Schema, Shape, Wanted, page};
 use crate::syntax::ast::Decl;
 use crate::{files, header, marked, stages};
 
@@ -25,10 +25,14 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=MAX_DEPTH as u64))]
     depth: Option<u64>,
     /// Write an XSD that these documents are valid against
-    #[arg(long, value_name = "DOC", num_args = 1.., conflicts_with_all = ["file", "depth", "catalog", "root"])]
+    #[arg(long, value_name = "DOC", num_args = 1.., group = "written")]
+    #[arg(conflicts_with_all = ["file", "depth", "catalog", "root"])]
     infer: Vec<PathBuf>,
-    /// With --infer: write to this file, and beside it one for each further namespace
-    #[arg(short, long, value_name = "OUT", conflicts_with = "file")]
+    /// Print a web page on which to mark the schema by clicking
+    #[arg(long, group = "written", conflicts_with_all = ["path", "depth"])]
+    html: bool,
+    /// With --html or --infer: write to this file; --infer writes one beside it for each further namespace
+    #[arg(short, long, value_name = "OUT", requires = "written")]
     output: Option<PathBuf>,
     #[command(flatten)]
     schema: program::SchemaArgs,
@@ -39,10 +43,13 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
     args.schema.apply(db);
     let (db, file) = (&*db, db.file(&files::locate(path)));
     let xsd = file.text(db).as_ref().is_ok_and(|text| marked::is_schema(path, text)).then(|| stages::schema(db, file));
-    let is_program = xsd.is_none_or(|schema| schema.is_some_and(|schema| schema.all_marks().next().is_some()));
+    if args.html && xsd.is_none() && file.text(db).is_ok() {
+        return Err(console.fail(format!("`--html` takes an XSD, and {} is none", path.display())));
+    }
+    let is_program = xsd.is_none() || stages::has_marks(db, file);
     let diagnostics = match is_program {
         true => stages::diagnostics(db, file),
-        false => stages::schema::accumulated::<Reported>(db, file).into_iter().map(|it| it.0.clone()).collect(),
+        false => stages::schema_diagnostics(db, file),
     };
     program::show(db, file, diagnostics, console)?;
     let Some(schema) = xsd.unwrap_or_else(|| stages::schema_of(db, file)) else {
@@ -53,6 +60,9 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
         Ok(start) => start,
         Err(error) => return program::show(db, file, vec![error], console),
     };
+    if args.html {
+        return html(db, (schema, path), start.as_ref(), args.output.as_deref(), console);
+    }
 
     let depth = args.depth.map(|depth| depth as usize);
     let mut out = BufWriter::new(&mut *console.out);
@@ -73,6 +83,20 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
         console.say("note: `…` stands for more; give a PATH or `--depth N` to see it\n");
     }
     Ok(())
+}
+
+fn html(
+    db: &Database,
+    (schema, path): (&Schema, &Path),
+    start: Option<&Shape>,
+    output: Option<&Path>,
+    console: &mut Console,
+) -> Result<(), Stop> {
+    let choices = [start.into_iter().flat_map(Shape::places).collect(), schema.roots(), schema.globals()];
+    let Some(roots) = choices.into_iter().find(|ids: &Vec<Id>| !ids.is_empty()) else {
+        return Err(console.fail(format!("{} has no global element, so there is nothing to mark", path.display())));
+    };
+    program::deliver(db, &page::print(schema, &roots, &path.to_string_lossy()), output, console)
 }
 
 fn views(db: &Database, file: File) -> Vec<(&str, &[Route])> {

@@ -123,10 +123,9 @@ impl<'db> Lower<'db> {
         env: &Env<'db>,
     ) -> Option<Env<'db>> {
         if formals.len() != args.len() {
-            let spell = |it: &Formal| format!("${}{}", it.name.text, if it.kind.is_some() { ": path" } else { "" });
             return self.wrong_count(
                 &name.text,
-                &formals.iter().map(spell).collect::<Vec<_>>().join(", "),
+                &formals.iter().map(Formal::to_string).collect::<Vec<_>>().join(", "),
                 args.len(),
                 span,
             );

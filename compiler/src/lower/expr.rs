@@ -12,6 +12,7 @@ use crate::syntax::ast::{Expr, ExprKind, Operator};
 impl<'db> Lower<'db> {
     pub(super) fn expr(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Id> {
         let id = self.bounded(expr.span, |lower| lower.unbounded(expr, env))?;
+        self.note_value(expr.span, id);
         self.shallow(id, expr.span)
     }
 

@@ -24,6 +24,9 @@ impl<'db> Lower<'db> {
         for binding in ordered {
             let earlier = named.iter().find(|earlier| earlier.name.text == binding.name.text).copied();
             clauses.push(self.binding(binding, earlier, &mut env));
+            if let Some(&Meaning::Value(variable)) = env.find(&binding.name.text) {
+                self.note_value(binding.name.span, variable);
+            }
             named.push(binding);
         }
         for binding in waiting {

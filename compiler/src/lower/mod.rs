@@ -9,6 +9,7 @@ mod env;
 mod expr;
 mod function;
 mod graph;
+mod notebook;
 mod path;
 mod shapes;
 mod types;
@@ -24,22 +25,15 @@ use crate::stages::Item;
 use crate::syntax::ast::{Decl, Word};
 use content::Place;
 use env::Env;
+pub use function::FUNCTIONS;
+use notebook::Notebook;
+pub use notebook::{Note, notes};
 use shapes::Shapes;
+pub use types::describe;
 
 /// Lowers a pattern or a view. A def or a generic pattern is checked as far as it can be without arguments.
 pub fn item<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
-    if !item.sound(db) {
-        return None;
-    }
-    let mut lower = Lower::new(db, item);
-    let env = Env::new(item.file(db));
-    let (name, content) = match item.decl(db) {
-        Decl::Pattern { name, formals: None, query } => (name, lower.query(query, &env, Place::Result, None)?),
-        Decl::Instance { name, generic, args, report } => (name, lower.instance(generic, args, report.as_ref(), &env)?),
-        Decl::View { name, marks } => return lower.view(name, marks, &env),
-        _ => return lower.check_alone(item),
-    };
-    lower.finish(name, &[content], true)
+    if item.sound(db) { Lower::new(db, item).declaration(item) } else { None }
 }
 
 /// Where the marks of a view lie in its schema.
@@ -58,12 +52,35 @@ struct Lower<'db> {
     steps: usize,
     depth: usize,
     failed: bool,
+    notebook: Notebook,
 }
 
 impl<'db> Lower<'db> {
     fn new(db: &'db dyn Db, item: Item<'db>) -> Self {
         let shapes = Shapes::new(db, item.file(db));
-        Self { db, graph: Graph::default(), shapes, calls: Vec::new(), steps: 0, depth: 0, failed: false }
+        Self {
+            db,
+            graph: Graph::default(),
+            shapes,
+            calls: Vec::new(),
+            steps: 0,
+            depth: 0,
+            failed: false,
+            notebook: None,
+        }
+    }
+
+    fn declaration(mut self, item: Item<'db>) -> Option<QueryGraph> {
+        let env = Env::new(item.file(self.db));
+        let (name, content) = match item.decl(self.db) {
+            Decl::Pattern { name, formals: None, query } => (name, self.query(query, &env, Place::Result, None)?),
+            Decl::Instance { name, generic, args, report } => {
+                (name, self.instance(generic, args, report.as_ref(), &env)?)
+            }
+            Decl::View { name, marks } => return self.view(name, marks, &env),
+            _ => return self.check_alone(item),
+        };
+        self.finish(name, &[content], true)
     }
 
     fn finish(mut self, name: &Word, items: &[Id], wrapped: bool) -> Option<QueryGraph> {

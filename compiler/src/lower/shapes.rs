@@ -94,6 +94,7 @@ impl<'db> Lower<'db> {
             _ => axis,
         };
         let resolved = schema.resolve(&from, axis, wanted, span, self.shapes.severity);
+        self.note_step(word.span, &from, axis, &resolved.shape);
         if let Some(diagnostic) = resolved.diagnostic {
             let is_error = diagnostic.severity == Severity::Error;
             // The library's steps are written for any document.

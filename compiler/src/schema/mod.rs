@@ -5,9 +5,11 @@
 
 mod catalog;
 mod content;
+mod describe;
 pub mod infer;
 mod load;
 mod model;
+pub mod page;
 mod read;
 mod resolve;
 mod shape;

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use patc_ir::plan::{Axis, NodeTest};
 
-use super::model::Occurs;
 use super::{Child, Id, Kind, Schema, Shape};
 
 /// Without a depth, a tree is as deep as fits in this many lines.
@@ -157,7 +156,7 @@ impl<'a> Tree<'a> {
             (true, false) => "  ○ on the way".into(),
             (true, true) => String::new(),
         };
-        writeln!(out, "{lead}{}{rest}{state}", self.describe(child))?;
+        writeln!(out, "{lead}{}{rest}{state}", schema.describe(child))?;
         if !unfolds {
             return Ok(is_wanted);
         }
@@ -188,28 +187,6 @@ impl<'a> Tree<'a> {
         closing.iter().try_for_each(|line| writeln!(out, "{}{line}", branch().0))?;
         self.open.pop();
         Ok(folded)
-    }
-
-    fn describe(&self, child: &Child) -> String {
-        let schema = self.schema;
-        let (component, content) = (&schema[child.id], schema.content(child.id));
-        let at = match component.kind {
-            Kind::Attribute => "@",
-            Kind::Type => "type ",
-            _ => "",
-        };
-        let mut words = vec![format!("{at}{}", component.name)];
-        words.extend((child.occurs != Occurs::ONCE).then(|| child.occurs.to_string()));
-        words.extend(schema.type_name(child.id).filter(|_| component.kind != Kind::Type).map(ToString::to_string));
-        if content.text && content.children.iter().any(|inner| schema[inner.id].kind == Kind::Element) {
-            words.push("mixed".into());
-        }
-        words.extend(child.via.map(|via| match schema[via].kind {
-            Kind::Type => format!("(with xsi:type {})", schema[via].name),
-            _ => format!("(for {})", schema[via].name),
-        }));
-        words.extend(content.gap.map(|gap| format!("({} was not found)", schema.gaps[gap].subject())));
-        words.join("  ")
     }
 
     /// The progress at a child, from that at its parent.

@@ -234,6 +234,49 @@ pub struct Rename {
     pub name: Word,
 }
 
+impl Decl {
+    /// Those of a def or a generic pattern.
+    pub fn formals(&self) -> &[Formal] {
+        match self {
+            Self::Def { formals, .. } | Self::Pattern { formals: Some(formals), .. } => formals,
+            _ => &[],
+        }
+    }
+
+    /// The outermost expressions in it.
+    pub fn exprs(&self) -> Vec<&Expr> {
+        match self {
+            Self::Param { default, .. } => default.iter().collect(),
+            Self::Def { body, .. } => vec![body],
+            Self::Pattern { query, .. } => query.exprs(),
+            Self::Instance { args, report, .. } => {
+                let message = report.iter().flat_map(|report| &report.message);
+                args.iter().chain(message.flat_map(|(_, message)| &message.parts)).collect()
+            }
+            Self::View { marks, .. } => marks.iter().flat_map(Mark::exprs).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl std::fmt::Display for Formal {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "${}{}", self.name.text, if self.kind.is_some() { ": path" } else { "" })
+    }
+}
+
+impl Mark {
+    fn exprs(&self) -> Vec<&Expr> {
+        match self {
+            Self::Add(only) | Self::AddAttributes(only) => vec![only],
+            Self::Path(mark) => {
+                let own = [&mark.path].into_iter().chain(mark.order.iter().map(|by| &by.key));
+                own.chain(mark.block.iter().flatten().flat_map(Self::exprs)).collect()
+            }
+        }
+    }
+}
+
 impl Expr {
     /// The expressions directly inside this one.
     pub fn children(&self) -> Vec<&Expr> {

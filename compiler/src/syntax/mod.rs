@@ -6,6 +6,7 @@ mod format;
 mod lexer;
 mod markup;
 pub mod spell;
+pub mod unfinished;
 pub mod words;
 
 lalrpop_util::lalrpop_mod!(

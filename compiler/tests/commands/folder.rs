@@ -29,10 +29,19 @@ impl Folder {
         std::fs::read_to_string(self.0.path().join(name)).ok()
     }
 
-    pub fn start(&self, args: &str) -> std::process::Child {
+    pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_patc"));
         command.args(args.split(' ')).current_dir(self.0.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().expect("patc starts")
+        command
+    }
+
+    pub fn start(&self, args: &str) -> std::process::Child {
+        self.command(args)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .expect("patc starts")
     }
 
     pub fn pipe(&self, args: &str, input: &str) -> Outcome {

@@ -3,3 +3,5 @@
 mod backends;
 mod fmt;
 mod folder;
+mod lsp;
+mod watch;

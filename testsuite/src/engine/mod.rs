@@ -97,10 +97,21 @@ fn ignorable(
     engine: Arc<dyn Engine>,
     test: impl FnOnce(&dyn Engine) -> Result<Completion, String> + Send + 'static,
 ) -> Trial {
+    let asked = engine.clone();
+    needing(name, engine.name(), move || asked.is_installed(), move || test(&*engine))
+}
+
+/// A trial that needs the program `what`, by the rules of [`trial`].
+pub(crate) fn needing(
+    name: String,
+    what: &'static str,
+    is_installed: impl FnOnce() -> bool + Send + 'static,
+    test: impl FnOnce() -> Result<Completion, String> + Send + 'static,
+) -> Trial {
     let run = move || {
-        let absent = format!("{} is not installed", engine.name());
-        match engine.is_installed() {
-            true => Ok(test(&*engine)?),
+        let absent = format!("{what} is not installed");
+        match is_installed() {
+            true => Ok(test()?),
             false if std::env::var_os("PATC_REQUIRE_ENGINES").is_some() => Err(absent.into()),
             false => Ok(Completion::ignored_with(absent)),
         }

@@ -16,12 +16,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use patc_native::{Error, NameSurvey, Program, Runner};
 use rayon::prelude::*;
 
-use super::{Console, Stop, program};
-use crate::db::Database;
+use super::{Console, Stop, program, watch};
+use crate::db::{Database, File};
 use crate::{limits, stages};
 use format::{Choice, Format, Setting};
 use job::{Job, Outcome};
 use sources::Source;
+pub use sources::is_document;
 use split::Folder;
 use tally::Tally;
 
@@ -40,12 +41,21 @@ pub struct Args {
     /// Write what `into` names as files in this folder
     #[arg(long, value_name = "DIR")]
     split: Option<PathBuf>,
+    /// Run again whenever the program, its schema, an input or a document changes
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     program: program::Args,
 }
 
 pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
     let file = args.program.open(db, &args.file);
+    let work = |db: &Database, console: &mut Console| run(db, file, args, console);
+    let data = watch::Data { documents: &args.documents, written: args.split.as_deref() };
+    if args.watch { watch::repeat((db, file), &data, console, work) } else { work(db, console) }
+}
+
+fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<(), Stop> {
     program::require_queries(db, file, console)?;
     let plan = stages::plan(db, file);
     let program = match Program::new(&plan) {

@@ -44,6 +44,11 @@ pub fn are_several(arguments: &[PathBuf]) -> bool {
     arguments.len() > 1 || arguments.iter().any(|path| is_folder(path))
 }
 
+/// Whether a file below a folder would be read.
+pub fn is_document(path: &Path) -> bool {
+    ENDINGS.iter().any(|ending| path.as_os_str().as_encoded_bytes().ends_with(ending.as_bytes()))
+}
+
 fn is_folder(path: &Path) -> bool {
     path != Path::new("-") && path.is_dir()
 }

@@ -1,0 +1,93 @@
+//! The files as the editor sees them: an open buffer takes the place of the file on disk.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use lsp_types::{Location, Uri};
+use tempfile::TempDir;
+
+use super::position;
+use crate::db::{Database, Db, File};
+use crate::{files, marked, names};
+
+pub struct Workspace {
+    pub db: Database,
+    buffers: BTreeMap<PathBuf, Buffer>,
+    /// What each file on disk looked like just before it was last read.
+    stamps: BTreeMap<PathBuf, Option<files::Stamp>>,
+    /// An editor can only show files, so going to a rule of `std` goes to a copy.
+    std_copy: OnceLock<Option<TempDir>>,
+}
+
+pub struct Buffer {
+    pub uri: Uri,
+    pub version: i32,
+    pub line_ending: &'static str,
+}
+
+impl Workspace {
+    pub fn new(db: Database) -> Self {
+        Self { db, buffers: BTreeMap::new(), stamps: BTreeMap::new(), std_copy: OnceLock::new() }
+    }
+
+    pub fn edit(&mut self, uri: Uri, version: i32, text: &str) {
+        let path = path_of(&uri);
+        self.db.set_text(&path, Ok(files::with_line_feeds(text.trim_start_matches('\u{FEFF}'))));
+        self.buffers.insert(path, Buffer { uri, version, line_ending: files::line_ending(text) });
+    }
+
+    pub fn close(&mut self, uri: &Uri) {
+        let path = path_of(uri);
+        self.buffers.remove(&path);
+        self.db.set_text(&path, files::read(&path));
+    }
+
+    /// Reads again what has changed on disk, and tells whether anything has.
+    pub fn refresh(&mut self) -> bool {
+        let mut changed = false;
+        for path in self.db.paths().into_iter().filter(|path| !self.buffers.contains_key(path)) {
+            let stamp = files::stamp(&path);
+            if self.stamps.insert(path.clone(), stamp) != Some(stamp) {
+                changed |= self.db.set_text(&path, files::read(&path));
+            }
+        }
+        changed
+    }
+
+    pub fn buffers(&self) -> impl Iterator<Item = (File, &Buffer)> {
+        self.buffers.iter().map(|(path, buffer)| (self.db.file(path), buffer))
+    }
+
+    /// The `.pat` program that is open at `uri`, and its text.
+    pub fn program(&self, uri: &Uri) -> Option<(File, Arc<str>)> {
+        let path = path_of(uri);
+        let file = self.buffers.contains_key(&path).then(|| self.db.file(&path))?;
+        let text = file.text(&self.db).clone().ok()?;
+        (!marked::is_schema(&path, &text)).then_some((file, text))
+    }
+
+    pub fn location(&self, file: File, bytes: Range<usize>) -> Option<Location> {
+        let (path, text) = (file.path(&self.db), file.text(&self.db).as_deref().ok()?);
+        let uri = match self.buffers.get(path) {
+            Some(buffer) => buffer.uri.clone(),
+            None if names::is_std(&self.db, file) => {
+                let write = || TempDir::new().ok().filter(|it| std::fs::write(it.path().join("std.pat"), text).is_ok());
+                uri_of(&self.std_copy.get_or_init(write).as_ref()?.path().join("std.pat"))?
+            }
+            None => uri_of(path)?,
+        };
+        Some(Location::new(uri, position::range(text, bytes)))
+    }
+}
+
+/// A buffer that was never saved counts as a file in the current folder.
+fn path_of(uri: &Uri) -> PathBuf {
+    let path = uri.path().as_estr().decode().into_string_lossy();
+    files::locate(Path::new(if cfg!(windows) { path.trim_start_matches('/') } else { &path }))
+}
+
+fn uri_of(path: &Path) -> Option<Uri> {
+    patc_ir::plan::file_uri(path).parse().ok()
+}
