@@ -93,9 +93,13 @@ impl Hoist<'_> {
                 Op::Let => self.extract_from_let(first, &mut lets),
                 _ => self.extract(first, false, &mut lets),
             };
-            if *self.graph.op(first) == Op::Scan {
-                let repeats = paths::is_many(self.graph, self.graph.arg(first, 1));
-                args = self.extract_all(&args, repeats, &mut lets);
+            match self.graph.op(first) {
+                Op::Scan => {
+                    args = self.extract_all(&args, paths::is_many(self.graph, self.graph.arg(first, 1)), &mut lets)
+                }
+                // No clause can follow a sort key.
+                Op::SortKey { .. } => args = self.extract_all(&args, false, &mut lets),
+                _ => {}
             }
             args.insert(0, first);
             self.visible.truncate(visible);
