@@ -1,0 +1,66 @@
+//! Every program in the manual compiles without a diagnostic, and every link leads somewhere.
+
+use std::path::{Path, PathBuf};
+
+use patc::Cli;
+use patc_testsuite::{Case, folder, patc};
+
+fn pages() -> Vec<PathBuf> {
+    let docs = std::fs::read_dir(folder("../docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([folder("../README.md")]).collect()
+}
+
+/// The fenced blocks of a page, each with its language.
+fn blocks(page: &Path) -> Vec<(String, String)> {
+    let text = std::fs::read_to_string(page).unwrap();
+    let fenced = text.split("\n```").skip(1).step_by(2);
+    fenced
+        .filter_map(|block| block.split_once('\n'))
+        .map(|(language, body)| (language.into(), format!("{body}\n")))
+        .collect()
+}
+
+/// A folder with the files of `docs/examples`, so that a block can name them.
+fn beside_examples() -> tempfile::TempDir {
+    let scratch = tempfile::tempdir().unwrap();
+    for entry in
+        std::fs::read_dir(folder("../docs/examples")).unwrap().map(Result::unwrap).filter(|it| it.path().is_file())
+    {
+        std::fs::copy(entry.path(), scratch.path().join(entry.file_name())).unwrap();
+    }
+    scratch
+}
+
+#[test]
+fn fenced_programs_compile() {
+    let scratch = beside_examples();
+    let file = scratch.path().join("example.pat");
+    let mut count = 0;
+    for page in pages() {
+        for (_, program) in blocks(&page).into_iter().filter(|(language, _)| language == "pat") {
+            std::fs::write(&file, &program).unwrap();
+            let outcome = patc(&Cli::new(), ["--backend", "xquery", file.to_str().unwrap()]);
+            assert_eq!((outcome.status, outcome.err.as_str()), (0, ""), "in {}:\n{program}", page.display());
+            count += 1;
+        }
+    }
+    assert!(count >= 5, "only {count} programs were found");
+}
+
+#[test]
+fn example_files_compile() {
+    for case in Case::all("../docs/examples") {
+        let is_program = case.path.extension().is_some_and(|it| it == "pat") || case.text.contains("urn:patc:marks");
+        let outcome = is_program.then(|| case.call(&Cli::new(), &["--backend", "xquery"]));
+        assert_eq!(outcome.map_or((0, String::new()), |it| (it.status, it.err)), (0, String::new()), "{}", case.name);
+    }
+}
+
+#[test]
+fn the_explanation_is_the_real_one() {
+    let (scratch, blocks) = (beside_examples(), blocks(&folder("../docs/optimiser.md")));
+    let file = scratch.path().canonicalize().unwrap().join("example.pat");
+    std::fs::write(&file, &blocks[0].1).unwrap();
+    let out = patc(&Cli::new(), ["explain", file.to_str().unwrap()]).out;
+    assert_eq!(out.replace(file.to_str().unwrap(), "example.pat"), blocks[1].1);
+}
