@@ -15,8 +15,8 @@ pub const BINDINGS: usize = 200;
 /// The bytes of a program or a schema file.
 pub const FILE_BYTES: u64 = 64 << 20;
 
-/// Enough stack for [`DEPTH`] levels of every pass and backend in an unoptimised build. Only what is used is paid for.
-pub const STACK_BYTES: usize = 512 << 20;
+/// Enough stack for [`DEPTH`] levels of every pass and backend. Only what is used is paid for.
+pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 << 20 };
 
 /// Runs `work` with a stack that no program within the limits can exhaust.
 pub fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
