@@ -1,0 +1,1 @@
+<results><used><value>1</value><value>8</value></used><as_is><finding severity="error">k=2</finding></as_is><changed><finding severity="info">4 has 1</finding></changed><params><value>2</value><value>-1.5</value><value>mine</value></params><path_formal><value>3 4 5</value><value>3 4</value></path_formal></results>
