@@ -6,9 +6,13 @@ use roxmltree::{Document, Node};
 pub fn canonical(xml: &str) -> Result<String, String> {
     let start = || xml.chars().take(300).collect::<String>();
     let document = Document::parse(xml.trim()).map_err(|error| format!("not XML ({error}): {}", start()))?;
+    Ok(of_node(document.root_element()))
+}
+
+pub(crate) fn of_node(node: Node) -> String {
     let mut out = String::new();
-    write(document.root_element(), &mut out);
-    Ok(out)
+    write(node, &mut out);
+    out
 }
 
 fn write(node: Node, out: &mut String) {

@@ -7,10 +7,15 @@ pub mod browser;
 mod canonical;
 mod case;
 pub mod engine;
+pub mod generate;
 pub mod golden;
 
 pub use canonical::canonical;
 pub use case::{Case, Outcome, folder, patc};
+
+/// The passes, as `--skip-pass` calls them.
+#[doc(hidden)]
+pub const PASSES: [&str; 6] = ["simplify", "merge-paths", "push-predicates", "index-joins", "summarise", "hoist"];
 
 /// Runs the trials with the arguments of this process, as `cargo test` expects.
 pub fn run(trials: Vec<libtest_mimic::Trial>) -> std::process::ExitCode {

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use libtest_mimic::Trial;
 use patc::Cli;
 use patc_testsuite::golden::{code, snapshot};
-use patc_testsuite::{Case, folder};
-
-const PASSES: [&str; 6] = ["simplify", "merge-paths", "push-predicates", "index-joins", "summarise", "hoist"];
+use patc_testsuite::{Case, PASSES, folder};
 
 fn main() -> std::process::ExitCode {
     let (cli, golden) = (Arc::new(Cli::new()), folder("golden"));

@@ -1,0 +1,160 @@
+//! Random well-typed programs with small documents, and a search for one on which two ways to run it disagree.
+
+mod document;
+mod expr;
+mod pattern;
+mod tape;
+mod view;
+
+use std::path::{Path, PathBuf};
+
+use roxmltree::Document;
+
+use crate::{Case, canonical};
+use document::Model;
+use tape::Tape;
+
+/// One way to run a program on a document. It gives the result, or why there is none.
+pub type Way<'a> = &'a dyn Fn(&Case, &Path) -> Result<String, String>;
+
+/// Many patterns, or many views, in one file: an engine starts once for all of them.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    /// The schema of views. Patterns have none.
+    model: Option<Model>,
+    documents: Tape,
+    queries: Vec<Tape>,
+}
+
+/// A batch in files.
+pub struct Saved {
+    /// The program.
+    pub case: Case,
+    /// Its main document.
+    pub document: PathBuf,
+    _folder: tempfile::TempDir,
+}
+
+impl Batch {
+    /// `count` patterns: the same for the same seed.
+    pub fn patterns(seed: u64, count: usize) -> Self {
+        let queries = (1..=count as u64).map(|number| Tape::random(seed << 20 | number, 400)).collect();
+        Self { model: None, documents: Tape::random(seed << 20, 4000), queries }
+    }
+
+    /// `count` views on a random schema.
+    pub fn views(seed: u64, count: usize) -> Self {
+        Self { model: Some(Model::random(&mut Tape::random(!seed, 100))), ..Self::patterns(seed, count) }
+    }
+
+    /// The program.
+    pub fn text(&self) -> String {
+        let query = |(number, tape): (usize, &Tape)| match &self.model {
+            Some(model) => view::view(&format!("v{number}"), model, tape.clone()),
+            None => pattern::pattern(&format!("p{number}"), tape.clone()),
+        };
+        let header = if self.model.is_some() { view::HEADER } else { expr::HEADER };
+        // With a second query there is always an element around the results.
+        format!("# data: main.xml\n{header}pattern first {{ return 1 }}\n")
+            + &self.queries.iter().enumerate().map(query).collect::<String>()
+    }
+
+    fn files(&self) -> Vec<(&'static str, String)> {
+        let (model, mut tape) = (self.model.clone().unwrap_or_else(Model::open), self.documents.clone());
+        let sizes = [("main.xml", 7), ("other.xml", 3), ("many/b.xml", 1), ("many/a/z.xml", 2)];
+        let documents = sizes.map(|(name, records)| (name, model.document(&mut tape, records)));
+        documents.into_iter().chain([("model.xsd", model.xsd()), ("program.pat", self.text())]).collect()
+    }
+
+    /// Writes the program and its documents into a temporary folder.
+    pub fn save(&self) -> Result<Saved, String> {
+        let write = || -> std::io::Result<Saved> {
+            let folder = tempfile::tempdir()?;
+            std::fs::create_dir_all(folder.path().join("many/a"))?;
+            self.files().into_iter().try_for_each(|(name, text)| std::fs::write(folder.path().join(name), text))?;
+            Ok(Saved {
+                case: Case::at(folder.path().join("program.pat"))?,
+                document: folder.path().join("main.xml"),
+                _folder: folder,
+            })
+        };
+        write().map_err(|error| error.to_string())
+    }
+
+    fn with(&self, queries: &[Tape]) -> Self {
+        Self { queries: queries.to_vec(), ..self.clone() }
+    }
+
+    /// Leaves out the queries that have one of `words`, such as those that a dialect refuses.
+    #[must_use]
+    pub fn without(mut self, words: &[&str]) -> Self {
+        let has_word = |tape: &Tape| {
+            let text = self.with(std::slice::from_ref(tape)).text();
+            words.iter().any(|word| text.split_once("pattern first").is_some_and(|(_, query)| query.contains(word)))
+        };
+        self.queries = self.queries.iter().filter(|tape| !has_word(tape)).cloned().collect();
+        self
+    }
+
+    /// How many queries there are.
+    pub fn count(&self) -> usize {
+        self.queries.len()
+    }
+
+    /// The result of each query, in comparable form.
+    pub fn results(&self, way: Way) -> Result<Vec<String>, String> {
+        let saved = self.save()?;
+        let run = std::panic::AssertUnwindSafe(|| way(&saved.case, &saved.document));
+        let text = std::panic::catch_unwind(run)
+            .map_err(|panic| format!("a panic: {:?}", panic.downcast_ref::<String>()))??;
+        let document = Document::parse(text.trim()).map_err(|error| format!("not XML ({error}): {text:.300}"))?;
+        let results: Vec<String> = document.root_element().children().skip(1).map(canonical::of_node).collect();
+        if results.len() == self.count() {
+            Ok(results)
+        } else {
+            Err(format!("{} results for {} queries", results.len(), self.count()))
+        }
+    }
+
+    /// Checks that both ways give each query one result. If not, the error shows a small query and document on
+    /// which they differ, after at most `budget` further runs.
+    pub fn compare(&self, trusted: Way, tested: Way, budget: usize) -> Result<(), String> {
+        let suspects = match (self.results(trusted), self.results(tested)) {
+            (Ok(one), Ok(other)) => match one.iter().zip(&other).position(|(one, other)| one != other) {
+                Some(first) => &self.queries[first..=first],
+                None => return Ok(()),
+            },
+            _ => &self.queries[..],
+        };
+        let disagree = |batch: &Self| batch.results(trusted).map_or(true, |one| Ok(one) != batch.results(tested));
+        let mut small = self.with(suspects);
+        while small.count() > 1 {
+            let (front, back) = small.queries.split_at(small.count() / 2);
+            small = if disagree(&self.with(front)) { self.with(front) } else { self.with(back) };
+        }
+        let query = small.queries[0].shrink(budget / 2, |tape| disagree(&self.with(std::slice::from_ref(tape))));
+        small.queries = vec![query];
+        small.documents =
+            small.documents.shrink(budget / 2, |tape| disagree(&Self { documents: tape.clone(), ..small.clone() }));
+        Err(small.report(trusted, tested))
+    }
+
+    fn report(&self, trusted: Way, tested: Way) -> String {
+        let text = self.text();
+        let query = text.split_once("pattern first { return 1 }\n").map_or("", |(_, query)| query);
+        let is_used = |name: &str| {
+            name == "main.xml"
+                || name == "model.xsd" && self.model.is_some()
+                || query.contains(&format!("${}", name.split(['.', '/']).next().unwrap_or(name)))
+        };
+        let files: String = self
+            .files()
+            .iter()
+            .filter(|(name, _)| is_used(name))
+            .map(|(name, text)| format!("{name}: {text}\n"))
+            .collect();
+        let [trusted, tested] = [trusted, tested]
+            .map(|way| self.results(way).map_or_else(|error| format!("FAILED: {error}"), |it| it.concat()));
+        format!("{query}{files}expected: {trusted}\n     got: {tested}")
+    }
+}

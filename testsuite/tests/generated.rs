@@ -1,0 +1,138 @@
+//! Generated programs give one answer: under `patc run` with any passes, and on every engine.
+//!
+//! `PATC_SEEDS=100..200` runs other batches than the usual few.
+
+use std::ops::Range;
+use std::path::Path;
+
+use libtest_mimic::Trial;
+use patc::Cli;
+use patc_ir::plan::{Clause, Plan, Summary};
+use patc_ir::{Backend, Dialect, Failure, Settings};
+use patc_testsuite::engine::{self, Engine, native};
+use patc_testsuite::generate::Batch;
+use patc_testsuite::{Case, PASSES};
+
+/// How many runs shrinking may take. An engine needs a second to start.
+const SHRINK_NATIVELY: usize = 1000;
+const SHRINK_ON_ENGINE: usize = 40;
+
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(chosen) = std::env::var("PATC_SEEDS") else { return usual };
+    let (start, end) = chosen.split_once("..").expect("PATC_SEEDS is a range");
+    start.parse().expect("a number")..end.parse().expect("a number")
+}
+
+/// Every fourth batch has views.
+fn batch(seed: u64, count: usize) -> Batch {
+    if seed % 4 == 3 { Batch::views(seed, count) } else { Batch::patterns(seed, count) }
+}
+
+fn natively(flags: &[&str]) -> impl Fn(&Case, &Path) -> Result<String, String> {
+    move |case, document| native::answer(&Cli::new(), case, document, flags)
+}
+
+fn main() -> std::process::ExitCode {
+    let mut trials = vec![
+        Trial::test("most_results_are_not_empty", || Ok(most_results_are_not_empty()?)),
+        Trial::test("a_broken_pass_is_caught", || Ok(a_broken_pass_is_caught()?)),
+    ];
+    trials.extend(seeds(0..8).map(|seed| Trial::test(format!("passes::{seed}"), move || Ok(passes_agree(seed)?))));
+    for engine in engine::all() {
+        let trial = |seed| {
+            engine::trial(format!("{}::{seed}", engine.name()), engine.clone(), move |it| engine_agrees(it, seed))
+        };
+        trials.extend(seeds(0..4).map(trial));
+    }
+    patc_testsuite::run(trials)
+}
+
+/// No pass, against all passes, each alone, and all but each.
+fn passes_agree(seed: u64) -> Result<(), String> {
+    let all_but = |own: &str| PASSES.into_iter().filter(|pass| *pass != own).collect::<Vec<_>>().join(",");
+    let skipped = PASSES.into_iter().flat_map(|pass| [all_but(pass), pass.to_owned()]);
+    let mut choices = [vec![]].into_iter().chain(skipped.map(|passes| vec![format!("--skip-pass={passes}")]));
+    let (batch, expected) = (batch(seed, 50), batch(seed, 50).results(&natively(&["-O0"])));
+    choices.try_for_each(|flags: Vec<String>| {
+        let flags: Vec<&str> = flags.iter().map(String::as_str).collect();
+        if expected.is_ok() && batch.results(&natively(&flags)) == expected {
+            return Ok(());
+        }
+        let compared = batch.compare(&natively(&["-O0"]), &natively(&flags), SHRINK_NATIVELY);
+        compared.map_err(|report| format!("with {flags:?}\n{report}"))
+    })
+}
+
+fn engine_agrees(engine: &dyn Engine, seed: u64) -> Result<(), String> {
+    let cli = Cli::new();
+    let is_xslt_1 = engine.flags() == ["--backend", "xslt"];
+    let batch = batch(seed, 150).without(if is_xslt_1 { &["matches(", "datetime(", "$many"] } else { &[] });
+    ["-O1", "-O0"].into_iter().try_for_each(|level| {
+        let on_engine = |case: &Case, document: &Path| {
+            let compiled = case.call(&cli, &[engine.flags(), &[level]].concat());
+            if compiled.status == 0 {
+                Ok(engine.execute(&compiled.out, document, case)?.text)
+            } else {
+                Err(compiled.err)
+            }
+        };
+        batch
+            .compare(&natively(&["-O0"]), &on_engine, SHRINK_ON_ENGINE)
+            .map_err(|report| format!("with {level}\n{report}"))
+    })
+}
+
+/// Empty results agree whatever a pass does.
+fn most_results_are_not_empty() -> Result<(), String> {
+    for (kind, generate) in [("patterns", Batch::patterns as fn(u64, usize) -> Batch), ("views", Batch::views)] {
+        let results =
+            (0..6).map(|seed| generate(seed, 50).results(&natively(&[]))).collect::<Result<Vec<_>, _>>()?.concat();
+        let full =
+            results.iter().filter(|result| result.split_once('>').is_some_and(|(_, rest)| rest != "</>")).count();
+        println!("{full} of {} {kind} give something", results.len());
+        if full * 3 < results.len() * 2 {
+            return Err(format!("only {full} of {} {kind} give something", results.len()));
+        }
+    }
+    Ok(())
+}
+
+/// Runs one more pass, which forgets `not … is` in summaries, and prints the result on this document.
+struct Forgetful(String);
+
+impl Backend for Forgetful {
+    fn name(&self) -> &'static str {
+        "forgetful"
+    }
+
+    fn dialects(&self) -> Vec<Dialect> {
+        vec![Dialect::new("1", &[])]
+    }
+
+    fn generate(&self, plan: &Plan, _: &Settings) -> Result<String, Failure> {
+        let mut plan = plan.clone();
+        for clause in plan.queries.iter_mut().flat_map(|query| &mut query.shared) {
+            match clause {
+                Clause::Index(_, index) if index.summary == Summary::Others => index.summary = Summary::Presence,
+                _ => {}
+            }
+        }
+        Ok(patc_native::evaluate(&plan, &self.0).expect("the document is well-formed"))
+    }
+}
+
+fn a_broken_pass_is_caught() -> Result<(), String> {
+    let broken = |case: &Case, document: &Path| {
+        let cli = Cli::new().backend(Forgetful(std::fs::read_to_string(document).map_err(|error| error.to_string())?));
+        Ok(case.call(&cli, &["--backend", "forgetful"]).out)
+    };
+    let caught = (0..12).find_map(|seed| Batch::patterns(seed, 50).compare(&natively(&["-O0"]), &broken, 400).err());
+    let report = caught.ok_or("the broken pass went unnoticed")?;
+    let query = report.lines().next().unwrap_or_default();
+    let is_the_fault = (query.contains(" is ") || query.contains("repeated(")) && !report.contains("FAILED");
+    if is_the_fault && query.len() < 300 {
+        Ok(())
+    } else {
+        Err(format!("this is not the fault, made small:\n{report}"))
+    }
+}
