@@ -12,6 +12,7 @@ use crate::files::{self, Text};
 
 /// What `use std` reads.
 pub const STD: &str = "<std>";
+pub const STD_TEXT: &str = include_str!("std.pat");
 
 #[salsa::input(debug)]
 pub struct File {
@@ -124,9 +125,7 @@ impl salsa::Database for Database {}
 #[salsa::db]
 impl Db for Database {
     fn file(&self, path: &Path) -> File {
-        self.file_with(path, || {
-            if path == Path::new(STD) { Ok(include_str!("std.pat").into()) } else { files::read(path) }
-        })
+        self.file_with(path, || if path == Path::new(STD) { Ok(STD_TEXT.into()) } else { files::read(path) })
     }
 
     fn backends(&self) -> &[Arc<dyn Backend>] {

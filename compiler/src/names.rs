@@ -181,7 +181,8 @@ pub fn callables<'db>(db: &'db dyn Db, file: File, name: &str) -> Vec<Item<'db>>
     let rank = |source: File| (source != file, is_std(db, source));
     let found =
         sources(db, file).iter().filter_map(|&source| Some((rank(source), *names(db, source).callables.get(name)?)));
-    let found: Vec<_> = found.collect();
+    let is_hidden = |rank: (bool, bool)| rank == (true, true) && name.starts_with('_');
+    let found: Vec<_> = found.filter(|(rank, _)| !is_hidden(*rank)).collect();
     let best = found.iter().map(|(rank, _)| *rank).min();
     found.into_iter().filter(|(rank, _)| Some(*rank) == best).map(|(_, item)| item).collect()
 }

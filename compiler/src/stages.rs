@@ -112,6 +112,15 @@ pub fn plan(db: &dyn Db, file: File) -> Arc<Plan> {
     Arc::new(header::header(db, file).plan(&queries(db, file)))
 }
 
+/// The plan, with one more query for each rule: the number of nodes that it looks at.
+#[salsa::tracked(returns(ref), no_eq)]
+pub fn plan_with_populations(db: &dyn Db, file: File) -> Arc<Plan> {
+    let mut populations: Vec<QueryGraph> =
+        header::chosen(db, file).iter().filter_map(|&item| lowered(db, item)?.population()).collect();
+    populations.iter_mut().for_each(|query| passes::optimise(query, Options::get(db).passes(db)));
+    Arc::new(header::header(db, file).plan(&[queries(db, file), populations.iter().collect()].concat()))
+}
+
 /// A plan to code, with the backend at that place in [`Db::backends`].
 #[salsa::tracked(returns(ref))]
 pub fn code(db: &dyn Db, file: File, backend: usize, settings: Settings) -> Result<String, Failure> {

@@ -55,6 +55,16 @@ impl Finding<'_> {
     pub fn place(&self) -> Place {
         self.document.place(self.node)
     }
+
+    /// Up to `count` lines above that of the node, and as many below. Long ones are cut.
+    pub fn neighbours(&self, count: usize) -> (Vec<String>, Vec<String>) {
+        self.document.neighbours(self.node, count)
+    }
+
+    /// Equal for two findings of one run on one document if they are about the same node.
+    pub fn identity(&self) -> impl std::hash::Hash + Eq + use<> {
+        (std::ptr::from_ref(self.document).addr(), self.node)
+    }
 }
 
 /// The name of an element or an attribute. It displays with its prefix.

@@ -9,6 +9,7 @@ mod explain;
 mod fmt;
 mod lsp;
 mod program;
+mod rules;
 mod run;
 mod schema;
 mod watch;
@@ -68,6 +69,8 @@ enum Command {
     Backends,
     /// Print a script that completes these commands in a shell
     Completions(completions::Args),
+    /// List the ready-made rules of `use std`
+    Std(rules::Args),
 }
 
 /// The whole `patc` command line.
@@ -137,6 +140,7 @@ impl Cli {
             None => compile::main(db, &args.compile, matches, console),
             Some(Command::Run(args)) => run::main(db, &args, console),
             Some(Command::Check(args)) => check::main(db, &args, console),
+            Some(Command::Std(args)) => rules::main(&args, console),
             Some(Command::Explain(args)) => explain::main(db, &args, console),
             Some(Command::Schema(args)) => schema::main(db, &args, console),
             Some(Command::Fmt(args)) => fmt::main(db, &args, console),

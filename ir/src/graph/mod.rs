@@ -7,6 +7,7 @@
 mod build;
 mod edit;
 mod op;
+mod population;
 mod print;
 mod typing;
 mod verify;

@@ -1,7 +1,8 @@
 //! The HTML pages, used in a browser.
 
 mod marking;
+mod report;
 
 fn main() -> std::process::ExitCode {
-    patc_testsuite::run(marking::trials())
+    patc_testsuite::run(marking::trials().into_iter().chain(report::trials()).collect())
 }

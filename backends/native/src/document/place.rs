@@ -8,6 +8,8 @@ use super::{Document, Kind};
 const STRIDE: usize = 256;
 /// The most bytes of a line that an excerpt shows on each side of a place's start.
 const CONTEXT: usize = 100;
+/// The bytes on each side of a place in which other lines are looked for.
+const NEARBY: usize = 2000;
 
 /// A place in a file, with enough of its line to show it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,6 +72,21 @@ pub(crate) fn place_in(source: &str, at: usize) -> Place {
 }
 
 impl Document {
+    /// The lines around that of a node. They are looked for only nearby, so a very long line has none.
+    pub(crate) fn neighbours(&self, id: u32, count: usize) -> (Vec<String>, Vec<String>) {
+        let (source, at): (&str, _) = (&self.source, self.node(id).at as usize);
+        let start = source.floor_char_boundary(at.saturating_sub(NEARBY));
+        let cut = |line: &str| match line.floor_char_boundary(2 * CONTEXT) {
+            end if end < line.len() => format!("{}…", &line[..end]),
+            _ => line.to_owned(),
+        };
+        let mut above: Vec<&str> = source[start..at].rsplit('\n').skip(1).take(count + 1).collect();
+        // The last is one too many, or may have lost its start.
+        above.truncate(if start > 0 { above.len().saturating_sub(1) } else { count });
+        let below = source[at..source.floor_char_boundary(at + NEARBY)].lines().skip(1).take(count);
+        (above.into_iter().rev().map(cut).collect(), below.map(cut).collect())
+    }
+
     /// The place of a node: its start tag, the attribute, the text, or the reference to the entity that holds it.
     pub(crate) fn place(&self, id: u32) -> Place {
         let source = self.source.as_bytes();

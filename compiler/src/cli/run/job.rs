@@ -1,10 +1,12 @@
 //! The work for one document: read it, run the program, and hand each event to those who want it.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use patc_ir::plan::Plan;
-use patc_native::{Error, NameSurvey, Program, Runner};
+use patc_native::{Error, Event, NameSurvey, Program, Runner};
 
+use super::baseline::{Baseline, Seen};
 use super::format::Section;
 use super::sources::Source;
 use super::split::Splitter;
@@ -18,6 +20,9 @@ pub struct Job<'a> {
     pub program: &'a Program<'a>,
     pub runner: Runner<'a>,
     pub split: bool,
+    pub baseline: Option<&'a Baseline>,
+    /// Whether the program has a query for the population of each rule, after those of `plan`.
+    pub counts_records: bool,
 }
 
 pub struct Outcome {
@@ -28,6 +33,7 @@ pub struct Outcome {
     pub files: Vec<(String, String)>,
     pub tally: Tally,
     pub survey: NameSurvey,
+    pub seen: Seen,
     pub fault: Option<Error>,
 }
 
@@ -39,17 +45,40 @@ impl Job<'_> {
         mut section: Box<dyn Section + '_>,
         mut put_out: Option<&mut dyn FnMut(&str) -> bool>,
     ) -> Outcome {
-        let (text, files, survey) = Default::default();
+        let (text, files, survey, seen) = Default::default();
         let mut outcome =
-            Outcome { name: source.name(), text, files, tally: Tally::new(self.plan), survey, fault: None };
+            Outcome { name: source.name(), text, files, tally: Tally::new(self.plan), survey, seen, fault: None };
         let document = match source.read(self.program) {
             Ok(document) => document,
             Err(fault) => return Outcome { fault: Some(fault), ..outcome },
         };
-        let Outcome { text, files, tally, .. } = &mut outcome;
+        let Outcome { text, files, tally, seen, .. } = &mut outcome;
         let mut splitter = self.split.then(|| Splitter::new(self.plan.output, files));
-        let mut begun = false;
+        let (mut begun, mut queries, mut pattern) = (false, 0, String::new());
+        let mut failed = HashSet::new();
         let ran = self.runner.run(&document, |event| {
+            match event {
+                Event::Query(query) => {
+                    queries += 1;
+                    pattern.clone_from(&query.name);
+                    failed.clear();
+                }
+                Event::Value(count) if queries > self.plan.queries.len() => {
+                    let rule = self.plan.queries.iter().position(|query| query.name == pattern);
+                    rule.into_iter().for_each(|rule| tally.counts[rule].checked = count.parse().ok());
+                }
+                Event::Finding(finding) if self.baseline.is_some_and(|it| it.hides(&pattern, &finding, seen)) => {
+                    tally.known += 1;
+                    return ControlFlow::Continue(());
+                }
+                Event::Finding(finding) if self.counts_records => {
+                    tally.counts[queries - 1].failed += usize::from(failed.insert(finding.identity()));
+                }
+                _ => {}
+            }
+            if queries > self.plan.queries.len() {
+                return ControlFlow::Continue(());
+            }
             tally.count(event);
             if !splitter.as_mut().is_some_and(|splitter| splitter.takes(event)) {
                 section.event(event, text);

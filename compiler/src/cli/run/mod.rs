@@ -2,6 +2,7 @@
 //!
 //! Worker threads turn each document into a section of text. This thread puts the sections out in order.
 
+mod baseline;
 mod format;
 mod job;
 mod snippet;
@@ -13,12 +14,14 @@ use std::io;
 use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use patc_ir::Severity;
 use patc_native::{Error, NameSurvey, Program, Runner};
 use rayon::prelude::*;
 
 use super::{Console, Stop, program, watch};
 use crate::db::{Database, File};
 use crate::{limits, stages};
+use baseline::{Baseline, Counts};
 use format::{Choice, Format, Setting};
 use job::{Job, Outcome};
 use sources::Source;
@@ -44,8 +47,36 @@ pub struct Args {
     /// Run again whenever the program, its schema, an input or a document changes
     #[arg(long)]
     watch: bool,
+    /// The least severity that gives exit status 1
+    #[arg(long, value_name = "SEVERITY", default_value = "error")]
+    fail_on: FailOn,
+    /// Hide the findings that this file knows
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Make the baseline know exactly what this run finds
+    #[arg(long, requires = "baseline")]
+    update_baseline: bool,
     #[command(flatten)]
     program: program::Args,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FailOn {
+    Error,
+    Warning,
+    Info,
+    Never,
+}
+
+impl FailOn {
+    fn least(self) -> Option<Severity> {
+        match self {
+            Self::Error => Some(Severity::Error),
+            Self::Warning => Some(Severity::Warning),
+            Self::Info => Some(Severity::Info),
+            Self::Never => None,
+        }
+    }
 }
 
 pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
@@ -58,14 +89,21 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
 fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<(), Stop> {
     program::require_queries(db, file, console)?;
     let plan = stages::plan(db, file);
-    let program = match Program::new(&plan) {
+    let choice = args.format.unwrap_or_else(|| Choice::default_for(&plan));
+    let counts_records = choice == Choice::Html;
+    let evaluated = if counts_records { stages::plan_with_populations(db, file) } else { plan };
+    let program = match Program::new(evaluated) {
         Ok(program) => program,
         Err(fault) => return program::show(db, file, vec![fault], console),
     };
     if args.split.is_some() && !split::is_wanted(&plan) {
         return Err(console.fail("`--split` has nothing to write: no pattern has `return … into \"name\"`"));
     }
-    let choice = args.format.unwrap_or_else(|| Choice::default_for(&plan));
+    if choice.shows_only_findings() && !plan.queries.iter().any(format::reports) {
+        return Err(console.fail("this format shows findings, and no pattern has `report`; try `--format xml`"));
+    }
+    let baseline = args.baseline.as_deref().map(|path| Baseline::read(path, args.update_baseline));
+    let baseline = baseline.transpose().map_err(|cause| console.fail(cause))?;
     let inputs = program.read_inputs().map_err(|fault| {
         console.say(&snippet::fault(&fault, choice, console.colour));
         Stop::Fault
@@ -73,26 +111,42 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
     let several = sources::are_several(&args.documents);
     let mut run = Run {
         choice,
-        format: choice.format(Setting { plan: &plan, several, colour: console.out_colour }),
+        format: choice.format(Setting {
+            plan: &plan,
+            several,
+            colour: console.out_colour,
+            fail_on: args.fail_on.least(),
+        }),
         folder: args.split.as_deref().map(Folder::new),
         tally: Tally::new(&plan),
         survey: NameSurvey::default(),
+        news: args.update_baseline.then(Default::default),
         progress: progress_bar(console.progress && several, &args.documents),
         console,
     };
     inputs.documents().iter().for_each(|input| run.survey.merge(NameSurvey::of(&program, input)));
 
-    let job =
-        Job { plan: &plan, program: &program, runner: Runner::new(&program, &inputs), split: args.split.is_some() };
+    let job = Job {
+        plan: &plan,
+        program: &program,
+        runner: Runner::new(&program, &inputs),
+        split: args.split.is_some(),
+        baseline: baseline.as_ref(),
+        counts_records,
+    };
     let written = run.all(&job, &args.documents);
-    let Run { tally, survey, progress, console, .. } = run;
+    let is_complete = written.is_ok();
+    let Run { tally, news, survey, progress, console, .. } = run;
     progress.finish_and_clear();
     match written {
         Ok(()) => program::show(db, file, survey.warnings(&program), console)?,
         Err(error) if console.cannot_write(&error) == Stop::Fault => return Err(Stop::Fault),
         Err(_) => {}
     }
-    tally.verdict()
+    if let Some((baseline, (documents, found))) = baseline.as_ref().zip(news).filter(|_| is_complete) {
+        baseline.update(plan, &documents, &found).map_err(|cause| console.fail(cause))?;
+    }
+    tally.verdict(args.fail_on.least())
 }
 
 fn progress_bar(wanted: bool, documents: &[PathBuf]) -> ProgressBar {
@@ -109,6 +163,8 @@ struct Run<'a, 'c> {
     folder: Option<Folder<'a>>,
     tally: Tally,
     survey: NameSurvey,
+    /// For `--update-baseline`: the documents that were checked, and their findings.
+    news: Option<(Vec<String>, Counts)>,
     progress: ProgressBar,
     console: &'a mut Console<'c>,
 }
@@ -162,15 +218,23 @@ impl Run<'_, '_> {
                 self.tally.add(&outcome.tally);
                 self.survey.merge(outcome.survey);
                 text.push_str(&outcome.text);
+                if let Some((documents, found)) = self.news.as_mut().filter(|_| outcome.fault.is_none()) {
+                    documents.push(outcome.name.clone());
+                    // Each document finds what is wrong in an input again.
+                    for (key, count) in outcome.seen.counts {
+                        found.entry(key).and_modify(|most| *most = count.max(*most)).or_insert(count);
+                    }
+                }
                 let files = self.folder.iter_mut().flat_map(|folder| folder.write_all(&outcome.name, &outcome.files));
                 let faults: Vec<Error> = outcome.fault.into_iter().chain(files).collect();
                 if !faults.is_empty() {
                     // What came before the fault is shown before it.
                     self.tally.faults += faults.len();
                     self.format.write(&std::mem::take(&mut text), self.console.out)?;
-                    faults
-                        .iter()
-                        .for_each(|it| self.console.say(&snippet::fault(it, self.choice, self.console.colour)));
+                    for fault in &faults {
+                        self.console.say(&snippet::fault(fault, self.choice, self.console.colour));
+                        self.format.fault(fault, self.console.out)?;
+                    }
                 }
             }
             self.format.write(&text, self.console.out)

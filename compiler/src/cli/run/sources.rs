@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use patc_native::{Document, Error, Program, files_below};
 
+pub const STANDARD_INPUT: &str = "<stdin>";
+
 const ENDINGS: [&str; 4] = [".xml", ".XML", ".xml.gz", ".XML.gz"];
 
 /// The results of one batch are in memory together.
@@ -20,7 +22,7 @@ pub enum Source {
 impl Source {
     pub fn name(&self) -> String {
         match self {
-            Self::StandardInput => "<stdin>".into(),
+            Self::StandardInput => STANDARD_INPUT.into(),
             Self::File(path) => path.display().to_string(),
             Self::Missing(fault) => fault.file.clone(),
         }

@@ -13,6 +13,8 @@ pub struct Tally {
     pub documents: usize,
     /// The documents that gave none, and the files that could not be written.
     pub faults: usize,
+    /// The findings that the baseline hides.
+    pub known: usize,
     /// The query at hand, and how many elements and files are open in it.
     query: usize,
     depth: usize,
@@ -25,11 +27,21 @@ pub struct Counts {
     pub infos: usize,
     /// The items that are no findings.
     pub results: usize,
+    /// The nodes that a rule looked at and those that it reported, if the format wants them.
+    pub checked: Option<usize>,
+    pub failed: usize,
 }
 
 impl Tally {
     pub fn new(plan: &Plan) -> Self {
-        Self { counts: vec![Counts::default(); plan.queries.len()], documents: 0, faults: 0, query: 0, depth: 0 }
+        Self {
+            counts: vec![Counts::default(); plan.queries.len()],
+            documents: 0,
+            faults: 0,
+            known: 0,
+            query: 0,
+            depth: 0,
+        }
     }
 
     /// Takes the events of one document.
@@ -54,18 +66,29 @@ impl Tally {
 
     pub fn add(&mut self, other: &Self) {
         self.documents += other.documents;
+        self.known += other.known;
         for (counts, more) in self.counts.iter_mut().zip(&other.counts) {
             counts.errors += more.errors;
             counts.warnings += more.warnings;
             counts.infos += more.infos;
             counts.results += more.results;
+            counts.failed += more.failed;
+            counts.checked = more.checked.map(|more| more + counts.checked.unwrap_or(0)).or(counts.checked);
         }
     }
 
-    pub fn verdict(&self) -> Result<(), Stop> {
+    pub fn verdict(&self, fail_on: Option<Severity>) -> Result<(), Stop> {
+        let fails = |counts: &Counts| {
+            let found = [
+                (Severity::Error, counts.errors),
+                (Severity::Warning, counts.warnings),
+                (Severity::Info, counts.infos),
+            ];
+            found.into_iter().any(|(severity, count)| count > 0 && fail_on.is_some_and(|least| severity >= least))
+        };
         if self.faults > 0 {
             Err(Stop::Fault)
-        } else if self.counts.iter().any(|counts| counts.errors > 0) {
+        } else if self.counts.iter().any(fails) {
             Err(Stop::Findings)
         } else {
             Ok(())

@@ -8,10 +8,21 @@ use patc_native::{Event, Tag};
 use super::{Format, Section, Tally};
 use crate::cli::run::snippet::file_of;
 
-/// Sections put a comma before every item, as none knows whether it is the first.
 #[derive(Default)]
-pub struct Json {
+pub struct Json(Members);
+
+/// The members of an array. Sections put a comma before each, as none knows whether it is the first.
+#[derive(Default)]
+pub struct Members {
     begun: bool,
+}
+
+impl Members {
+    pub fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        let text = if self.begun { text } else { text.trim_start_matches(',') };
+        self.begun |= !text.is_empty();
+        out.write_all(text.as_bytes())
+    }
 }
 
 #[derive(Default)]
@@ -36,13 +47,11 @@ impl<'a> Format<'a> for Json {
     }
 
     fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
-        let text = if self.begun { text } else { text.trim_start_matches(',') };
-        self.begun |= !text.is_empty();
-        out.write_all(text.as_bytes())
+        self.0.write(text, out)
     }
 
     fn finish(&mut self, _: &Tally, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(if self.begun { b"\n]\n" } else { b"]\n" })
+        out.write_all(if self.0.begun { b"\n]\n" } else { b"]\n" })
     }
 }
 

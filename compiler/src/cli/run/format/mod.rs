@@ -1,15 +1,19 @@
 //! The forms in which a run is printed. A new one is a file here, and a variant of [`Choice`].
 
 mod csv;
+mod html;
 mod json;
+mod junit;
 mod pretty;
 mod result;
+mod sarif;
 mod short;
 
 use std::io::{self, Write};
 
+use patc_ir::Severity;
 use patc_ir::plan::{Content, Part, Plan, Query};
-use patc_native::Event;
+use patc_native::{Error, Event};
 
 use super::tally::Tally;
 
@@ -27,6 +31,12 @@ pub enum Choice {
     Json,
     /// A row for each item
     Csv,
+    /// A report of the findings, as one page to share
+    Html,
+    /// The findings as SARIF 2.1.0
+    Sarif,
+    /// A test case for each document and rule
+    Junit,
 }
 
 /// What a format may know before the run.
@@ -36,6 +46,8 @@ pub struct Setting<'a> {
     /// Whether the call names a folder or more than one document.
     pub several: bool,
     pub colour: bool,
+    /// The least severity that fails the run.
+    pub fail_on: Option<Severity>,
 }
 
 /// The output of a whole run.
@@ -50,6 +62,11 @@ pub trait Format<'a>: Sync {
     /// Takes the text of all sections in order, cut only between events.
     fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(text.as_bytes())
+    }
+
+    /// Takes a file that could not be read or written, in its place among the sections.
+    fn fault(&mut self, _fault: &Error, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
     }
 
     fn finish(&mut self, _tally: &Tally, _out: &mut dyn Write) -> io::Result<()> {
@@ -69,6 +86,10 @@ impl Choice {
         if plan.queries.iter().any(reports) { Self::Pretty } else { Self::Xml }
     }
 
+    pub fn shows_only_findings(self) -> bool {
+        matches!(self, Self::Html | Self::Sarif | Self::Junit)
+    }
+
     pub fn format<'a>(self, setting: Setting<'a>) -> Box<dyn Format<'a> + 'a> {
         match self {
             Self::Pretty => Box::new(pretty::Pretty(setting)),
@@ -77,10 +98,13 @@ impl Choice {
             Self::Text => Box::new(result::Text),
             Self::Json => Box::new(json::Json::default()),
             Self::Csv => Box::new(csv::Csv::new(setting)),
+            Self::Html => Box::new(html::Html::new(setting.plan)),
+            Self::Sarif => Box::new(sarif::Sarif::new(setting.plan)),
+            Self::Junit => Box::new(junit::Junit(setting)),
         }
     }
 }
 
-fn reports(query: &Query) -> bool {
+pub fn reports(query: &Query) -> bool {
     query.walk().any(|part| matches!(part, Part::Content(Content::Finding(..))))
 }

@@ -36,6 +36,9 @@ impl<'a> Format<'a> for Pretty<'a> {
             let nothing = if reports(query) { "no findings" } else { "no results" };
             writeln!(out, "{:width$}  {}", query.name, describe(counts).as_deref().unwrap_or(nothing))?;
         }
+        if tally.known > 0 {
+            writeln!(out, "{} in the baseline", amount(tally.known, "finding"))?;
+        }
         match tally.faults {
             0 => writeln!(out, "{} checked", amount(tally.documents, "document")),
             faults => {

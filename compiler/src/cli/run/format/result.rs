@@ -65,11 +65,12 @@ impl Section for Printed {
     }
 }
 
-fn escape(file: &str) -> String {
+/// For an attribute value or for text.
+pub fn escape(text: &str) -> String {
     let escape = |c: char| match c {
-        '&' | '<' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        '&' | '<' | '>' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
         _ if is_xml_char(c) => c.into(),
         _ => char::REPLACEMENT_CHARACTER.into(),
     };
-    file.chars().map(escape).collect()
+    text.chars().map(escape).collect()
 }

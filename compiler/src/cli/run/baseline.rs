@@ -1,0 +1,123 @@
+//! `--baseline`: findings that are already known. None is tied to a line, so the lines may move.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Component, Path, PathBuf};
+
+use patc_ir::plan::Plan;
+use patc_native::Finding;
+use serde_json::{Value, json};
+
+use crate::cli::console::replace;
+use crate::files;
+
+/// The member that marks a baseline, and the newest version of the format.
+const FORMAT: &str = "patc-baseline";
+const VERSION: u64 = 1;
+
+/// What tells one finding from another.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Key {
+    /// From the baseline's folder, with `/`.
+    file: String,
+    pattern: String,
+    message: String,
+    /// The start tag, attribute or text as it is written, with its white space folded.
+    source: String,
+}
+
+/// How often each finding occurs.
+pub type Counts = HashMap<Key, u64>;
+
+pub struct Baseline {
+    path: PathBuf,
+    known: BTreeMap<Key, u64>,
+    /// Whether the run is to replace what is known, so that all it finds counts as known.
+    updating: bool,
+}
+
+impl Baseline {
+    pub fn read(path: &Path, updating: bool) -> Result<Self, String> {
+        let known = match std::fs::read(path) {
+            Ok(bytes) => parse(&bytes).map_err(|cause| format!("{} {cause}", path.display()))?,
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+                return Err(format!("cannot read {}: {}", path.display(), files::cause(&error)));
+            }
+            Err(_) if updating => BTreeMap::new(),
+            Err(_) => return Err(format!("there is no baseline {}; add --update-baseline to make it", path.display())),
+        };
+        Ok(Self { path: files::locate(path), known, updating })
+    }
+
+    /// Counts a finding among those `seen` in one document, and tells whether it is known.
+    pub fn hides(&self, pattern: &str, finding: &Finding<'_>, seen: &mut Seen) -> bool {
+        let name = finding.document.file();
+        let file = seen.files.entry(name.into()).or_insert_with(|| self.relative(name)).clone();
+        let place = finding.place();
+        let source = place.excerpt[place.marked].split_whitespace().collect::<Vec<_>>().join(" ");
+        let key = Key { file, pattern: pattern.into(), message: finding.message.into(), source };
+        let known = self.known.get(&key).copied().unwrap_or(0);
+        let times = seen.counts.entry(key).or_default();
+        *times += 1;
+        self.updating || *times <= known
+    }
+
+    fn relative(&self, file: &str) -> String {
+        if file == super::sources::STANDARD_INPUT {
+            return file.into();
+        }
+        let (file, folder) = (files::locate(Path::new(file)), self.path.parent().unwrap_or(&self.path));
+        let common = file.components().zip(folder.components()).take_while(|(one, other)| one == other).count();
+        let steps =
+            folder.components().skip(common).map(|_| Component::ParentDir).chain(file.components().skip(common));
+        steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+    }
+
+    /// Replaces what is known about the patterns and documents of this run, and keeps the rest.
+    pub fn update(&self, plan: &Plan, documents: &[String], found: &Counts) -> Result<(), String> {
+        let mut covered: HashSet<String> = documents.iter().map(|name| self.relative(name)).collect();
+        covered.extend(found.keys().map(|key| key.file.clone()));
+        let has_run =
+            |key: &Key| covered.contains(&key.file) && plan.queries.iter().any(|query| query.name == key.pattern);
+        let all: BTreeMap<&Key, &u64> = self.known.iter().filter(|(key, _)| !has_run(key)).chain(found).collect();
+        let line = |(Key { file, pattern, message, source }, count): (&Key, &u64)| {
+            let [file, pattern, message, source] = [file, pattern, message, source].map(|text| json!(text));
+            format!(
+                "\n{{\"file\":{file},\"pattern\":{pattern},\"message\":{message},\"source\":{source},\"count\":{count}}}"
+            )
+        };
+        let findings = all.into_iter().map(line).collect::<Vec<_>>().join(",");
+        let text = format!("{{\"{FORMAT}\":{VERSION},\"findings\":[{findings}\n]}}\n");
+        replace(&self.path, text.as_bytes())
+            .map_err(|error| format!("cannot write {}: {}", files::shown(&self.path), files::cause(&error)))
+    }
+}
+
+/// The findings of one document so far.
+#[derive(Default)]
+pub struct Seen {
+    pub counts: Counts,
+    files: HashMap<String, String>,
+}
+
+fn parse(bytes: &[u8]) -> Result<BTreeMap<Key, u64>, String> {
+    let text = files::decode(bytes).map_err(|cause| format!("cannot be read: {cause}"))?;
+    let all: Value = serde_json::from_str(&text).map_err(|error| format!("is no baseline: {error}"))?;
+    match all[FORMAT].as_u64() {
+        Some(1..=VERSION) => {}
+        Some(newer) => {
+            return Err(format!("has the format {newer}, and this patc reads up to {VERSION}; use a newer one"));
+        }
+        None => return Err(format!("is no baseline: it has no \"{FORMAT}\"")),
+    }
+    let entry = |finding: &Value| {
+        let text = |name: &str| finding[name].as_str().map(String::from);
+        let key =
+            Key { file: text("file")?, pattern: text("pattern")?, message: text("message")?, source: text("source")? };
+        Some((key, finding["count"].as_u64()?))
+    };
+    let findings = all["findings"].as_array().ok_or("is no baseline: it has no \"findings\"")?;
+    findings
+        .iter()
+        .map(|finding| entry(finding).ok_or_else(|| format!("has an incomplete finding: {finding}")))
+        .collect()
+}

@@ -1,0 +1,102 @@
+//! `--format html`: one page that needs nothing else. The findings are data in it, of which its script shows a
+//! screenful at a time.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use patc_ir::plan::Plan;
+use patc_native::{Error, Event};
+use serde_json::{Value, json};
+
+use super::json::Members;
+use super::{Format, Section, Tally, reports};
+use crate::cli::run::snippet::file_of;
+
+/// The lines that are shown before and after that of a finding.
+const CONTEXT: usize = 2;
+
+pub struct Html<'a> {
+    plan: &'a Plan,
+    findings: Members,
+    faults: Vec<Value>,
+}
+
+impl<'a> Html<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self { plan, findings: Members::default(), faults: Vec::new() }
+    }
+}
+
+struct Findings {
+    file: String,
+    pattern: String,
+}
+
+/// JSON with no `<`, so that no text can end the element around it.
+fn inert(data: &Value) -> String {
+    data.to_string().replace('<', "\\u003c")
+}
+
+impl<'a> Format<'a> for Html<'a> {
+    fn section(&self, file: String) -> Box<dyn Section + 'a> {
+        Box::new(Findings { file, pattern: String::new() })
+    }
+
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "{}<script type=\"application/json\" id=\"findings-data\">[", include_str!("page.html"))
+    }
+
+    fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        self.findings.write(text, out)
+    }
+
+    fn fault(&mut self, fault: &Error, _: &mut dyn Write) -> io::Result<()> {
+        let line = fault.place.as_ref().map(|place| format!(":{}:{}", place.line, place.column)).unwrap_or_default();
+        self.faults.push(format!("{}{line}: {}", fault.file, fault.message).into());
+        Ok(())
+    }
+
+    fn finish(&mut self, tally: &Tally, out: &mut dyn Write) -> io::Result<()> {
+        let rules =
+            self.plan.queries.iter().zip(&tally.counts).filter(|(query, _)| reports(query)).map(|(query, counts)| {
+                let findings = counts.errors + counts.warnings + counts.infos;
+                json!({ "name": query.name, "checked": counts.checked, "failed": counts.failed, "findings": findings })
+            });
+        let rules: Vec<Value> = rules.collect();
+        let summary =
+            json!({ "documents": tally.documents, "known": tally.known, "faults": self.faults, "rules": rules });
+        writeln!(
+            out,
+            "\n]</script>\n<script type=\"application/json\" id=\"summary-data\">{}</script>",
+            inert(&summary)
+        )?;
+        writeln!(out, "<script type=\"module\">\n{}</script>", include_str!("page.js"))
+    }
+}
+
+impl Section for Findings {
+    fn event(&mut self, event: Event<'_>, out: &mut String) {
+        match event {
+            Event::Query(query) => self.pattern.clone_from(&query.name),
+            Event::Finding(finding) => {
+                let (place, (above, below)) = (finding.place(), finding.neighbours(CONTEXT));
+                let (line, marked) = (&place.excerpt, place.marked.clone());
+                let parts = [&line[..marked.start], &line[marked.clone()], &line[marked.end..]];
+                let (file, severity) = (file_of(&finding, &self.file), finding.severity.name());
+                let data = json!([
+                    self.pattern,
+                    severity,
+                    finding.message,
+                    file,
+                    place.line,
+                    place.column,
+                    above,
+                    parts,
+                    below
+                ]);
+                let _ = write!(out, ",\n{}", inert(&data));
+            }
+            _ => {}
+        }
+    }
+}

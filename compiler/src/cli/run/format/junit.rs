@@ -1,0 +1,93 @@
+//! `--format junit`: a test suite for each document, with a test case for each pattern that reports.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use patc_ir::Severity;
+use patc_native::{Error, Event};
+
+use super::result::escape;
+use super::short::Lines;
+use super::{Format, Section, Setting, Tally, reports};
+
+pub struct Junit<'a>(pub Setting<'a>);
+
+/// A suite's tag has its counts, so its cases wait until the document is done.
+struct Suite {
+    lines: Lines,
+    fail_on: Option<Severity>,
+    cases: String,
+    tests: usize,
+    failures: usize,
+    /// Of the pattern at hand, if it reports: how many findings fail it, and the lines of all.
+    case: Option<(usize, String)>,
+}
+
+impl<'a> Format<'a> for Junit<'a> {
+    fn section(&self, file: String) -> Box<dyn Section + 'a> {
+        Box::new(Suite {
+            lines: Lines::new(file),
+            fail_on: self.0.fail_on,
+            cases: String::new(),
+            tests: 0,
+            failures: 0,
+            case: None,
+        })
+    }
+
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"patc\">")
+    }
+
+    fn fault(&mut self, fault: &Error, out: &mut dyn Write) -> io::Result<()> {
+        let line = fault.place.as_ref().map(|place| format!("line {}: ", place.line)).unwrap_or_default();
+        let (file, message) = (escape(&fault.file), escape(&(line + &fault.message)));
+        writeln!(out, "<testsuite name=\"{file}\" tests=\"1\" failures=\"0\" errors=\"1\">")?;
+        writeln!(
+            out,
+            "<testcase classname=\"{file}\" name=\"read\"><error message=\"{message}\"/></testcase>\n</testsuite>"
+        )
+    }
+
+    fn finish(&mut self, _: &Tally, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "</testsuites>")
+    }
+}
+
+impl Section for Suite {
+    fn event(&mut self, event: Event<'_>, _: &mut String) {
+        match (event, &mut self.case) {
+            (Event::Query(query), _) => {
+                self.lines.pattern.clone_from(&query.name);
+                self.case = reports(query).then(Default::default);
+            }
+            (Event::Finding(finding), Some((failing, lines))) => {
+                *failing += usize::from(self.fail_on.is_some_and(|least| finding.severity >= least));
+                self.lines.event(event, lines);
+            }
+            (Event::EndQuery, Some((failing, lines))) => {
+                let lines: String = lines.lines().map(|line| escape(line) + "\n").collect();
+                let inside = match failing {
+                    0 if lines.is_empty() => String::new(),
+                    0 => format!("<system-out>{lines}</system-out>"),
+                    1 => format!("<failure message=\"1 finding\">{lines}</failure>"),
+                    _ => format!("<failure message=\"{failing} findings\">{lines}</failure>"),
+                };
+                let (file, pattern) = (escape(&self.lines.file), &self.lines.pattern);
+                let _ = writeln!(self.cases, "<testcase classname=\"{file}\" name=\"{pattern}\">{inside}</testcase>");
+                self.tests += 1;
+                self.failures += usize::from(*failing > 0);
+            }
+            _ => {}
+        }
+    }
+
+    fn finish(self: Box<Self>, out: &mut String) {
+        let Self { tests, failures, cases, .. } = &*self;
+        let file = escape(&self.lines.file);
+        let _ = writeln!(
+            out,
+            "<testsuite name=\"{file}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"0\">\n{cases}</testsuite>"
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! `--format sarif`: SARIF 2.1.0, with a rule for each pattern that reports and a result for each finding.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::path::Path;
+
+use patc_ir::Severity;
+use patc_ir::plan::{Plan, file_uri};
+use patc_native::{Error, Event, Place};
+use serde_json::{Value, json};
+
+use super::json::Members;
+use super::{Format, Section, Tally, reports};
+use crate::cli::run::snippet::file_of;
+
+pub struct Sarif<'a> {
+    plan: &'a Plan,
+    results: Members,
+    faults: Vec<Value>,
+}
+
+impl<'a> Sarif<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self { plan, results: Members::default(), faults: Vec::new() }
+    }
+}
+
+struct Results {
+    file: String,
+    pattern: String,
+}
+
+impl<'a> Format<'a> for Sarif<'a> {
+    fn section(&self, file: String) -> Box<dyn Section + 'a> {
+        Box::new(Results { file, pattern: String::new() })
+    }
+
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let rules: Vec<Value> =
+            self.plan.queries.iter().filter(|it| reports(it)).map(|it| json!({ "id": it.name })).collect();
+        let tool = json!({ "driver": { "name": "patc", "version": env!("CARGO_PKG_VERSION"), "rules": rules } });
+        write!(out, r#"{{"version":"2.1.0","runs":[{{"tool":{tool},"columnKind":"unicodeCodePoints","results":["#)
+    }
+
+    fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        self.results.write(text, out)
+    }
+
+    fn fault(&mut self, fault: &Error, _: &mut dyn Write) -> io::Result<()> {
+        let locations = [location(&fault.file, fault.place.as_deref())];
+        self.faults.push(json!({ "level": "error", "message": { "text": fault.message }, "locations": locations }));
+        Ok(())
+    }
+
+    fn finish(&mut self, _: &Tally, out: &mut dyn Write) -> io::Result<()> {
+        let call = json!({ "executionSuccessful": self.faults.is_empty(), "toolExecutionNotifications": self.faults });
+        writeln!(out, "\n],\"invocations\":[{call}]}}]}}")
+    }
+}
+
+impl Section for Results {
+    fn event(&mut self, event: Event<'_>, out: &mut String) {
+        match event {
+            Event::Query(query) => self.pattern.clone_from(&query.name),
+            Event::Finding(finding) => {
+                let result = json!({
+                    "ruleId": self.pattern,
+                    "level": if finding.severity == Severity::Info { "note" } else { finding.severity.name() },
+                    "message": { "text": finding.message },
+                    "locations": [location(&file_of(&finding, &self.file), Some(&finding.place()))],
+                });
+                let _ = write!(out, ",\n{result}");
+            }
+            _ => {}
+        }
+    }
+}
+
+fn location(file: &str, place: Option<&Place>) -> Value {
+    let whole = file_uri(&Path::new("/").join(file));
+    // A colon would make the start of a relative reference look like a scheme.
+    let uri = if Path::new(file).is_absolute() { whole } else { whole["file:///".len()..].replace(':', "%3A") };
+    let mut physical = json!({ "artifactLocation": { "uri": uri } });
+    if let Some(Place { line, column, excerpt, marked, .. }) = place {
+        let text = &excerpt[marked.clone()];
+        let end = column + text.chars().count();
+        physical["region"] =
+            json!({ "startLine": line, "startColumn": column, "endColumn": end, "snippet": { "text": text } });
+    }
+    json!({ "physicalLocation": physical })
+}

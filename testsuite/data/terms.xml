@@ -1,0 +1,1 @@
+<terms><term>sea</term><term>ship</term></terms>
