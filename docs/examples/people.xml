@@ -1,0 +1,3 @@
+<people>
+  <person id="p1">Anonymous master</person>
+</people>
