@@ -3,10 +3,11 @@
 use std::fmt::Write;
 
 /// A small generator with a fixed seed, so that every run measures the same document.
-struct Dice(u64);
+#[derive(Default)]
+pub struct Dice(u64);
 
 impl Dice {
-    fn below(&mut self, limit: usize) -> usize {
+    pub fn below(&mut self, limit: usize) -> usize {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 33) as usize % limit.max(1)
     }
@@ -14,7 +15,7 @@ impl Dice {
 
 /// `objects` objects and half as many people: about 330 bytes for each object.
 pub fn catalog(objects: usize) -> String {
-    let (mut dice, mut xml) = (Dice(1), String::from("<catalog>\n<people>\n"));
+    let (mut dice, mut xml) = (Dice::default(), String::from("<catalog>\n<people>\n"));
     for id in 0..objects / 2 {
         let births = if dice.below(100) == 0 { 2 } else { 1 };
         let born: String = (0..births).map(|_| format!("<born>{}</born>", 1400 + dice.below(630))).collect();

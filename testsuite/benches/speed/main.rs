@@ -1,6 +1,7 @@
 //! The benchmark: `cargo bench -p patc-testsuite`, or with `-- PART` for one part. `docs/speed.md` has the method.
 
 mod catalog;
+mod collection;
 mod compile;
 mod queries;
 mod schema;
@@ -11,7 +12,8 @@ use std::time::{Duration, Instant};
 /// A part gets the arguments after its name, and prints a table.
 type Part = fn(&[String]) -> Result<(), String>;
 
-const PARTS: &[(&str, Part)] = &[("compile", compile::main), ("queries", queries::main), ("schema", schema::main)];
+const PARTS: &[(&str, Part)] =
+    &[("compile", compile::main), ("schema", schema::main), ("collection", collection::main), ("queries", queries::main)];
 
 /// With this as its first argument, the benchmark is `patc` itself.
 const AS_PATC: &str = "--as-patc";
