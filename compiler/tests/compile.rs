@@ -107,7 +107,10 @@ fn files_are_read_as_people_save_them() {
         let folder = Folder::with(&files);
         folder.put(name, text.chars().map(|c| c as u8).collect::<Vec<u8>>());
         let outcome = run(&folder);
-        assert!(outcome.status == 2 && outcome.err.contains("UTF-8") && outcome.err.contains(name), "{outcome:?}");
+        assert!(
+            outcome.status == 2 && outcome.err.contains("UTF-8") && outcome.err.contains(&name["Örtlich 1/".len()..]),
+            "{outcome:?}"
+        );
     }
 }
 

@@ -14,7 +14,12 @@ fn capped(folder: &Folder, args: &[&str]) -> Outcome {
     Folder::finish(folder.spawn(shell.env("RAYON_NUM_THREADS", "2")), "")
 }
 
-const TARGETS: [&[&str]; 1] = [&["--backend", "xquery"]];
+const TARGETS: [&[&str]; 4] = [
+    &["--backend", "xquery"],
+    &["--backend", "xslt"],
+    &["--backend", "xslt", "--dialect", "3.0"],
+    &["--backend", "sql"],
+];
 
 fn repeated(count: usize, separator: &str, part: impl Fn(usize) -> String) -> String {
     (0..count).map(part).collect::<Vec<_>>().join(separator)

@@ -20,13 +20,16 @@ fn blocks(page: &Path) -> Vec<(String, String)> {
         .collect()
 }
 
-/// A folder with the files of `docs/examples`, so that a block can name them.
+/// A folder with the files of `docs/examples`, so that a block can name them with or without `examples/`.
 fn beside_examples() -> tempfile::TempDir {
     let scratch = tempfile::tempdir().unwrap();
     for entry in
         std::fs::read_dir(folder("../docs/examples")).unwrap().map(Result::unwrap).filter(|it| it.path().is_file())
     {
-        std::fs::copy(entry.path(), scratch.path().join(entry.file_name())).unwrap();
+        for place in [scratch.path(), &scratch.path().join("examples")] {
+            std::fs::create_dir_all(place).unwrap();
+            std::fs::copy(entry.path(), place.join(entry.file_name())).unwrap();
+        }
     }
     scratch
 }

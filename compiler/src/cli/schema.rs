@@ -142,7 +142,18 @@ fn find(schema: &Schema, path: &str) -> Result<Shape, Diagnostic> {
 fn infer(db: &Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
     let output = args.output.as_deref().filter(|path| *path != Path::new("-"));
     let mut inference = Inference::new(output.is_some());
-    for sample in &args.infer {
+    let mut samples = Vec::new();
+    for named in &args.infer {
+        match named.is_dir() {
+            true => samples.extend(patc_native::files_below(named, &[".xml", ".XML"])),
+            false => samples.push(Ok(named.clone())),
+        }
+    }
+    let samples: Vec<_> = samples.into_iter().collect::<Result<_, _>>().map_err(|fault| console.fail(fault))?;
+    if samples.is_empty() {
+        return Err(console.fail("no file in these folders ends in .xml"));
+    }
+    for sample in &samples {
         let path = files::locate(sample);
         let text =
             files::read(&path).map_err(|why| console.fail(format!("cannot read {}: {why}", sample.display())))?;
@@ -161,7 +172,7 @@ fn infer(db: &Database, args: &Args, console: &mut Console) -> Result<(), Stop> 
         return inference.files("").iter().try_for_each(|(_, text)| console.print(text));
     };
     let written = inference.files(&output.file_name().unwrap_or_default().to_string_lossy());
-    let is_sample = |path: &Path| args.infer.iter().any(|sample| files::locate(sample) == files::locate(path));
+    let is_sample = |path: &Path| samples.iter().any(|sample| files::locate(sample) == files::locate(path));
     if let Some((name, _)) = written.iter().find(|(name, _)| is_sample(&output.with_file_name(name))) {
         return Err(console.fail(format!("`-o` would overwrite the sample {name}")));
     }

@@ -61,6 +61,7 @@ impl<'db> Lower<'db> {
         else {
             return None;
         };
+        self.checked = Some(Default::default());
         let mut env = Env::new(item.file(self.db));
         for Formal { name, kind } in formals {
             if let Some(kind) = kind.as_ref().filter(|kind| kind.text != "path") {
@@ -166,6 +167,9 @@ impl<'db> Lower<'db> {
             });
             self.failed = true;
             crate::db::report(self.db, error.hint("to follow a hierarchy to any depth, use `//` or `ancestor::`"));
+            return None;
+        }
+        if self.checked.as_mut().is_some_and(|checked| !checked.insert(item)) {
             return None;
         }
         self.calls.push((item, call));

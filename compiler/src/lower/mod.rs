@@ -15,11 +15,14 @@ mod shapes;
 mod types;
 mod view;
 
+use std::collections::HashSet;
+
 use patc_ir::graph::{Graph, Id, Op, QueryGraph, verify};
 use patc_ir::{Diagnostic, Span};
 
 use crate::db::{Db, report};
 use crate::limits;
+use crate::names::is_std;
 use crate::schema::tree::Route;
 use crate::stages::Item;
 use crate::syntax::ast::{Decl, Word};
@@ -48,6 +51,8 @@ struct Lower<'db> {
     shapes: Shapes<'db>,
     /// The defs and generic patterns that are being expanded, each with the name that called it.
     calls: Vec<(Item<'db>, Span)>,
+    /// While a def is checked alone: those that it has called, which need no second look.
+    checked: Option<HashSet<Item<'db>>>,
     /// Counts work that adds no node, which defs can multiply too.
     steps: usize,
     depth: usize,
@@ -63,6 +68,7 @@ impl<'db> Lower<'db> {
             graph: Graph::default(),
             shapes,
             calls: Vec::new(),
+            checked: None,
             steps: 0,
             depth: 0,
             failed: false,
@@ -98,6 +104,12 @@ impl<'db> Lower<'db> {
     /// Reports a diagnostic; if it lies in a def, with the call that led there.
     fn report(&mut self, mut diagnostic: Diagnostic) {
         let origin = diagnostic.labels.first().map(|label| label.span.origin());
+        let is_in_std =
+            |&(item, _): &(Item, _)| Some(item.origin(self.db)) == origin && is_std(self.db, item.file(self.db));
+        if diagnostic.severity != patc_ir::Severity::Error && self.calls.iter().any(is_in_std) {
+            // The user cannot act on a warning about a ready-made rule.
+            return;
+        }
         if let Some(&(_, call)) = self.calls.first().filter(|(_, call)| Some(call.origin()) != origin) {
             diagnostic = diagnostic.at(call, "with the arguments of this call");
         }

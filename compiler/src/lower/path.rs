@@ -68,7 +68,8 @@ impl<'db> Lower<'db> {
             if step.kind == StepKind::Current && step.predicates.is_empty() {
                 continue;
             }
-            from = self.step(from, std::mem::take(&mut deep), step, env).and_then(|id| self.shallow(id, step.span));
+            let next = self.bounded(step.span, |lower| lower.step(from, std::mem::take(&mut deep), step, env));
+            from = next.and_then(|id| self.shallow(id, step.span));
         }
         if deep { from.map(|from| self.all_below(from)) } else { from }
     }

@@ -12,8 +12,12 @@ use std::time::{Duration, Instant};
 /// A part gets the arguments after its name, and prints a table.
 type Part = fn(&[String]) -> Result<(), String>;
 
-const PARTS: &[(&str, Part)] =
-    &[("compile", compile::main), ("schema", schema::main), ("collection", collection::main), ("queries", queries::main)];
+const PARTS: &[(&str, Part)] = &[
+    ("compile", compile::main),
+    ("schema", schema::main),
+    ("collection", collection::main),
+    ("queries", queries::main),
+];
 
 /// With this as its first argument, the benchmark is `patc` itself.
 const AS_PATC: &str = "--as-patc";
