@@ -89,14 +89,14 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
 fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<(), Stop> {
     program::require_queries(db, file, console)?;
     let plan = stages::plan(db, file);
-    let choice = args.format.unwrap_or_else(|| Choice::default_for(&plan));
+    let choice = args.format.unwrap_or_else(|| Choice::default_for(plan));
     let counts_records = choice == Choice::Html;
     let evaluated = if counts_records { stages::plan_with_populations(db, file) } else { plan };
     let program = match Program::new(evaluated) {
         Ok(program) => program,
         Err(fault) => return program::show(db, file, vec![fault], console),
     };
-    if args.split.is_some() && !split::is_wanted(&plan) {
+    if args.split.is_some() && !split::is_wanted(plan) {
         return Err(console.fail("`--split` has nothing to write: no pattern has `return … into \"name\"`"));
     }
     if choice.shows_only_findings() && !plan.queries.iter().any(format::reports) {
@@ -111,14 +111,9 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
     let several = sources::are_several(&args.documents);
     let mut run = Run {
         choice,
-        format: choice.format(Setting {
-            plan: &plan,
-            several,
-            colour: console.out_colour,
-            fail_on: args.fail_on.least(),
-        }),
+        format: choice.format(Setting { plan, several, colour: console.out_colour, fail_on: args.fail_on.least() }),
         folder: args.split.as_deref().map(Folder::new),
-        tally: Tally::new(&plan),
+        tally: Tally::new(plan),
         survey: NameSurvey::default(),
         news: args.update_baseline.then(Default::default),
         progress: progress_bar(console.progress && several, &args.documents),
@@ -127,7 +122,7 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
     inputs.documents().iter().for_each(|input| run.survey.merge(NameSurvey::of(&program, input)));
 
     let job = Job {
-        plan: &plan,
+        plan,
         program: &program,
         runner: Runner::new(&program, &inputs),
         split: args.split.is_some(),
