@@ -9,7 +9,7 @@
 //! subqueries. The planner knows nothing of the rows that `XMLTABLE` gives, and would join them in nested loops.
 //! So it is left no join to choose: what a row needs from others is an array's member or an object's field.
 //!
-//! A program that only looks around the nodes of one path needs no numbers, and reads the columns of one `XMLTABLE`.
+//! A program that only looks around the nodes of a path or two needs no walk: it reads the columns of an `XMLTABLE`.
 
 mod code;
 mod content;

@@ -33,7 +33,7 @@ pub struct Printer<'p> {
     pub outgrown: bool,
     /// Of the main document, and of the further inputs.
     pub needs: [Needs; 2],
-    pub direct: Direct,
+    pub direct: Direct<'p>,
     pub variables: HashMap<usize, Binding<'p>>,
     /// The position and the size for a predicate's variable.
     pub positions: HashMap<usize, (Sql, Sql)>,
@@ -67,6 +67,7 @@ impl<'p> Printer<'p> {
     /// Forgets the variables of the query before.
     pub fn start_query(&mut self) {
         self.variables.clear();
+        self.direct.forget_aliases();
         self.aliases = Names::without(ALIASES);
     }
 
@@ -74,9 +75,13 @@ impl<'p> Printer<'p> {
         self.aliases.fresh(wish)
     }
 
+    pub fn table_name(&mut self, wish: &str) -> Sql {
+        self.table_names.fresh(wish)
+    }
+
     /// Names a query that runs when it is first read: once for a document, or once in all if it reads only inputs.
     pub fn define(&mut self, wish: &str, query: &Sql) -> Sql {
-        let name = self.table_names.fresh(wish);
+        let name = self.table_name(wish);
         self.tables.push(sql!("$0 AS MATERIALIZED ($1)", name, query));
         name
     }

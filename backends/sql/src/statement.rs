@@ -40,25 +40,19 @@ pub fn statement(plan: &Plan, settings: &Settings) -> Result<Sql, Failure> {
 /// The result for one document, in the first layout that is enough for the program.
 fn result(plan: &Plan, document: &Sql) -> Result<Sql, Failure> {
     let results: Vec<_> = plan.queries.iter().map(|query| plan.result(query, false)).collect();
-    let mut printer = Printer::new(plan, if results.len() == 1 { Layout::Direct } else { Layout::Elements });
-    printer.direct.document = Some(document.clone());
-    let body = loop {
+    let print = |layout| {
+        let mut printer = Printer::new(plan, layout);
         let body = printer.whole(&results);
-        let layout = match (printer.layout, printer.outgrown) {
-            (Layout::Direct, true) => Layout::Elements,
-            (Layout::Elements, true) => Layout::Attributes,
-            (Layout::Direct, false) if !printer.direct.is_complete() => Layout::Direct,
-            _ => break body,
-        };
-        let direct = printer.direct.again();
-        printer = Printer::new(plan, layout);
-        printer.direct = direct;
+        (printer, body)
     };
+    let fitting = [Layout::Direct, Layout::Elements].into_iter().map(print).find(|(printer, _)| !printer.outgrown);
+    let (mut printer, body) = fitting.unwrap_or_else(|| print(Layout::Attributes));
     if !printer.refused.is_empty() {
         return Err(Failure::Refused(printer.refused));
     }
     let inputs = printer.arrays(Tree::Inputs, document).map(|arrays| sql!("inputs AS MATERIALIZED ($0)", arrays));
-    let tables: Vec<Sql> = inputs.into_iter().chain(printer.tables.drain(..)).collect();
+    let tables: Vec<Sql> =
+        inputs.into_iter().chain(printer.direct_tables(document)).chain(printer.tables.drain(..)).collect();
     let body = if tables.is_empty() { body } else { sql!("(WITH $0 SELECT $1)", commas(&tables).nested(), body) };
     Ok(match printer.arrays(Tree::Main, document) {
         Some(arrays) => sql!("(WITH t AS ($1) SELECT $0 FROM t)", body, arrays),

@@ -30,8 +30,12 @@ impl Found<'_> {
 impl<'p> Printer<'p> {
     pub(super) fn copy(&mut self, elements: &'p Expr, spot: &Spot) -> Sql {
         let is_plain_xml = spot.form == Form::Xml && spot.default.as_deref() == Some("");
-        if let Some(path) = self.relative_path(elements).filter(|_| is_plain_xml) {
-            return sql!("$0::text", self.column("xml", &path));
+        let start = if is_plain_xml { self.scan_start(elements) } else { None };
+        if let Some(path) = self.relative(elements).filter(|_| is_plain_xml) {
+            let value = self.markup_column(&path);
+            let Some(Set { rows, node, .. }) = start else { return value };
+            let order = Vec::from_iter(rows.has_tables().then_some(node.number));
+            return Members { rows, value, order }.joined(&Sql::text(""));
         }
         let Set { rows, node, .. } = self.set(elements);
         let order = Vec::from_iter(rows.has_tables().then(|| node.number.clone()));

@@ -32,8 +32,7 @@ impl Rule {
     }
 
     fn covers(self, name: &Name) -> bool {
-        ["", XHTML].contains(&name.namespace.as_str())
-            && self.names().iter().any(|it| name.local.eq_ignore_ascii_case(it))
+        is_of_html(name) && self.names().iter().any(|it| name.local.eq_ignore_ascii_case(it))
     }
 
     pub fn test(self, tag: &Tag) -> Sql {
@@ -41,6 +40,10 @@ impl Rule {
         let names = Sql::text(&format!("{{{}}}", self.names().join(",")));
         sql!("lower($0 COLLATE \"C\") = ANY ($1) AND @2 IN ('', $3)", local, names, tag.uri, Sql::text(XHTML))
     }
+}
+
+fn is_of_html(name: &Name) -> bool {
+    ["", XHTML].contains(&name.namespace.as_str())
 }
 
 /// An end tag in a document's text must not end a script.
@@ -66,10 +69,18 @@ fn is_simple(content: &[Content]) -> bool {
     })
 }
 
+/// Whether content has text outside its elements.
+fn has_text(content: &[Content]) -> bool {
+    content.iter().any(|piece| match piece {
+        Content::For(_, _, body) => has_text(body),
+        Content::If(_, yes, no) => has_text(yes) || has_text(no),
+        other => matches!(other, Content::Text(_)),
+    })
+}
+
 impl<'p> Printer<'p> {
     /// Content as arguments of `XMLELEMENT`.
     pub(super) fn as_xml(&mut self, content: &'p [Content], spot: &Spot) -> Vec<Sql> {
-        let parsed = |pieces: Pieces| sql!("XMLPARSE(CONTENT $0)", pieces.finish());
         let is_made = |piece: &Content| matches!(piece, Content::Text(_) | Content::Element(_));
         let argument = |run: &'p [Content]| {
             let mut pieces = Pieces::default();
@@ -84,7 +95,12 @@ impl<'p> Printer<'p> {
                 }
                 _ => self.write(run, spot, &mut pieces),
             }
-            parsed(pieces)
+            let mut text = pieces.finish();
+            if has_text(run) {
+                // `XMLELEMENT` drops a line feed at the start of an argument of type `xml`.
+                text = sql!("regexp_replace($0, $1, '&#xA;')", text, Sql::text("^\n"));
+            }
+            sql!("XMLPARSE(CONTENT $0)", text)
         };
         content.chunk_by(|a, b| !is_made(a) && !is_made(b)).map(argument).collect()
     }
@@ -164,7 +180,7 @@ impl<'p> Printer<'p> {
             }
         }
         let is_html = |rule: Rule| spot.form == Form::Html && rule.covers(name);
-        if element.content.is_empty() && spot.form == Form::Xml {
+        if element.content.is_empty() && (spot.form == Form::Xml || !is_of_html(name)) {
             return out.literal("/>");
         }
         out.literal(">");

@@ -12,6 +12,7 @@ use patc_ir::plan::{Clause, Content, Expr, ExprKind, Output, Part, Scalar, SortK
 use crate::code::{Sql, commas, concat, sql};
 use crate::expr::{Members, sortable};
 use crate::printer::Printer;
+use crate::tree::Layout;
 
 /// How content is printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,6 +97,9 @@ impl<'p> Printer<'p> {
     pub fn whole(&mut self, results: &'p [Vec<Content>]) -> Sql {
         let (plan, mut parts) = (self.plan, Vec::new());
         for (query, result) in plan.queries.iter().zip(results) {
+            if self.outgrown && self.layout != Layout::Attributes {
+                break;
+            }
             self.start_query();
             self.share(&query.shared);
             match plan.output {

@@ -23,8 +23,7 @@ impl<'p> Printer<'p> {
         let passes = goes_down && (matches!(test, NodeTest::Name(_)) || is_skipped);
         let mut context = self.used_set(from, Use { name: None, passes });
         if context.node.number.cost == Cost::Other {
-            let query = context.rows.select_with(&context.numbers(), sql!("OFFSET 0"));
-            context = self.subquery(&query, context.node.origin, "context");
+            context = self.fenced(context, sql!("OFFSET 0"), "context");
         }
         let is_sideways =
             matches!(axis, Axis::FollowingSibling | Axis::PrecedingSibling | Axis::Following | Axis::Preceding);
@@ -195,7 +194,7 @@ impl<'p> Printer<'p> {
                 // `IS TRUE` keeps an `EXISTS` from becoming a join, which could change the order.
                 set.rows.filter(sql!("@0 IS TRUE", self.expr(&predicate.condition)));
             }
-            set = self.subquery(&set.rows.select_with(&set.numbers(), place.limit()), set.node.origin, "picked");
+            set = self.fenced(set, place.limit(), "picked");
             rest = &predicates[plain + 1..];
         }
         rest.iter().fold(set, |set, predicate| self.filtered(set, predicate, axis.is_reverse()))

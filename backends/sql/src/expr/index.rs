@@ -88,7 +88,7 @@ impl<'p> Printer<'p> {
 
     fn identities(&mut self, nodes: &'p Expr) -> Members {
         let set = self.set(nodes);
-        self.outgrown |= self.layout != Layout::Attributes && set.node.origin.attribute.is_some();
+        self.outgrown |= self.layout == Layout::Direct || self.are_columns(&set.node.origin);
         Members { value: set.node.number_in(Tree::Both), rows: set.rows, order: Vec::new() }
     }
 

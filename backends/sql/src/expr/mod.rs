@@ -9,11 +9,11 @@ mod scope;
 mod set;
 mod text;
 
-use patc_ir::plan::{Comparison, Expr, ExprKind, Function, Scalar, Type};
+use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_ir::value::parse_number;
 
 pub use list::Members;
-pub use set::{Place, Set};
+pub use set::{Place, Set, noun};
 
 use crate::code::{Sql, all, any, sql};
 use crate::printer::{Binding, Printer};
@@ -76,7 +76,9 @@ impl<'p> Printer<'p> {
     pub fn not(&mut self, condition: &'p Expr) -> Sql {
         match &condition.kind {
             ExprKind::Exists(clauses) => self.scope(clauses).rows.none(),
-            ExprKind::Call(Function::NonEmpty, args) if !self.is_path(&args[0]) => self.set(&args[0]).rows.none(),
+            ExprKind::Call(Function::NonEmpty, args) if self.relative(&args[0]).is_none() => {
+                self.set(&args[0]).rows.none()
+            }
             _ if is_two_valued(condition) => sql!("NOT @0", self.expr(condition)),
             _ => sql!("@0 IS NOT TRUE", self.expr(condition)),
         }
@@ -90,12 +92,9 @@ impl<'p> Printer<'p> {
 
     fn convert(&mut self, to: Scalar, from: &'p Expr) -> Sql {
         let text = match from.ty {
-            Type::Nodes(_) if let Some(path) = self.relative_path(from) => {
-                self.column("text", &format!("string({path})"))
-            }
-            Type::Nodes(_) if to == Scalar::String => {
+            Type::Nodes(nodes) if to == Scalar::String && nodes.count != Count::One => {
                 let text = self.first_text(from);
-                if self.is_path(from) { text } else { sql!("coalesce($0, '')", text).like(&text) }
+                sql!("coalesce($0, '')", text).like(&text)
             }
             Type::Nodes(_) => self.first_text(from),
             Type::Value(Scalar::Number) => self.number_as_text(from),
@@ -127,8 +126,8 @@ impl<'p> Printer<'p> {
     fn call(&mut self, function: Function, args: &'p [Expr]) -> Option<Sql> {
         use Function as F;
         Some(match (function, args) {
-            (F::NonEmpty, [nodes]) => match self.relative_path(nodes) {
-                Some(path) => self.column("boolean", &format!("boolean({path})")),
+            (F::NonEmpty, [nodes]) => match self.relative(nodes) {
+                Some(path) => self.finds(&path),
                 None => self.set(nodes).rows.exist(),
             },
             (F::Count, [nodes]) => self.count(nodes),

@@ -5,7 +5,6 @@ use patc_ir::plan::{Clause, Count, Expr, Part, Type, Var};
 use super::Set;
 use crate::code::{Cost, Rows, Sql, commas, sql};
 use crate::printer::{Binding, Printer};
-use crate::tree::Layout;
 
 /// The matches of a scope.
 #[derive(Default)]
@@ -27,22 +26,30 @@ impl<'p> Printer<'p> {
                     scope.rows.filter(condition);
                     continue;
                 }
-                Clause::Scan(var, nodes)
-                    if let Some(path) = self.relative_path(nodes).filter(|_| !nodes.ty.is_many()) =>
-                {
-                    scope.rows.filter(self.column("boolean", &format!("boolean({path})")));
-                    self.variables.insert(var.id, Binding::Path(nodes));
-                    continue;
-                }
                 Clause::Scan(var, nodes) => {
-                    let set = self.named_set(nodes, &var.name);
-                    let Set { rows, node, .. } = self.after(set, nodes, &recent, &var.name);
-                    if rows.has_tables() {
-                        scope.order.push(node.number.clone());
-                        recent = vec![(var, node.number.clone())];
+                    let start = self.scan_start(nodes);
+                    let set = match self.relative(nodes).filter(|path| !path.is_many) {
+                        // One node or none is a condition on a row, and no loop.
+                        Some(path) => {
+                            self.variables.insert(var.id, Binding::Path(nodes));
+                            let is_there = self.finds(&path);
+                            scope.rows.filter(is_there);
+                            let Some(start) = start else { continue };
+                            self.outgrown |= !recent.is_empty();
+                            start
+                        }
+                        None => {
+                            let set = self.named_set(nodes, &var.name);
+                            let set = self.after(set, nodes, &recent, &var.name);
+                            self.variables.insert(var.id, Binding::Node(set.node.clone()));
+                            set
+                        }
+                    };
+                    if set.rows.has_tables() {
+                        scope.order.push(set.node.number.clone());
+                        recent = vec![(var, set.node.number)];
                     }
-                    scope.rows.join(rows);
-                    self.variables.insert(var.id, Binding::Node(node));
+                    scope.rows.join(set.rows);
                     continue;
                 }
                 Clause::Let(var, value) => (var, self.named(value)),
@@ -75,8 +82,7 @@ impl<'p> Printer<'p> {
         for some in before.chunks(100) {
             set.rows.filter(sql!("num_nulls($0) >= 0", commas(some)));
         }
-        let query = set.rows.select_with(&sql!("$0 AS n", set.node.number), sql!("OFFSET 0"));
-        self.subquery(&query, set.node.origin, name)
+        self.fenced(set, sql!("OFFSET 0"), name)
     }
 
     /// What is computed once for a document.
@@ -120,11 +126,7 @@ impl<'p> Printer<'p> {
     fn store(&mut self, mut binding: Binding<'p>, keep: impl FnOnce(&mut Self, &Sql) -> Sql) -> Binding<'p> {
         let code = match &mut binding {
             Binding::Node(node) => &mut node.number,
-            Binding::Array(code, _) | Binding::Value(code) => code,
-            Binding::Index(code, ..) => {
-                self.outgrown |= self.layout == Layout::Direct;
-                code
-            }
+            Binding::Array(code, _) | Binding::Value(code) | Binding::Index(code, ..) => code,
             Binding::Table(..) | Binding::Path(_) => return binding,
         };
         if code.cost == Cost::Other {

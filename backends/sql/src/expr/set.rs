@@ -1,6 +1,6 @@
 //! Sets of nodes, as rows that have each node's number once, in any order.
 
-use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, Kinds, NodeTest, Predicate};
+use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, Kinds, NodeTest, Predicate, Scalar};
 
 use crate::code::{Rows, Sql, commas, separated, sql};
 use crate::printer::{Binding, Printer};
@@ -111,16 +111,7 @@ impl<'p> Printer<'p> {
                 self.filtered(set, predicate, false)
             }
             ExprKind::Union(parts) => self.union(parts, name),
-            ExprKind::Call(Function::Distinct, args) => {
-                let set = self.set(&args[0]);
-                let value = super::sortable(patc_ir::plan::Scalar::String, &self.text_of(&set.node));
-                let members = set.rows.select(&commas(&[set.numbers(), sql!("$0 AS value", value)]));
-                self.subquery(
-                    &sql!("SELECT min(n) AS n FROM ($0) AS node GROUP BY value", members),
-                    set.node.origin,
-                    name,
-                )
-            }
+            ExprKind::Call(Function::Distinct, args) => self.distinct(&args[0], name),
             ExprKind::Lookup { index, keys, .. } => {
                 self.records(index, keys, name).unwrap_or_else(|| self.unknown_set(nodes))
             }
@@ -133,8 +124,10 @@ impl<'p> Printer<'p> {
         empty()
     }
 
-    fn table(&mut self, table: &Sql, origin: Origin, name: &str) -> Set {
+    /// The set of a table in the statement's `WITH`.
+    pub fn table(&mut self, table: &Sql, origin: Origin, name: &str) -> Set {
         let alias = self.alias(name);
+        self.direct.add_alias(&alias);
         Set::new(Rows::of(table, &alias), Node { number: alias.column("n"), origin })
     }
 
@@ -142,6 +135,38 @@ impl<'p> Printer<'p> {
     pub(super) fn subquery(&mut self, query: &Sql, origin: Origin, name: &str) -> Set {
         let alias = self.alias(name);
         Set::new(Rows::of_query(query, &alias), Node { number: alias.column("n"), origin })
+    }
+
+    /// What a subquery has to select so that the set's nodes can still be read.
+    fn columns(&self, set: &Set) -> Sql {
+        self.direct.alias_of(&set.node).map_or_else(|| set.numbers(), |alias| sql!("$0.*", alias))
+    }
+
+    /// The set in a subquery that ends in `tail`.
+    pub(super) fn fenced(&mut self, set: Set, tail: Sql, name: &str) -> Set {
+        let query = set.rows.select_with(&self.columns(&set), tail);
+        self.rows_of(&query, set.node, name)
+    }
+
+    /// The set of a query that has the [`columns`](Self::columns) for `node`.
+    fn rows_of(&mut self, query: &Sql, node: Node, name: &str) -> Set {
+        let alias = self.alias(name);
+        if self.direct.alias_of(&node).is_some() {
+            self.direct.add_alias(&alias);
+        }
+        Set::new(Rows::of_query(query, &alias), node.at(alias.column("n")))
+    }
+
+    fn distinct(&mut self, nodes: &'p Expr, name: &str) -> Set {
+        let set = self.set(nodes);
+        let value = super::sortable(Scalar::String, &self.text_of(&set.node));
+        if self.direct.alias_of(&set.node).is_some() {
+            let columns = sql!("DISTINCT ON ($0) $1", value, self.columns(&set));
+            let query = set.rows.select_with(&columns, sql!("ORDER BY $0, $1", value, set.node.number));
+            return self.rows_of(&query, set.node, name);
+        }
+        let members = set.rows.select(&commas(&[set.numbers(), sql!("$0 AS value", value)]));
+        self.subquery(&sql!("SELECT min(n) AS n FROM ($0) AS node GROUP BY value", members), set.node.origin, name)
     }
 
     fn computed_path(&mut self, nodes: &'p Expr, usage: Use) -> Set {
@@ -176,7 +201,8 @@ impl<'p> Printer<'p> {
     pub(super) fn shared_set(&mut self, nodes: &'p Expr, name: &str) -> Binding<'p> {
         let (table, origin) = self.rooted(nodes, false).unwrap_or_else(|| {
             let set = self.set(nodes);
-            (self.define(name, &set.rows.select(&set.numbers())), set.node.origin)
+            self.outgrown |= self.layout == Layout::Direct && self.direct.alias_of(&set.node).is_none();
+            (self.define(name, &set.rows.select(&self.columns(&set))), set.node.origin)
         });
         Binding::Table(table, origin)
     }
@@ -192,7 +218,7 @@ impl<'p> Printer<'p> {
             } else {
                 place.limit()
             };
-            return self.subquery(&set.rows.select_with(&set.numbers(), order), set.node.origin, "picked");
+            return self.fenced(set, order, "picked");
         }
         if predicate.positional {
             let counted = sql!("row_number() OVER ($0) AS position, count(*) OVER () AS last", order(is_reverse));
@@ -207,6 +233,7 @@ impl<'p> Printer<'p> {
     }
 
     fn union(&mut self, parts: &'p [Expr], name: &str) -> Set {
+        self.outgrown |= self.layout == Layout::Direct;
         let sets: Vec<Set> = parts.iter().map(|part| self.set(part)).collect();
         let mut origin = sets[0].node.origin.clone();
         for other in sets[1..].iter().map(|set| &set.node.origin) {
@@ -241,8 +268,8 @@ impl<'p> Printer<'p> {
 
     fn end_text(&mut self, nodes: &'p Expr, aggregate: &str, position: &str) -> Sql {
         let is_many = nodes.ty.is_many();
-        if let Some(path) = self.relative_path(nodes) {
-            return self.column("text", &if is_many { format!("({path})[{position}]") } else { path });
+        if let Some(path) = self.relative(nodes) {
+            return self.text_column(&path, position);
         }
         let set = if is_many { self.set(nodes) } else { self.set_with_gaps(nodes, Use::default()) };
         self.text_of(&end(set, nodes, aggregate))
@@ -250,7 +277,7 @@ impl<'p> Printer<'p> {
 
     pub(super) fn count(&mut self, nodes: &'p Expr) -> Sql {
         match &nodes.kind {
-            _ if let Some(path) = self.relative_path(nodes) => self.column("int", &format!("count({path})")),
+            _ if let Some(path) = self.relative(nodes) => self.column_of("count", "int", &path),
             ExprKind::Var(var) if let Some(Binding::Array(array, _)) = self.variables.get(&var.id) => {
                 sql!("cardinality($0)", array).cheap()
             }
@@ -259,9 +286,9 @@ impl<'p> Printer<'p> {
     }
 
     pub(super) fn name_function(&mut self, function: Function, nodes: &'p Expr) -> Sql {
-        let name = match self.relative_path(nodes) {
-            Some(path) if function == Function::NamespaceUri => self.column("text", &format!("namespace-uri({path})")),
-            Some(path) => self.column("text", &format!("name({path})")),
+        let name = match self.relative(nodes) {
+            Some(path) if function == Function::NamespaceUri => self.column_of("namespace-uri", "text", &path),
+            Some(path) => self.column_of("name", "text", &path),
             None => {
                 let node = self.first(nodes);
                 let name = if function == Function::NamespaceUri { self.uri_of(&node) } else { self.name_of(&node) };
@@ -291,7 +318,7 @@ fn end(set: Set, nodes: &Expr, aggregate: &str) -> Node {
 }
 
 /// What to call the table of a set.
-pub(super) fn noun(nodes: &Expr) -> &str {
+pub fn noun(nodes: &Expr) -> &str {
     match &nodes.kind {
         ExprKind::Step(_, _, test, _) => test_noun(test),
         ExprKind::Filter(inner, _) => noun(inner),

@@ -1,10 +1,12 @@
-//! The layout for a program that looks only around the nodes of one path, as a person would write it:
+//! The layout for a program that looks only around the nodes of a path or two, as a person would write it:
 //!
 //! ```sql
-//! XMLTABLE('/catalog/people/person' PASSING d.doc COLUMNS n FOR ORDINALITY, "@id" text PATH 'string(@id)') AS p
+//! XMLTABLE('/catalog/people/person' PASSING d.doc COLUMNS n FOR ORDINALITY, "@id" text PATH '@id')
 //! ```
 
-use patc_ir::plan::{Axis, Count, Expr, ExprKind, NodeTest};
+use std::collections::HashMap;
+
+use patc_ir::plan::{Axis, Expr, ExprKind, NodeTest};
 
 use super::xpath::{axis_prefix, name_test, xmltable};
 use super::{Class, Layout, Node, Origin, Tree};
@@ -12,76 +14,127 @@ use crate::code::{Names, Rows, Sql, commas, sql, xpath_string};
 use crate::expr::{Members, Place, Set};
 use crate::printer::{Binding, Printer};
 
+/// Each table parses the document, and a third parse costs more than numbering the nodes.
+const MOST_PARSES: usize = 2;
+
 /// Every column is computed for every row, even for one that a filter drops.
 const MOST_COLUMNS: usize = 24;
 
-/// The columns are known only after the code that reads them, so the program is printed twice.
 #[derive(Default)]
-pub struct Direct {
-    pub document: Option<Sql>,
-    /// The alias of the table, once it is printed.
-    alias: Option<Sql>,
+pub struct Direct<'p> {
+    tables: Vec<Table<'p>>,
+    /// The aliases that have all columns of a table, by the code for their numbers.
+    aliases: HashMap<String, Sql>,
+    /// Sets inside a path that are being scanned, and the row that stands for each.
+    scanned: Vec<(&'p Expr, Node)>,
+}
+
+struct Table<'p> {
+    name: Sql,
+    /// The input, if it is not of the main document.
+    input: Option<&'p str>,
+    path: String,
     /// The name, the type and the path of each column.
     columns: Vec<(Sql, &'static str, String)>,
-    /// How many of them the printed table has.
-    declared: usize,
     names: Names,
 }
 
-impl Direct {
-    pub fn is_complete(&self) -> bool {
-        self.declared == self.columns.len()
+impl Direct<'_> {
+    pub fn forget_aliases(&mut self) {
+        self.aliases.clear();
     }
 
-    pub fn again(self) -> Self {
-        Self { alias: None, ..self }
+    /// The alias whose row a node is.
+    pub fn alias_of(&self, node: &Node) -> Option<&Sql> {
+        matches!(node.origin.tree, Tree::Table(_)).then(|| self.aliases.get(&node.number.render()))?
+    }
+
+    pub fn add_alias(&mut self, alias: &Sql) {
+        self.aliases.insert(alias.column("n").render(), alias.clone());
     }
 }
 
-/// XPath for a set, from the root or from the row's node.
-struct Path {
-    is_rooted: bool,
+enum Start<'p> {
+    /// Of an input, or of the main document.
+    Root(Option<&'p str>),
+    Row(Node),
+}
+
+/// A set as XPath.
+struct Path<'p> {
+    start: Start<'p>,
     steps: Vec<String>,
+    is_many: bool,
+    leaves_subtree: bool,
 }
 
-impl Path {
+/// A set as XPath from a row's node.
+pub struct Relative {
+    row: Node,
+    steps: Vec<String>,
+    pub is_many: bool,
+    leaves_subtree: bool,
+}
+
+impl Relative {
     fn text(&self) -> String {
-        format!("{}{}", if self.is_rooted { "/" } else { "" }, self.steps.join("/"))
+        self.steps.join("/")
+    }
+
+    fn ends_in_attribute(&self) -> bool {
+        self.steps.last().is_some_and(|step| step.starts_with('@'))
     }
 }
 
 impl<'p> Printer<'p> {
-    fn path(&self, nodes: &Expr) -> Option<Path> {
+    fn path(&self, nodes: &'p Expr) -> Option<Path<'p>> {
+        let at = |start| Some(Path { start, steps: Vec::new(), is_many: false, leaves_subtree: false });
         match &nodes.kind {
             _ if self.layout != Layout::Direct => None,
-            ExprKind::Root => Some(Path { is_rooted: true, steps: Vec::new() }),
+            ExprKind::Root => at(Start::Root(None)),
+            ExprKind::Input(name) if !nodes.ty.is_many() => at(Start::Root(Some(name))),
             ExprKind::Var(var) => match self.variables.get(&var.id)? {
                 Binding::Path(path) => self.path(path),
-                Binding::Node(node) if self.is_row(node) => Some(Path { is_rooted: false, steps: Vec::new() }),
+                Binding::Node(node) => at(Start::Row(node.clone())),
                 _ => None,
             },
+            ExprKind::Filter(..) => {
+                at(Start::Row(self.direct.scanned.iter().rfind(|(set, _)| std::ptr::eq(*set, nodes))?.1.clone()))
+            }
             ExprKind::Step(from, axis, test, predicates) => {
                 let mut path = self.path(from)?;
-                // Steps whose results libxml2 has to merge take quadratic time.
-                let is_single = from.ty.nodes()?.count != Count::Many
-                    || path.is_rooted && path.steps.len() == 1 && !path.steps[0].contains("::");
-                let mut step = match (axis, test) {
-                    (Axis::Following | Axis::Preceding, _) => return None,
-                    _ if !is_single && !matches!(axis, Axis::Child | Axis::Attribute | Axis::Itself) => return None,
-                    (_, NodeTest::Name(name)) => name_test(*axis, name),
-                    (_, NodeTest::Any) => format!("{}*", axis_prefix(*axis)),
-                    (_, NodeTest::Local(local)) => {
+                let places = predicates.iter().map(Place::of).collect::<Option<Vec<_>>>()?;
+                let is_first = matches!(path.start, Start::Root(_)) && path.steps.is_empty();
+                // Merging what a step finds from several nodes takes libxml2 quadratic time. So does looking through
+                // the siblings of every row.
+                let is_linear = match axis {
+                    Axis::Attribute | Axis::Itself => true,
+                    Axis::Child => !path.leaves_subtree,
+                    Axis::Descendant | Axis::DescendantOrSelf => !path.leaves_subtree && !path.is_many,
+                    Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf => !path.is_many,
+                    Axis::FollowingSibling | Axis::PrecedingSibling | Axis::Following | Axis::Preceding => false,
+                };
+                let mut step = match test {
+                    _ if !is_linear => return None,
+                    NodeTest::Name(name) => name_test(*axis, name),
+                    NodeTest::Any => format!("{}*", axis_prefix(*axis)),
+                    NodeTest::Local(local) => {
                         format!("{}*[local-name() = {}]", axis_prefix(*axis), xpath_string(local))
                     }
-                    (Axis::Parent, NodeTest::Node) => "parent::node()".into(),
+                    NodeTest::Node if *axis == Axis::Parent => "parent::node()".into(),
                     _ => return None,
                 };
-                for predicate in predicates {
-                    step += &match Place::of(predicate)? {
-                        Place::At(place) => format!("[{place}]"),
-                        Place::Last => "[last()]".into(),
-                    };
+                for place in &places {
+                    step += &if let Place::At(place) = place { format!("[{place}]") } else { "[last()]".into() };
                 }
+                path.is_many |= places.is_empty()
+                    && match axis {
+                        Axis::Itself | Axis::Parent => false,
+                        Axis::Attribute => !matches!(test, NodeTest::Name(_)),
+                        Axis::Child => !is_first,
+                        _ => true,
+                    };
+                path.leaves_subtree |= axis.is_reverse();
                 path.steps.push(step);
                 Some(path)
             }
@@ -90,92 +143,127 @@ impl<'p> Printer<'p> {
     }
 
     /// Whether a set can be printed as XPath wherever it is used.
-    pub fn is_path(&self, nodes: &Expr) -> bool {
+    pub fn is_path(&self, nodes: &'p Expr) -> bool {
         self.path(nodes).is_some()
     }
 
-    /// XPath for a set that starts at the row's node and leaves it.
-    pub fn relative_path(&self, nodes: &Expr) -> Option<String> {
-        self.path(nodes).filter(|path| !path.is_rooted && !path.steps.is_empty()).map(|path| path.text())
-    }
-
-    /// The table, if `nodes` is a path from the root and the first.
-    pub fn direct_table(&mut self, nodes: &Expr, name: &str) -> Option<Set> {
-        let path = self.path(nodes).filter(|path| path.is_rooted && !path.steps.is_empty())?;
-        let document = self.direct.document.clone().filter(|_| self.direct.alias.is_none())?;
-        let alias = self.alias(name);
-        let declare =
-            |(name, ty, path): &(Sql, &str, String)| sql!("$0 $1 PATH $2", name, Sql::word(*ty), Sql::text(path));
-        let columns =
-            Vec::from_iter([sql!("n FOR ORDINALITY")].into_iter().chain(self.direct.columns.iter().map(declare)));
-        (self.direct.alias, self.direct.declared) = (Some(alias.clone()), self.direct.columns.len());
-        let rows = Rows::of(&xmltable(self.plan, &path.text(), &document, &commas(&columns)), &alias);
-        Some(Set::new(rows, Node { number: alias.column("n"), origin: Origin::of(Tree::Main, Class::AnyElement) }))
-    }
-
-    fn is_row(&self, node: &Node) -> bool {
-        self.direct.alias.as_ref().is_some_and(|alias| alias.column("n").render() == node.number.render())
-    }
-
-    /// A column for a node, which has to be the row's.
-    pub(super) fn own_column(&mut self, node: &Node, ty: &'static str, path: &str) -> Sql {
-        if self.is_row(node) { self.column(ty, path) } else { self.outgrow() }
-    }
-
-    /// A column of the table. It is named after its path.
-    pub fn column(&mut self, ty: &'static str, path: &str) -> Sql {
-        let direct = &mut self.direct;
-        let place =
-            direct.columns.iter().position(|(_, known, same)| *known == ty && same == path).unwrap_or_else(|| {
-                let inner = path.strip_prefix("string(").and_then(|rest| rest.strip_suffix(')'));
-                let name = direct.names.fresh(match inner.unwrap_or(path) {
-                    "" => "value",
-                    "n" => "./n",
-                    other => other,
-                });
-                direct.columns.push((name, ty, path.into()));
-                direct.columns.len() - 1
-            });
-        match direct.alias.as_ref().filter(|_| place < MOST_COLUMNS) {
-            Some(alias) => sql!("$0.$1", alias, direct.columns[place].0).cheap(),
-            None => self.outgrow(),
+    pub fn relative(&self, nodes: &'p Expr) -> Option<Relative> {
+        match self.path(nodes)? {
+            Path { start: Start::Row(row), steps, is_many, leaves_subtree } if !steps.is_empty() => {
+                Some(Relative { row, steps, is_many, leaves_subtree })
+            }
+            _ => None,
         }
     }
 
-    /// The values of a path from the row's node. Few paths find a second node, so the first has a column of its own
-    /// and only the others are cut out and parsed again.
-    pub fn direct_members(&mut self, nodes: &Expr) -> Option<Members> {
-        let mut path = self.path(nodes).filter(|path| !path.is_rooted && !path.steps.is_empty())?;
-        let ty = nodes.ty.nodes()?;
-        if ty.count != Count::Many {
-            return Some(Members::only(self.column("text", &path.text())));
+    /// For `//a[…]/@b`, scans `//a[…]`, from whose row the whole is then [`relative`](Self::relative).
+    pub fn scan_start(&mut self, nodes: &'p Expr) -> Option<Set> {
+        let (mut start, mut keeps_order) = (nodes, true);
+        while let ExprKind::Step(from, axis, ..) = &start.kind {
+            keeps_order &= *axis == Axis::Attribute || *axis == Axis::Child && from.ty.nodes()?.flat;
+            start = from;
         }
-        let first = format!("({})[1]", path.text());
-        let attribute = path.steps.pop_if(|step| step.starts_with('@'));
-        if path.steps.is_empty()
-            || path.steps.iter().any(|step| step.starts_with("parent::") || step.starts_with("anc"))
-        {
+        let is_inside = matches!(start.kind, ExprKind::Filter(..)) && !std::ptr::eq(start, nodes);
+        (self.layout == Layout::Direct && is_inside && keeps_order).then(|| {
+            let set = self.set(start);
+            self.direct.scanned.push((start, set.node.clone()));
+            set
+        })
+    }
+
+    /// The table for a path from a root.
+    pub fn direct_table(&mut self, nodes: &'p Expr, name: &str) -> Option<Set> {
+        let Path { start: Start::Root(input), steps, .. } = self.path(nodes).filter(|it| !it.steps.is_empty())? else {
             return None;
+        };
+        let path = format!("/{}", steps.join("/"));
+        let known = self.direct.tables.iter().position(|table| table.input == input && table.path == path);
+        let place = known.unwrap_or_else(|| {
+            let name = self.table_name(&format!("{}{}", input.unwrap_or_default(), path.replace("descendant::", "/")));
+            self.direct.tables.push(Table { name, input, path, columns: Vec::new(), names: Names::without(["n"]) });
+            self.direct.tables.len() - 1
+        });
+        self.outgrown |= self.direct.tables.iter().filter(|table| table.input.is_none()).count() > MOST_PARSES;
+        let table = self.direct.tables[place].name.clone();
+        Some(self.table(&table, Origin::of(Tree::Table(place), Class::AnyElement), name))
+    }
+
+    /// The definitions of the tables, now that their columns are known.
+    pub fn direct_tables(&self, document: &Sql) -> Vec<Sql> {
+        let define = |table: &Table| {
+            let declare =
+                |(name, ty, path): &(Sql, &str, String)| sql!("$0 $1 PATH $2", name, Sql::word(*ty), Sql::text(path));
+            let columns =
+                Vec::from_iter([sql!("n FOR ORDINALITY")].into_iter().chain(table.columns.iter().map(declare)));
+            let document = table.input.map_or(document.clone(), |input| sql!("(SELECT doc FROM $0)", Sql::name(input)));
+            let rows = xmltable(self.plan, &table.path, &document, &commas(&columns));
+            sql!("$0 AS MATERIALIZED (SELECT * FROM $1)", table.name, rows)
+        };
+        self.direct.tables.iter().map(define).collect()
+    }
+
+    /// A column of a row. It is named after its path.
+    pub(super) fn column(&mut self, row: &Node, ty: &'static str, path: &str) -> Sql {
+        let (Tree::Table(table), Some(alias)) = (row.origin.tree, self.direct.alias_of(row).cloned()) else {
+            return self.outgrow();
+        };
+        let Table { columns, names, .. } = &mut self.direct.tables[table];
+        let place = columns.iter().position(|(_, known, same)| *known == ty && same == path).unwrap_or_else(|| {
+            columns.push((names.fresh(if path == "string()" { "value" } else { path }), ty, path.into()));
+            columns.len() - 1
+        });
+        self.outgrown |= place >= MOST_COLUMNS;
+        sql!("$0.$1", alias, columns[place].0).cheap()
+    }
+
+    /// The column for a function of XPath.
+    pub fn column_of(&mut self, function: &str, ty: &'static str, path: &Relative) -> Sql {
+        self.column(&path.row, ty, &format!("{function}({})", path.text()))
+    }
+
+    /// The value of the node at `position`, or `NULL`.
+    pub fn text_column(&mut self, path: &Relative, position: &str) -> Sql {
+        self.column(
+            &path.row,
+            "text",
+            &if path.is_many { format!("({})[{position}]", path.text()) } else { path.text() },
+        )
+    }
+
+    pub fn markup_column(&mut self, path: &Relative) -> Sql {
+        sql!("$0::text", self.column(&path.row, "xml", &path.text()))
+    }
+
+    pub fn finds(&mut self, path: &Relative) -> Sql {
+        // Its value is short, and most often read anyway.
+        if path.ends_in_attribute() {
+            return sql!("$0 IS NOT NULL", self.text_column(path, "1"));
         }
+        self.column_of("boolean", "boolean", path)
+    }
+
+    /// The values of a path from a row's node. Few paths find a second node, so the first has a column of its own
+    /// and only the others are cut out and parsed again.
+    pub fn direct_members(&mut self, nodes: &'p Expr) -> Option<Members> {
+        let mut path = self.relative(nodes)?;
+        let first = self.text_column(&path, "1");
+        if !path.is_many {
+            return Some(Members::only(first));
+        }
+        let attribute = path.steps.pop_if(|step| step.starts_with('@'));
         let (owners, inside) = match attribute {
+            // Ancestors are too large to cut out, and a column cannot hold several attributes.
+            _ if path.leaves_subtree => return None,
             Some(step) if step.starts_with("@*") => return None,
             Some(step) => (format!("{}[{step}]", path.text()), format!("/*/*/{step}")),
             None => (path.text(), "/*/*".into()),
         };
-        let (first, others) = (self.column("text", &first), self.column("xml", &format!("({owners})[position() > 1]")));
+        let others = self.column(&path.row, "xml", &format!("({owners})[position() > 1]"));
         let wrapped = sql!("xmlelement(NAME others, $0)", others);
         let parsed = xmltable(self.plan, &inside, &wrapped, &sql!("n FOR ORDINALITY, value text PATH 'string()'"));
-        let alias = self.alias("each");
-        let query = sql!(
-            "SELECT 0 AS n, $0 AS value UNION ALL SELECT n, value FROM $1 WHERE $2 IS NOT NULL",
-            first,
-            parsed,
-            others
-        );
-        Some(Members {
-            rows: Rows::of_query(&query, &alias),
-            value: alias.column("value"),
-            order: vec![alias.column("n")],
-        })
+        let query = "SELECT 0 AS n, $0 AS value UNION ALL SELECT n, value FROM $1 WHERE $2 IS NOT NULL";
+        let alias = self.alias(crate::expr::noun(nodes));
+        let rows = Rows::of_query(&sql!(query, first, parsed, others), &alias);
+        Some(Members { rows, value: alias.column("value"), order: vec![alias.column("n")] })
     }
 }

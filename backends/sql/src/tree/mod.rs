@@ -28,7 +28,7 @@ pub const OTHER_ATTRIBUTE: i32 = -2;
 /// How a document is read, cheapest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
-    /// One path gives the rows, and all else is a column.
+    /// A path from the root gives the rows of a table, and all else is a column.
     Direct,
     /// Elements and text are numbered. An attribute is a column, and goes by the number of its element.
     Elements,
@@ -43,6 +43,8 @@ pub enum Tree {
     /// All further documents, one after the other.
     Inputs,
     Both,
+    /// The rows of one table of [`Layout::Direct`].
+    Table(usize),
 }
 
 /// A kind of node.
@@ -208,7 +210,8 @@ impl Printer<'_> {
     }
 
     pub fn keep_text(&mut self, tree: Tree, parents: &[Class]) {
-        self.note(tree, parents, |needs| &mut needs.with_text);
+        let is_element = |class: &&Class| matches!(class, Class::AnyElement | Class::Near(..));
+        self.note(tree, &parents.iter().filter(is_element).cloned().collect::<Vec<_>>(), |needs| &mut needs.with_text);
     }
 
     /// Gives a row to every node below these.
@@ -268,7 +271,7 @@ impl Printer<'_> {
     /// The string value, or `NULL` for no node.
     pub fn text_of(&mut self, node: &Node) -> Sql {
         if self.layout == Layout::Direct {
-            return self.own_column(node, "text", "string()");
+            return self.column(node, "text", "string()");
         }
         if let Some(name) = node.origin.attribute.as_ref().filter(|_| self.are_columns(&node.origin)) {
             let [place, _] = self.needs.each_mut().map(|needs| place_in(&mut needs.attributes, name));
@@ -282,7 +285,7 @@ impl Printer<'_> {
     /// An element as XML text that declares the namespaces of its names.
     pub fn markup_of(&mut self, node: &Node) -> Sql {
         if self.layout == Layout::Direct {
-            return sql!("$0::text", self.own_column(node, "xml", "self::*"));
+            return sql!("$0::text", self.column(node, "xml", "self::*"));
         }
         self.note(node.origin.tree, &node.origin.classes, |needs| &mut needs.markup);
         self.read(Field::Markup, node)
@@ -299,13 +302,14 @@ impl Printer<'_> {
 
     fn name_part(&mut self, node: &Node, field: Field, xpath: &str) -> Sql {
         self.outgrown |= self.are_columns(&node.origin);
-        if self.layout == Layout::Direct { self.own_column(node, "text", xpath) } else { self.read(field, node) }
+        if self.layout == Layout::Direct { self.column(node, "text", xpath) } else { self.read(field, node) }
     }
 
     /// The numbers by which two nodes can be compared.
     pub fn comparable(&mut self, left: &Node, right: &Node) -> (Sql, Sql) {
         self.outgrown |= self.layout != Layout::Attributes && left.origin.attribute != right.origin.attribute;
         let tree = left.origin.tree.with(right.origin.tree);
+        self.outgrown |= self.layout == Layout::Direct && tree == Tree::Both;
         (left.number_in(tree), right.number_in(tree))
     }
 }

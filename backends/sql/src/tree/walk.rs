@@ -46,27 +46,26 @@ impl Printer<'_> {
 /// The query for a field that follows from the depths.
 fn from_depths(field: Field) -> Option<Sql> {
     let nodes = sql!("unnest(walk.depth) WITH ORDINALITY AS node (depth, n)");
-    let by_level = |found: Sql, levels: Sql| {
-        sql!(
-            "SELECT found::int
-             FROM (SELECT n, depth, level, $0 AS found FROM (SELECT n, depth, $1 AS level FROM $2) AS node) AS node
-             WHERE level = depth ORDER BY n",
-            found,
-            levels,
+    Some(match field {
+        Field::Last => sql!(
+            "SELECT CASE WHEN walk.depth[n + 1] > depth THEN coalesce(($0), cardinality(walk.depth)) ELSE n::int END
+             FROM $1 ORDER BY n",
+            sql!(
+                "SELECT later - 1 FROM (SELECT generate_series(n::int + 2, cardinality(walk.depth)) AS later) AS rest
+                 WHERE walk.depth[later] <= depth LIMIT 1"
+            ),
             nodes
         )
-    };
-    Some(match field {
-        Field::Last => by_level(
-            sql!("lead(n - 1, 1, cardinality(walk.depth)) OVER (PARTITION BY level ORDER BY n)"),
-            sql!("generate_series(depth, greatest(depth, walk.depth[n - 1]))"),
+        .noted("A subtree ends before the next node that is no deeper than its top."),
+        Field::Parent => sql!(
+            "SELECT coalesce(parent, 0)::int FROM ($0) AS node WHERE level = depth ORDER BY n",
+            sql!(
+                "SELECT *, max(n) FILTER (WHERE depth < level) OVER (PARTITION BY level ORDER BY n) AS parent
+                 FROM (SELECT *, generate_series(depth, greatest(depth, walk.depth[n + 1])) AS level FROM $0) AS node",
+                nodes
+            )
         )
-        .noted("A node ends the subtrees that are open at its depth and below."),
-        Field::Parent => by_level(
-            sql!("coalesce(max(n) FILTER (WHERE depth < level) OVER (PARTITION BY level ORDER BY n), 0)"),
-            sql!("generate_series(depth, greatest(depth, walk.depth[n + 1]))"),
-        )
-        .noted("A node with children opens their level."),
+        .noted("A node with children also stands on their level, before them."),
         Field::Root => sql!("SELECT max(n::int) FILTER (WHERE depth = 0) OVER (ORDER BY n) FROM $0 ORDER BY n", nodes),
         _ => return None,
     })
@@ -244,10 +243,8 @@ impl Walk<'_> {
             return format!("/ | /descendant::*{elements}");
         }
         let leaf = if self.needs.comments { "self::node()[not(self::*)]" } else { "self::text()" };
-        let parents = match element_tests(&self.needs.with_text) {
-            Some(tests) if !tests.is_empty() => format!("[{}]", tests.join(" or ")),
-            _ => String::new(),
-        };
+        let parents =
+            element_tests(&self.needs.with_text).map_or(String::new(), |tests| format!("[{}]", tests.join(" or ")));
         format!("/ | /descendant::node()[self::*{elements} or {leaf}/parent::*{parents}]")
     }
 
