@@ -49,7 +49,7 @@ fn from_depths(field: Field) -> Option<Sql> {
     Some(match field {
         Field::Last => sql!(
             "SELECT CASE WHEN walk.depth[n + 1] > depth THEN coalesce(($0), cardinality(walk.depth)) ELSE n::int END
-             FROM $1 ORDER BY n",
+             FROM $1 ORDER BY node.n",
             sql!(
                 "SELECT later - 1 FROM (SELECT generate_series(n::int + 2, cardinality(walk.depth)) AS later) AS rest
                  WHERE walk.depth[later] <= depth LIMIT 1"
