@@ -4,6 +4,7 @@ mod catalog;
 mod collection;
 mod compile;
 mod queries;
+mod rows;
 mod schema;
 
 use std::process::Command;
@@ -17,6 +18,7 @@ const PARTS: &[(&str, Part)] = &[
     ("schema", schema::main),
     ("collection", collection::main),
     ("queries", queries::main),
+    ("rows", rows::main),
 ];
 
 /// With this as its first argument, the benchmark is `patc` itself.

@@ -25,7 +25,8 @@ $owner "$tools/pg_ctl" -D db -m immediate stop >>log 2>&1
 cd / && rm -rf "$home"
 "#;
 
-pub(super) struct Postgres;
+/// The engine `postgres`.
+pub struct Postgres;
 
 impl Engine for Postgres {
     fn name(&self) -> &'static str {
@@ -41,7 +42,14 @@ impl Engine for Postgres {
     }
 
     fn execute(&self, code: &str, document: &Path, case: &Case) -> Result<Answer, String> {
-        let mut setup = table("documents", &[Some(read(document)?)]);
+        self.execute_after("", code, document, case)
+    }
+}
+
+impl Postgres {
+    /// As [`Engine::execute`], in a session that starts with some statements.
+    pub fn execute_after(&self, start: &str, code: &str, document: &Path, case: &Case) -> Result<Answer, String> {
+        let mut setup = start.to_owned() + &table("documents", &[Some(read(document)?)]);
         for (name, path, is_collection) in case.inputs() {
             let files = if is_collection { collection(&path)? } else { vec![path] };
             setup += &table(&name, &files.iter().map(|file| read(file).map(Some)).collect::<Result<Vec<_>, _>>()?);

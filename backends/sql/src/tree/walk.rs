@@ -137,7 +137,10 @@ impl Walk<'_> {
             let text_before = "boolean(self::text()/preceding-sibling::node()[1]/self::text())";
             paths.push(sql!("is_text boolean PATH 'boolean(self::text())'"));
             paths.push(sql!("goes_on boolean PATH $0", Sql::text(text_before)));
-            columns.push(sql!("is_text, count(*) FILTER (WHERE NOT goes_on) OVER (ORDER BY n) AS run"));
+            // XPath does not see a reference to an entity, but a parent's value has its text.
+            let whole = "self::text()[not(preceding-sibling::node()[1])]/parent::*[not(node()[not(self::text())])]";
+            paths.push(sql!("whole text PATH $0", Sql::text(whole)));
+            columns.push(sql!("is_text, whole, count(*) FILTER (WHERE NOT goes_on) OVER (ORDER BY n) AS run"));
         }
         for field in &self.fields {
             let name = self.needs.column(*field);
@@ -166,7 +169,14 @@ impl Walk<'_> {
             return nodes;
         }
         let joined = |field, name| {
-            sql!(if field == Field::Value { "string_agg($0, '' ORDER BY n) AS $0" } else { "min($0) AS $0" }, name)
+            sql!(
+                if field == Field::Value {
+                    "coalesce(min(whole), string_agg($0, '' ORDER BY n)) AS $0"
+                } else {
+                    "min($0) AS $0"
+                },
+                name
+            )
         };
         sql!(
             "SELECT run AS n, $0 FROM ($1) AS node GROUP BY run HAVING bool_or(value <> '' OR NOT is_text) ORDER BY run",

@@ -1,0 +1,1 @@
+<shared_terms><course code="ST1" runs="2" terms="2008w 2006s"><name>Software Technology</name></course><course code="DB2" runs="3" terms="2006s 2007s 2008w"><name>  Database   Systems II </name></course></shared_terms>

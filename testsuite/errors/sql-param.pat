@@ -1,0 +1,3 @@
+# flags: --backend sql
+param $year: number
+pattern late { match $o in //object where $o/year > $year return $o/@id }

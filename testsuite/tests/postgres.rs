@@ -1,0 +1,169 @@
+//! What only the SQL backend has: tables, options and collations. And what PostgreSQL finds hard, against `patc run`.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use libtest_mimic::Trial;
+use patc::Cli;
+use patc_testsuite::engine::postgres::{Postgres, query, table};
+use patc_testsuite::engine::{native, trial};
+use patc_testsuite::{Case, canonical};
+
+type Outcome = Result<(), String>;
+
+fn main() -> std::process::ExitCode {
+    let tests: [(&str, fn() -> Outcome); _] = [
+        ("many-rows", many_rows),
+        ("source-names", source_names),
+        ("rows-of-a-flat-element", rows_of_a_flat_element),
+        ("rows-of-findings", rows_of_findings),
+        ("input-is-parsed-once", input_is_parsed_once),
+        ("no-jit", no_jit),
+        ("entities", entities),
+    ];
+    let on_postgres = |name: &str, test: Box<dyn FnOnce() -> Outcome + Send>| -> Trial {
+        trial(format!("postgres::{name}"), Arc::new(Postgres), move |_| test())
+    };
+    let mut trials: Vec<Trial> = tests.into_iter().map(|(name, test)| on_postgres(name, Box::new(test))).collect();
+    for case in Case::all("postgres") {
+        trials.push(on_postgres(&format!("as-run::{}", case.name), Box::new(move || agrees_with_run(&case))));
+    }
+    patc_testsuite::run(trials)
+}
+
+fn compile(program: &str, flags: &[&str]) -> Result<String, String> {
+    let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
+    let path = folder.path().join("program.pat");
+    let case = std::fs::write(&path, program).and_then(|()| Case::at(path)).map_err(|error| error.to_string())?;
+    code(&case, flags)
+}
+
+fn code(case: &Case, flags: &[&str]) -> Result<String, String> {
+    let compiled = case.call(&Cli::new(), &[&["--backend", "sql"], flags].concat());
+    if compiled.status == 0 { Ok(compiled.out) } else { Err(compiled.err) }
+}
+
+fn documents(texts: &[&str]) -> String {
+    table("documents", &texts.iter().map(|text| Some((*text).into())).collect::<Vec<_>>())
+}
+
+fn expect(setup: &str, code: &str, wanted: &str) -> Outcome {
+    let got = query(setup, code)?.text;
+    if got == wanted { Ok(()) } else { Err(format!("got\n{got}\nwanted\n{wanted}")) }
+}
+
+/// Each pattern alone, which decides how the document is read, and all together. The database sorts as a dictionary does.
+fn agrees_with_run(case: &Case) -> Outcome {
+    let create = format!("CREATE DATABASE {} LOCALE_PROVIDER icu ICU_LOCALE 'en' TEMPLATE template0;", case.name);
+    let connect = format!("\\connect {}\n", case.name);
+    expect(&format!("{create}\n{connect}"), "SELECT 'a' < 'B'", "t\n")?;
+    let document = case.document().ok_or("the case has no `data:`")?;
+    let names = case.text.lines().filter_map(|line| line.strip_prefix("pattern ")?.split(' ').next());
+    for choice in names.map(|name| vec!["--only", name]).chain([vec![]]) {
+        let wanted = canonical(&native::answer(&Cli::new(), case, &document, &choice)?)?;
+        for level in ["-O1", "-O0"] {
+            let got = answer(&connect, case, &document, &[&choice[..], &[level]].concat());
+            match got.map_err(|error| format!("{choice:?} at {level}: {error}"))? {
+                got if got == wanted => {}
+                got => return Err(format!("{choice:?} at {level}:\ngot    {got}\nwanted {wanted}")),
+            }
+        }
+    }
+    Ok(())
+}
+
+fn answer(connect: &str, case: &Case, document: &Path, flags: &[&str]) -> Result<String, String> {
+    canonical(&Postgres.execute_after(connect, &code(case, flags)?, document, case)?.text)
+}
+
+/// No row sees the index of another, and the statement neither writes nor minds the session's settings.
+fn many_rows() -> Outcome {
+    let document = |row: usize| format!("<r><a k='{}'>{row}</a><a k='0'>\\</a></r>", row % 3);
+    let rows: Vec<_> = (1..=300).map(|row| (row % 50 != 0).then(|| document(row))).collect();
+    let setup =
+        table("documents", &rows) + "SET standard_conforming_strings = off; SET xmloption = document; BEGIN READ ONLY;";
+    let result = |row: usize| match (row % 50, row % 3) {
+        (0, _) => format!("{row}|\n"),
+        (_, 0) => format!("{row}|<p><value>{row}</value></p>\n"),
+        _ => format!("{row}|<p/>\n"),
+    };
+    for own in ["$a", "$a/text()"] {
+        let program = format!(
+            r#"pattern p {{ match $a in //a where $a != "\" and exists {{ $b in //a where $b/@k = $a/@k and not $b is $a }}
+               return string({own}) }}"#
+        );
+        expect(&setup, &compile(&program, &[])?, &(1..=300).map(result).collect::<String>())?;
+    }
+    Ok(())
+}
+
+fn source_names() -> Outcome {
+    let setup = r#"CREATE SCHEMA "My ""old"" files"; CREATE TABLE "My ""old"" files"."a.b; --" ("order" text, U&"x\000Ay" xml);
+        INSERT INTO "My ""old"" files"."a.b; --" VALUES ('first', '<a>1</a>');"#;
+    let flags = ["--table", "My \"old\" files.a.b; --", "--column", "x\ny", "--key", "order"];
+    let code = compile("output text\npattern p { return /a + 1 }", &flags)?;
+    expect(
+        setup,
+        &format!("SELECT id, result = E'2\\n' FROM ({}) AS r", code.trim_end_matches([';', '\n'])),
+        "first|t\n",
+    )
+}
+
+fn rows_of_a_flat_element() -> Outcome {
+    let program = r#"pattern p { match $a in //a
+        return <row id="{$a/@id}" {$a/@k}><size>{count($a/*)}</size>{if $a/b then <first>{string($a/b)}</first> else ()}</row> }"#;
+    let setup = documents(&["<r><a id='x' k='1'><b>&lt;</b></a><a id='y'/></r>", "<r/>", "<a id='z'/>"]);
+    let setup = format!("{setup} CREATE TEMP VIEW items AS {}", compile(program, &["--rows"])?);
+    expect(
+        &setup,
+        "SELECT id, n, id_2, k, size, first FROM items ORDER BY id, n",
+        "1|1|x|1|1|<\n1|2|y||0|\n3|1|z||0|\n",
+    )
+}
+
+fn rows_of_findings() -> Outcome {
+    let program = r#"pattern empty { match $a in //a[not(b)] report error $a "{$a/@id} has no b" }
+        pattern ids { match $a in //a return $a/@id }
+        pattern copies { match $b in //b return $b }"#;
+    let setup = documents(&["<r><a id='x'><b>t</b></a><a id='y'/></r>"]);
+    let setup = format!("{setup} CREATE TEMP VIEW items AS {}", compile(program, &["--rows"])?);
+    let wanted = "empty|error|y has no b\nids||x\nids||y\n";
+    expect(&setup, "SELECT pattern, severity, coalesce(message, value) FROM items WHERE n < 4 ORDER BY n", wanted)?;
+    expect(&setup, "SELECT item FROM items WHERE pattern = 'copies'", "<b>t</b>\n")
+}
+
+fn input_is_parsed_once() -> Outcome {
+    let setup = documents(&["<a k='1'/>"; 50]) + &table("known", &[Some("<keys><k>1</k></keys>".into())]);
+    for source in ["\"known.xml\"", "collection \"known\""] {
+        let program =
+            format!("input $known = {source}\npattern p {{ match $a in /a where $a/@k = $known/keys/k return 1 }}");
+        let plan = query(&setup, &format!("EXPLAIN (ANALYZE, TIMING off) {}", compile(&program, &[])?))?.text;
+        let loops =
+            |node: &str, count: &str| plan.lines().filter(|line| line.contains(node) && line.ends_with(count)).count();
+        let index_is_built_once = plan.contains("CTE") && loops("CTE Scan on \"k-by", "loops=1)") == 1;
+        if loops("Scan on known", "loops=1)") != 1
+            || loops("Table Function Scan", "loops=50)") != 1
+            || !index_is_built_once
+        {
+            return Err(plan);
+        }
+    }
+    Ok(())
+}
+
+fn no_jit() -> Outcome {
+    let code = compile("pattern p { match $a in //a, $b in $a//b, $c in $b/following::c return $c }", &[])?;
+    let plan = query(&documents(&["<a/>"; 20_000]), &format!("EXPLAIN {code}"))?.text;
+    if plan.contains("JIT:") { Err(plan) } else { Ok(()) }
+}
+
+/// What `docs/sql.md` says of them.
+fn entities() -> Outcome {
+    let setup = documents(&["<!DOCTYPE r [<!ENTITY e 'é'>]><r k='&e;'><a>caf&e;!</a></r>"]);
+    let values = compile("output text\npattern p { return /r/@k, string(/r), /r/a/text() }", &[])?;
+    expect(&setup, &values, "1|é\ncafé!\ncafé!\n\n")?;
+    match query(&setup, &compile("pattern p { return /r/a }", &[])?) {
+        Err(error) if error.contains("Entity 'e' not defined") => Ok(()),
+        other => Err(format!("a copy with a reference gave {other:?}")),
+    }
+}
