@@ -68,6 +68,14 @@ impl Regex {
         print::print(self, print::Syntax::Postgres)
     }
 
+    /// A pattern for RumbleDB's `fn:matches`, which has XPath's syntax and Java's meaning. It needs no flag.
+    ///
+    /// Java's `$` also matches before a last line end. So in the text, U+000A, U+000D, U+0085, U+2028 and U+2029
+    /// must first be replaced by U+FDD0 to U+FDD4. There is no pattern for a back-reference that ignores case.
+    pub fn to_rumble(&self) -> Option<String> {
+        (!(self.ignore_case && self.has_back_references())).then(|| print::print(self, print::Syntax::Rumble))
+    }
+
     /// A pattern for `fn:matches` that BaseX and Saxon both read by XPath's rules, and whether it needs the flag `i`.
     ///
     /// Only the parts that one of them gets wrong are rewritten. The pattern can hold any character of XML.

@@ -1,6 +1,6 @@
-//! Prints an expression for Rust's and PostgreSQL's engines.
+//! Prints an expression for Rust's, PostgreSQL's and RumbleDB's engines.
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use crate::tree::{Kind, Node};
 use crate::{Regex, class};
@@ -12,6 +12,7 @@ const POSTGRES_BOUND: u32 = 255;
 pub(crate) enum Syntax {
     Rust,
     Postgres,
+    Rumble,
 }
 
 pub(crate) fn print(regex: &Regex, syntax: Syntax) -> String {
@@ -36,6 +37,7 @@ impl Printer<'_> {
     fn node(&mut self, node: &Node) {
         let rust = self.syntax == Syntax::Rust;
         match &node.kind {
+            Kind::Set(set) if self.syntax == Syntax::Rumble => self.rumble_set(set),
             Kind::Set(set) => self.set(set),
             Kind::Start => self.out.push_str(if rust { r"\A" } else { "^" }),
             Kind::End => self.out.push_str(if rust { r"\z" } else { "$" }),
@@ -105,6 +107,18 @@ impl Printer<'_> {
         }
     }
 
+    /// XPath has no escapes for code points, so only characters of XML are listed.
+    fn rumble_set(&mut self, set: &ClassUnicode) {
+        let (set, opposite) = (with_stand_ins(set), with_stand_ins(&class::negated(set.clone())));
+        match (set.ranges(), opposite.ranges()) {
+            ([only], _) if only.start() == only.end() => self.char(only.start()),
+            (ranges, others) if ranges.is_empty() || (1..ranges.len()).contains(&others.len()) => {
+                self.ranges("[^", &opposite);
+            }
+            _ => self.ranges("[", &set),
+        }
+    }
+
     fn ranges(&mut self, open: &str, set: &ClassUnicode) {
         self.out.push_str(open);
         for range in set.iter() {
@@ -121,11 +135,25 @@ impl Printer<'_> {
         let code = u32::from(c);
         match c {
             _ if r"\.+*?()|[]{}^$-".contains(c) => self.out.extend(['\\', c]),
+            _ if self.syntax == Syntax::Rumble => self.out.push(c),
             ' '..='}' if c != '&' => self.out.push(c),
             _ if code <= 0xFFFF => self.out.push_str(&format!(r"\u{code:04X}")),
             _ => self.out.push_str(&format!(r"\U{code:08X}")),
         }
     }
+}
+
+/// The characters of XML in a set, with a noncharacter in the place of each line end.
+fn with_stand_ins(set: &ClassUnicode) -> ClassUnicode {
+    let of = |ranges: &[(char, char)]| ClassUnicode::new(ranges.iter().map(|&(a, b)| ClassUnicodeRange::new(a, b)));
+    let mut printed = of(&[('\t', '\t'), (' ', '\u{FDCF}'), ('\u{FDD5}', '\u{FFFD}'), ('\u{10000}', char::MAX)]);
+    printed.intersect(set);
+    for (end, stand_in) in ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'].into_iter().zip('\u{FDD0}'..) {
+        if set.iter().any(|range| (range.start()..=range.end()).contains(&end)) {
+            printed.push(ClassUnicodeRange::new(stand_in, stand_in));
+        }
+    }
+    printed
 }
 
 fn is_empty(node: &Node) -> bool {

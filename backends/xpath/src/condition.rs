@@ -1,6 +1,6 @@
 //! Booleans.
 
-use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar};
+use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_regex::Regex;
 
 use crate::{Code, Host, Level, Printer, call};
@@ -56,9 +56,15 @@ impl<'p, H: Host> Printer<'p, H> {
     }
 
     fn compare(&mut self, comparison: Comparison, left: &'p Expr, right: &'p Expr) -> Code {
+        let is_one = |side: &Expr| match side.ty {
+            Type::Value(Scalar::Number) => self.is_integer(side),
+            ty => matches!(ty, Type::Value(Scalar::String | Scalar::Boolean)),
+        };
+        let is_general = !(comparison.of_nodes() || is_one(left) && is_one(right));
         let (left, right) = match (comparison, &right.kind) {
             (Comparison::Is, _) if left.ty.is_many() || right.ty.is_many() => {
-                return self.value(left).binary(Level::Intersect, "intersect", self.value(right));
+                let both = self.value(left).binary(Level::Intersect, "intersect", self.value(right));
+                return self.host.condition(both);
             }
             (Comparison::Before, _) => (self.first(left), self.end_of(right, "[last()]")),
             (Comparison::After, _) => (self.end_of(left, "[last()]"), self.first(right)),
@@ -70,7 +76,11 @@ impl<'p, H: Host> Printer<'p, H> {
             _ if left.ty.scalar() == Some(Scalar::Number) => (self.beside(left, right), self.beside(right, left)),
             _ => (self.members(left), self.members(right)),
         };
-        left.binary(Level::Comparison, comparison.symbol(), right)
+        if is_general {
+            self.host.general(comparison, left, right)
+        } else {
+            left.binary(Level::Comparison, comparison.symbol(), right)
+        }
     }
 
     fn among(&mut self, texts: &'p Expr, list: &'p Expr) -> Code {
@@ -106,10 +116,12 @@ impl<'p, H: Host> Printer<'p, H> {
     }
 
     fn matches(&mut self, whole: &Expr, texts: &'p Expr, pattern: &str, ignore_case: bool) -> Code {
-        let Ok(regex) = Regex::parse(pattern, ignore_case) else { return self.refuse(whole.span) };
-        let (pattern, flag) = regex.to_portable_xpath();
+        let printed = Regex::parse(pattern, ignore_case).ok().and_then(|regex| self.host.pattern(&regex));
+        let Some((pattern, flag)) = printed else { return self.refuse(whole.span) };
         let rest =
-            [Some(pattern.as_str()), flag.then_some("i")].into_iter().flatten().map(|it| Code::atom(H::literal(it)));
-        self.for_some(texts, "text", |_, text| call("matches", [text].into_iter().chain(rest)))
+            [Some(self.host.text(&pattern)), flag.then(|| H::literal("i"))].into_iter().flatten().map(Code::atom);
+        self.for_some(texts, "text", |printer, text| {
+            printer.host.call("matches", [text].into_iter().chain(rest).collect())
+        })
     }
 }

@@ -83,7 +83,8 @@ impl<'p, H: Host> Printer<'p, H> {
                 self.some(&other, entries(code), call("not", [same]))
             }
             (Summary::Values(comparison, _), Some(with)) => {
-                entries(code).binary(Level::Comparison, comparison.symbol(), self.members(with))
+                let with = self.members(with);
+                self.host.general(*comparison, entries(code), with)
             }
             (Summary::Number { value, otherwise, .. }, _) => {
                 let found = sequence(

@@ -18,8 +18,9 @@ mod text;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use patc_ir::plan::{self, Clause, Expr, ExprKind, Index, Part, Plan, Scalar, Type, Var};
+use patc_ir::plan::{self, Clause, Comparison, Expr, ExprKind, Index, Part, Plan, Scalar, Type, Var};
 use patc_ir::{Diagnostic, Span};
+use patc_regex::Regex;
 
 pub use code::{Code, Doc, Level, block, call, commas, render, sequence};
 pub use helper::{Definition, Helper};
@@ -33,6 +34,11 @@ pub trait Host: Sized {
     /// A string literal.
     fn literal(text: &str) -> String;
 
+    /// A string literal for the user's text, where an engine needs more care than [`literal`](Self::literal) takes.
+    fn text(&self, text: &str) -> String {
+        Self::literal(text)
+    }
+
     /// The root or roots of an input.
     fn input<'p>(printer: &mut Printer<'p, Self>, name: &'p str) -> Code;
 
@@ -41,6 +47,31 @@ pub trait Host: Sized {
 
     /// What a lookup gives. If that is a boolean, anything with its effective boolean value will do.
     fn lookup<'p>(printer: &mut Printer<'p, Self>, lookup: Lookup<'p>) -> Code;
+
+    /// A call of a declared function, or of one of XPath's that some engine gets wrong.
+    fn call(&self, function: &str, args: Vec<Code>) -> Code {
+        call(function, args)
+    }
+
+    /// A comparison of values in which a side may have several members or none.
+    fn general(&self, comparison: Comparison, left: Code, right: Code) -> Code {
+        left.binary(Level::Comparison, comparison.symbol(), right)
+    }
+
+    /// Whether the engine counts positions backwards on a reverse axis, as XPath says.
+    fn counts_backwards(&self) -> bool {
+        true
+    }
+
+    /// A set of nodes as a condition.
+    fn condition(&self, nodes: Code) -> Code {
+        nodes
+    }
+
+    /// The pattern for `matches` and whether it needs the flag `i`, if the engine can have it.
+    fn pattern(&self, regex: &Regex) -> Option<(String, bool)> {
+        Some(regex.to_portable_xpath())
+    }
 }
 
 /// An [`ExprKind::Lookup`] with its index.
@@ -151,7 +182,7 @@ impl<'p, H: Host> Printer<'p, H> {
     /// A call of a helper, which is then declared.
     pub fn helper(&mut self, helper: Helper, args: impl IntoIterator<Item = Code>) -> Code {
         self.helpers.extend(helper.definition().needs.iter().chain([&helper]));
-        call(&format!("local:{}", helper.definition().name), args)
+        self.host.call(&format!("local:{}", helper.definition().name), args.into_iter().collect())
     }
 
     pub fn refuse(&mut self, span: Span) -> Code {

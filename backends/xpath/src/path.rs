@@ -103,6 +103,10 @@ impl<'p, H: Host> Printer<'p, H> {
             Axis::Parent if test == "node()" => "..".into(),
             _ => format!("{}::{test}", axis.name()),
         };
+        let step = match axis.is_reverse() && !predicates.is_empty() && !self.host.counts_backwards() {
+            true => format!("./reverse(./{step})"),
+            false => step,
+        };
         let slash = if deep { "//" } else { "/" };
         let start = match &from.kind {
             ExprKind::Root if self.context.in_main => Doc::text(slash),

@@ -88,7 +88,10 @@ impl<'p, H: Host> Printer<'p, H> {
                 self.scan(&predicate.var, nodes, &mut lines);
                 some(lines)
             }
-            _ => self.value(nodes),
+            _ => {
+                let nodes = self.value(nodes);
+                self.host.condition(nodes)
+            }
         }
     }
 

@@ -28,7 +28,7 @@ impl<'p, H: Host> Printer<'p, H> {
     /// An `xs:string`.
     pub(crate) fn string(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
-            ExprKind::String(text) => Code::atom(H::literal(text)),
+            ExprKind::String(text) => Code::atom(self.host.text(text)),
             ExprKind::Convert(_, from) if from.ty == Type::Value(Scalar::Number) && !self.is_integer(from) => {
                 let number = self.value(from);
                 self.helper(Helper::Plain, [number])
@@ -41,10 +41,16 @@ impl<'p, H: Host> Printer<'p, H> {
 
     fn string_call(&mut self, whole: &Expr, function: Function, args: &'p [Expr]) -> Code {
         match function {
-            Function::Name => call("name", [self.first(&args[0])]),
+            Function::Name => {
+                let node = self.first(&args[0]);
+                self.host.call("name", vec![node])
+            }
             Function::LocalName => call("local-name", [self.first(&args[0])]),
             Function::NamespaceUri => call("string", [call("namespace-uri", [self.first(&args[0])])]),
-            Function::NormalizeSpace => call("normalize-space", [self.text(&args[0])]),
+            Function::NormalizeSpace => {
+                let text = self.text(&args[0]);
+                self.host.call("normalize-space", vec![text])
+            }
             Function::Concat => call("concat", args.iter().map(|arg| self.loose(arg))),
             Function::SubstringBefore => call("substring-before", args.iter().map(|arg| self.text(arg))),
             Function::SubstringAfter => call("substring-after", args.iter().map(|arg| self.text(arg))),
@@ -59,7 +65,8 @@ impl<'p, H: Host> Printer<'p, H> {
                 let place = |arg: &'p Expr| {
                     if self.is_integer(arg) { self.value(arg) } else { call("number", [self.value(arg)]) }
                 };
-                call("substring", [text].into_iter().chain(args[1..].iter().map(place)))
+                let args = [text].into_iter().chain(args[1..].iter().map(place)).collect();
+                self.host.call("substring", args)
             }
             Function::ElementName => {
                 let text = self.value(&args[0]);

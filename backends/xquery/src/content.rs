@@ -40,6 +40,8 @@ impl<'p> Build<'_, 'p> {
                     [Content::Text(text)] => self.printer.loose(text),
                     _ => self.sequence(content),
                 };
+                // RumbleDB's `||` takes no node.
+                let line = if self.printer.host.rumble { call("string", [line]) } else { line };
                 line.binary(Level::Concat, "||", Code::atom(Module::literal("\n")))
             }
             _ => self.printer.refuse(query.span),
@@ -99,7 +101,8 @@ impl<'p> Build<'_, 'p> {
         match content {
             Content::Text(Expr { kind: ExprKind::String(text), .. }) => {
                 let is_blank = text.chars().all(patc_ir::value::is_space);
-                Doc::text(escape(text, |c| if c == ' ' && is_blank { Some("&#32;") } else { markup(c) }))
+                let escaped = escape(text, |c| if c == ' ' && is_blank { Some("&#32;") } else { markup(c) });
+                Doc::text(self.printer.host.guarded(escaped))
             }
             Content::Text(Expr { kind: ExprKind::Convert(_, count), .. }) if self.printer.is_integer(count) => {
                 enclose(self.printer.value(count))
@@ -112,7 +115,7 @@ impl<'p> Build<'_, 'p> {
 
     fn template(&mut self, value: &'p Expr) -> Doc {
         match &value.kind {
-            ExprKind::String(text) => Doc::text(in_attribute(text)),
+            ExprKind::String(text) => Doc::text(self.printer.host.guarded(in_attribute(text))),
             ExprKind::Call(Function::Concat, parts) => Doc::concat(parts.iter().map(|part| self.template(part))),
             _ => Doc::text("{").append(self.printer.loose(value).doc.nest(2)).append("}"),
         }

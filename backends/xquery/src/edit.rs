@@ -4,7 +4,7 @@ use patc_ir::plan::{Change, Clause, Content, Edit, Expr, Part, Var};
 use patc_xpath::{Code, Context, Doc, Helper, Host, Level, call, sequence};
 
 use crate::content::{Build, computed};
-use crate::{Module, prolog};
+use crate::{Module, prolog, rumble};
 
 /// What the function is called, and its parameters in order.
 struct Signature {
@@ -27,13 +27,14 @@ impl Signature {
 impl<'p> Build<'_, 'p> {
     pub fn edited(&mut self, element: &'p Expr, edits: &'p [Edit]) -> Code {
         let (changes, drops): (Vec<&Edit>, Vec<&Edit>) = edits.iter().partition(|edit| edit.change.is_some());
+        let main = self.printer.host.rumble.then(|| rumble::MAIN.to_owned());
         let signature = Signature {
             name: format!("local:copy{}-{}", self.printer.host.functions.len() + 1, self.query.name),
             node: self.printer.fresh("element"),
             touched: self.printer.fresh("touched"),
             dropped: (!drops.is_empty()).then(|| self.printer.fresh("dropped")),
             found: (1..=changes.len()).map(|number| self.printer.fresh(&format!("change{number}-of"))).collect(),
-            shared: self.shared_in(edits).into_iter().map(|var| self.printer.variable(var)).collect(),
+            shared: self.shared_in(edits).into_iter().map(|var| self.printer.variable(var)).chain(main).collect(),
         };
         self.declare(&signature, &changes.iter().filter_map(|edit| edit.change.as_ref()).collect::<Vec<_>>());
 
@@ -46,7 +47,7 @@ impl<'p> Build<'_, 'p> {
         let mut args = vec![self.printer.value(element)];
         args.extend(sets.into_iter().map(|set| self.printer.helper(Helper::Identities, [set])));
         args.extend(signature.shared.iter().map(Code::atom));
-        call(&signature.name, args)
+        self.printer.host.call(&signature.name, args)
     }
 
     /// The query's shared variables that the changes mention, which the function has to be given.
@@ -106,7 +107,8 @@ impl<'p> Build<'_, 'p> {
         if attributes.len() > 1 {
             attributes = vec![self.printer.helper(Helper::Attributes, [sequence(attributes)])];
         }
-        let again = call(&signature.name, [Code::atom(".")].into_iter().chain(signature.others().map(Code::atom)));
+        let args = [Code::atom(".")].into_iter().chain(signature.others().map(Code::atom));
+        let again = self.printer.host.call(&signature.name, args.collect());
         let child = Code::choice(has(&signature.touched, ""), again, Code::atom("."));
         let children = Code::atom(format!("{node}/node(){kept}")).binary(Level::Map, "!", child);
         computed("element", name, [attributes, before, vec![children], after].concat())

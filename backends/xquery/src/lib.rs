@@ -1,14 +1,17 @@
 //! The XQuery backend of patc: standard XQuery 3.1, with the user's variable names and only the helpers it uses.
 //!
 //! The main document is the context item. Params and inputs are external variables.
+//! The dialect `rumble` maps the same code over the files of a folder, as a Spark job on RumbleDB.
 
 mod content;
 mod edit;
 mod index;
 mod prolog;
+mod rumble;
 
-use patc_ir::plan::{Index, Output, Plan, Var};
-use patc_ir::{Backend, Dialect, Failure, Settings};
+use patc_ir::plan::{Comparison, Index, Output, Plan, Var};
+use patc_ir::{Backend, BackendOption, Diagnostic, Dialect, Failure, Settings};
+use patc_regex::Regex;
 use patc_xpath::{Code, Doc, Host, Level, Lookup, Printer, block, call, render};
 
 use content::Build;
@@ -23,10 +26,22 @@ impl Backend for XQuery {
     }
 
     fn dialects(&self) -> Vec<Dialect> {
-        vec![Dialect::new("3.1", &[])]
+        vec![Dialect::new("3.1", &[]), Dialect::new(rumble::DIALECT, rumble::REFUSES)]
     }
 
-    fn generate(&self, plan: &Plan, _: &Settings) -> Result<String, Failure> {
+    fn options(&self) -> Vec<BackendOption> {
+        vec![BackendOption::value(rumble::DOCUMENTS, "FOLDER", "With --dialect rumble, the default for $documents")]
+    }
+
+    fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
+        let documents = settings.option(rumble::DOCUMENTS);
+        if settings.dialect() == rumble::DIALECT {
+            return rumble::generate(plan, documents);
+        }
+        if documents.is_some() {
+            let hint = "add `--dialect rumble`; otherwise the document is the context item";
+            return Err(Failure::Invalid(vec![Diagnostic::error("this dialect has no `--documents`").hint(hint)]));
+        }
         let results: Vec<_> = plan.queries.iter().map(|query| plan.result(query, false)).collect();
         let mut printer = Printer::new(plan, Module::default());
         let mut bodies = Vec::new();
@@ -67,15 +82,28 @@ struct Module {
     /// The functions that copy with edits.
     functions: Vec<Doc>,
     has_index: bool,
+    rumble: bool,
 }
 
 type XPath<'p> = Printer<'p, Module>;
+
+impl Module {
+    /// Escaped text in which RumbleDB's lexer, which looks for them even inside strings, finds no comment or markup.
+    fn guarded(&self, text: String) -> String {
+        let openings = [("<", "&lt;"), ("(:", "&#40;:"), ("(#", "&#40;#"), ("`", "&#96;")];
+        openings.iter().filter(|_| self.rumble).fold(text, |text, (opening, safe)| text.replace(opening, safe))
+    }
+}
 
 impl Host for Module {
     const FLWOR: bool = true;
 
     fn literal(text: &str) -> String {
         format!("\"{}\"", escape(text, |c| (c == '"').then_some("\"\"")))
+    }
+
+    fn text(&self, text: &str) -> String {
+        self.guarded(Self::literal(text))
     }
 
     fn input<'p>(_: &mut XPath<'p>, name: &'p str) -> Code {
@@ -89,6 +117,30 @@ impl Host for Module {
 
     fn lookup<'p>(printer: &mut XPath<'p>, lookup: Lookup<'p>) -> Code {
         printer.ask_map(lookup)
+    }
+
+    fn call(&self, function: &str, args: Vec<Code>) -> Code {
+        if self.rumble { rumble::invoke(function, args) } else { call(function, args) }
+    }
+
+    fn general(&self, comparison: Comparison, left: Code, right: Code) -> Code {
+        match self.rumble {
+            true => rumble::invoke(comparison.symbol(), vec![left, right]),
+            false => left.binary(Level::Comparison, comparison.symbol(), right),
+        }
+    }
+
+    fn counts_backwards(&self) -> bool {
+        !self.rumble
+    }
+
+    /// RumbleDB has no effective boolean value of nodes.
+    fn condition(&self, nodes: Code) -> Code {
+        if self.rumble { call("exists", [nodes]) } else { nodes }
+    }
+
+    fn pattern(&self, regex: &Regex) -> Option<(String, bool)> {
+        if self.rumble { Some((regex.to_rumble()?, false)) } else { Some(regex.to_portable_xpath()) }
     }
 }
 

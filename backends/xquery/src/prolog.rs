@@ -5,6 +5,9 @@ use patc_xpath::{Code, Doc, Helper, Host};
 
 use crate::{Module, XPath, comment};
 
+pub(crate) const MAP: (&str, &str) = ("map", "http://www.w3.org/2005/xpath-functions/map");
+pub(crate) const OUTPUT: (&str, &str) = ("output", "http://www.w3.org/2010/xslt-xquery-serialization");
+
 /// The global variable, in the namespace `local`, for the documents of an input.
 pub(crate) fn input_variable(name: &str) -> String {
     let is_taken = name.starts_with("main") || name.starts_with("list");
@@ -13,7 +16,7 @@ pub(crate) fn input_variable(name: &str) -> String {
 
 /// Call this after the body is printed: it declares what that needs.
 pub(crate) fn prolog(plan: &Plan, printer: &mut XPath) -> Doc {
-    let mut variables: Vec<Doc> = plan.params.iter().map(param).collect();
+    let mut variables: Vec<Doc> = plan.params.iter().map(|it| param(&printer.host, it)).collect();
     for input in &plan.inputs {
         let (name, helper) = (&input.name, if input.collection { Helper::Collection } else { Helper::Document });
         variables.push(Doc::text(format!("declare variable ${name} external := {};", Module::literal(&input.uri()))));
@@ -34,27 +37,30 @@ pub(crate) fn prolog(plan: &Plan, printer: &mut XPath) -> Doc {
     Doc::concat(groups.into_iter().map(|group| group.append(Doc::hardline()).append(Doc::hardline())))
 }
 
-fn lines(lines: impl IntoIterator<Item = Doc>) -> Doc {
+pub(crate) fn lines(lines: impl IntoIterator<Item = Doc>) -> Doc {
     Doc::intersperse(lines, Doc::hardline())
 }
 
 fn settings(plan: &Plan, uses_maps: bool) -> Vec<Doc> {
-    let output = ("output", "http://www.w3.org/2010/xslt-xquery-serialization");
-    let map = uses_maps.then_some(("map", "http://www.w3.org/2005/xpath-functions/map"));
+    let map = uses_maps.then_some(MAP);
     let namespaces =
-        plan.namespaces.iter().map(|(prefix, uri)| (prefix.as_str(), uri.as_str())).chain(map).chain([output]);
+        plan.namespaces.iter().map(|(prefix, uri)| (prefix.as_str(), uri.as_str())).chain(map).chain([OUTPUT]);
     let options: &[_] = match plan.output {
         Output::Text => &[("method", "text")],
         Output::Html => &[("method", "html"), ("indent", "no")],
         _ => &[("omit-xml-declaration", "yes"), ("indent", "no")],
     };
+    header(namespaces, options)
+}
+
+pub(crate) fn header<'a>(namespaces: impl Iterator<Item = (&'a str, &'a str)>, options: &[(&str, &str)]) -> Vec<Doc> {
     let mut settings = vec!["xquery version \"3.1\";".to_owned()];
     settings.extend(namespaces.map(|(prefix, uri)| format!("declare namespace {prefix} = {};", Module::literal(uri))));
     settings.extend(options.iter().map(|(name, value)| format!("declare option output:{name} \"{value}\";")));
     settings.into_iter().map(Doc::text).collect()
 }
 
-fn param(param: &Param) -> Doc {
+pub(crate) fn param(module: &Module, param: &Param) -> Doc {
     let ty = match param.ty {
         Scalar::Number => "xs:double",
         Scalar::Date => "xs:date",
@@ -63,16 +69,16 @@ fn param(param: &Param) -> Doc {
     let default = param.default.as_deref().map(|text| match param.ty {
         Scalar::Number => format!(" := {text}e0"),
         Scalar::Date => format!(" := xs:date({})", Module::literal(text)),
-        _ => format!(" := {}", Module::literal(text)),
+        _ => format!(" := {}", module.text(text)),
     });
     Doc::text(format!("declare variable ${} as {ty} external{};", param.name, default.unwrap_or_default()))
 }
 
-fn variable(name: &str, value: Code) -> Doc {
+pub(crate) fn variable(name: &str, value: Code) -> Doc {
     Doc::text(format!("declare variable ${name} := ")).append(value.doc).append(";")
 }
 
-fn declared(helper: Helper) -> Doc {
+pub(crate) fn declared(helper: Helper) -> Doc {
     let helper = helper.definition();
     let params: Vec<String> = helper.params.iter().map(|(name, ty)| format!("${name} as {ty}")).collect();
     let signature = format!("local:{}({}) as {}", helper.name, params.join(", "), helper.result);
