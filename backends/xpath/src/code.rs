@@ -93,6 +93,7 @@ pub fn call(function: &str, args: impl IntoIterator<Item = Code>) -> Code {
     let mut args: Vec<Code> = args.into_iter().collect();
     let open = format!("{function}(");
     let doc = match args.len() {
+        0 => Doc::text(open).append(")"),
         1 if args[0].level > Level::And => Doc::text(open).append(args.remove(0).doc).append(")"),
         _ => block(open, commas(args), ")"),
     };

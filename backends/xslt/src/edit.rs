@@ -4,22 +4,23 @@ use patc_ir::plan::{Change, Edit, Expr, ExprKind, NodeTest, Output};
 use patc_xpath::{Code, Doc, Level, call};
 
 use crate::content::{attributes, named, write_all};
-use crate::pattern::{Step, pattern};
+use crate::pattern::{Definitions, Path, Step, is_same, pattern};
 use crate::sheet::Rule;
 use crate::version::{Scan, Style, Version};
-use crate::xml::{Node, Tag, show, xsl};
+use crate::xml::{Tag, show, xsl};
 
 pub(crate) fn copy<'p, V: Version<'p>>(version: &mut V, output: Output, element: &'p Expr, edits: &'p [Edit]) {
     let copier = Copier { output, element, rule: version.sheet().rule("copy") };
-    match patterns(version, element, edits) {
-        Some(patterns) => copier.by_rules(version, edits, patterns),
+    match targets(version, element, edits) {
+        Some(targets) => copier.by_rules(version, edits, targets),
         None => copier.by_tests(version, edits),
     }
 }
 
-/// A pattern for each edit, if each has one and no element can meet two changes.
-fn patterns<'p>(version: &mut impl Version<'p>, element: &'p Expr, edits: &'p [Edit]) -> Option<Vec<Code>> {
-    let all: Vec<Vec<Step>> = edits.iter().map(|edit| steps(version, element, edit)).collect::<Option<_>>()?;
+/// For each edit a pattern, or `None` for the copied element itself. No element may meet two changes.
+fn targets<'p>(version: &mut impl Version<'p>, element: &'p Expr, edits: &'p [Edit]) -> Option<Vec<Option<Code>>> {
+    let all: Vec<Vec<Step>> =
+        edits.iter().map(|edit| steps(version.definitions(), element, edit)).collect::<Option<_>>()?;
     let changes: Vec<&Vec<Step>> = all.iter().zip(edits).filter(|it| it.1.change.is_some()).map(|it| it.0).collect();
     if changes.iter().enumerate().any(|(place, one)| changes[..place].iter().any(|other| may_overlap(one, other))) {
         return None;
@@ -29,31 +30,44 @@ fn patterns<'p>(version: &mut impl Version<'p>, element: &'p Expr, edits: &'p [E
         let predicates = is_plain.then(|| version.in_pattern(&step.predicates, element))??;
         Some(Doc::text(step.test.to_string()).append(predicates))
     };
-    all.iter().map(|steps| pattern(steps, &mut qualified)).collect()
+    all.iter()
+        .map(|steps| if steps.is_empty() { Some(None) } else { pattern(steps, &mut qualified).map(Some) })
+        .collect()
 }
 
-/// Steps from the root that find, below the copied element, just what the edit finds.
-fn steps<'p>(version: &impl Version<'p>, element: &'p Expr, edit: &'p Edit) -> Option<Vec<Step<'p>>> {
-    let definitions = version.definitions();
+/// Steps from the root that find, below the copied element, just what the edit finds. None find the element itself.
+fn steps<'p>(definitions: &Definitions<'p>, element: &'p Expr, edit: &'p Edit) -> Option<Vec<Step<'p>>> {
     let (path, element) = (definitions.path(&edit.nodes), definitions.resolve(element));
-    if path.start.kind != element.kind || path.steps.is_empty() {
-        return None;
+    if path.start.kind == element.kind {
+        if matches!(path.steps[..], [] | [Step { deep: true, .. }]) {
+            return Some(path.steps);
+        }
+        return Some([anchor(definitions, element)?.steps, path.steps].concat());
     }
-    if let [Step { deep: true, .. }] = path.steps[..] {
-        return Some(path.steps);
+    // The optimiser may have put the element's own path in the place of its variable.
+    if let ExprKind::Var(var) = &element.kind
+        && definitions.scans.get(&var.id).is_some_and(|set| is_same(set, &edit.nodes))
+        && !edit.nodes.ty.is_many()
+    {
+        return Some(Vec::new());
     }
-    // Only the depth of the copied element matters, and that must be the same for all.
-    let (mut steps, mut above) = (path.steps, element);
-    while !matches!(above.kind, ExprKind::Root | ExprKind::Input(_)) {
-        let ExprKind::Var(var) = &above.kind else { return None };
-        let path = definitions.path(definitions.scans.get(&var.id)?);
-        if path.steps.iter().any(|step| step.deep) {
+    let anchor = anchor(definitions, element)?;
+    (anchor.start.kind == path.start.kind && anchor.steps.len() < path.steps.len()).then_some(path.steps)
+}
+
+/// The names from the root down to the copied element, if they are the same each time.
+fn anchor<'p>(definitions: &Definitions<'p>, element: &'p Expr) -> Option<Path<'p>> {
+    let mut anchor = Path { start: element, steps: Vec::new() };
+    while !matches!(anchor.start.kind, ExprKind::Root | ExprKind::Input(_)) {
+        let ExprKind::Var(var) = &anchor.start.kind else { return None };
+        let above = definitions.path(definitions.scans.get(&var.id)?);
+        if above.steps.iter().any(|step| step.deep) {
             return None;
         }
-        steps.splice(..0, path.steps.into_iter().map(|step| Step { predicates: Vec::new(), ..step }));
-        above = path.start;
+        anchor.steps.splice(..0, above.steps.into_iter().map(|step| Step { predicates: Vec::new(), ..step }));
+        anchor.start = above.start;
     }
-    Some(steps)
+    Some(anchor)
 }
 
 fn may_overlap(one: &[Step], other: &[Step]) -> bool {
@@ -87,31 +101,36 @@ impl<'p> Copier<'p> {
         self.rule.template(&Code::atom(pattern))
     }
 
-    fn by_rules<V: Version<'p>>(&self, version: &mut V, edits: &'p [Edit], patterns: Vec<Code>) {
+    fn by_rules<V: Version<'p>>(&self, version: &mut V, edits: &'p [Edit], targets: Vec<Option<Code>>) {
         let mut templates = vec![(self.template("@* | node()"), vec![self.identity().into()])];
-        let mut drops = 0;
-        for (edit, pattern) in edits.iter().zip(patterns) {
-            let start = self.rule.template(&pattern);
-            templates.push(match &edit.change {
-                Some(change) => (start.with("priority", "0"), self.changed(version, change)),
-                None => {
+        let (mut own, mut drops) = (None, 0);
+        for (edit, target) in edits.iter().zip(targets) {
+            match (target.map(|pattern| self.rule.template(&pattern)), &edit.change) {
+                (None, change) => own = own.or(change.as_ref()),
+                (Some(start), Some(change)) => {
+                    templates.push((start.with("priority", "0"), version.block(|it| self.changed(it, change))));
+                }
+                (Some(start), None) => {
                     // A drop wins over a change, and two drops of one node must not tie.
                     drops += 1;
-                    (start.with("priority", &drops.to_string()), Vec::new())
+                    templates.push((start.with("priority", &drops.to_string()), Vec::new()));
                 }
-            });
+            }
         }
         version.sheet().declare(&self.rule, &[], templates);
         // The copied element itself is not offered to the rules, as a pattern might match it too.
-        let whole = |version: &mut V| version.emit(self.identity());
+        let whole = |version: &mut V| match own {
+            Some(change) => self.changed(version, change),
+            None => version.emit(self.identity()),
+        };
         match show(&version.set(self.element)).as_str() {
             "." => whole(version),
             _ => version.scan(&Scan::all(None, self.element), Style::InPlace, &whole),
         }
     }
 
-    fn changed<V: Version<'p>>(&self, version: &mut V, change: &'p Change) -> Vec<Node> {
-        let body = |version: &mut V| {
+    fn changed<V: Version<'p>>(&self, version: &mut V, change: &'p Change) {
+        version.in_template(&[&change.var], self.element, &|version| {
             version.inside(change.name.as_ref().map_or_else(|| xsl("copy"), named), |version| {
                 if change.attributes.is_empty() && change.before.is_empty() {
                     version.emit(self.apply("@* | node()"));
@@ -123,8 +142,7 @@ impl<'p> Copier<'p> {
                 }
                 write_all(version, self.output, &change.after);
             });
-        };
-        version.block(|version| version.in_template(&[&change.var], self.element, &body))
+        });
     }
 
     /// Each edit's nodes are found first, and the rules ask whether their node is among them.
@@ -139,22 +157,25 @@ impl<'p> Copier<'p> {
         let tests = dropped.iter().chain(changes.iter().map(|it| &it.0));
         let params = version.sheet().captured(&tests.map(|it| xsl("if").code("test", it).into()).collect::<Vec<_>>());
         let kept = (!dropped.is_empty()).then(|| call("not", [Code::chain(Level::Or, "or", dropped)]));
-        let kept = |select: &str| match &kept {
-            Some(test) => Code::new(Level::Path, Doc::text(format!("{select}[")).append(test.doc.clone()).append("]")),
-            None => Code::atom(select),
+        let apply_to_kept = |select: &str, params: &[String]| match &kept {
+            Some(test) => {
+                let apply = xsl("if").code("test", test).holding([self.rule.apply(&Code::atom("."), params)]);
+                xsl("for-each").with("select", select).holding([apply])
+            }
+            None => self.rule.apply(&Code::atom(select), params),
         };
         let vars: Vec<_> = changes.iter().map(|(_, change)| &change.var).collect();
         let element = version.block(|version| {
             version.in_template(&vars, self.element, &|version| {
                 let content = |version: &mut V| {
-                    version.emit(self.rule.apply(&kept("@*"), &[]));
+                    version.emit(apply_to_kept("@*", &[]));
                     for (test, change) in changes.iter().filter(|it| !it.1.attributes.is_empty()) {
                         version.only_if(test, |version| attributes(version, &change.attributes));
                     }
                     for (test, change) in changes.iter().filter(|it| !it.1.before.is_empty()) {
                         version.only_if(test, |version| write_all(version, self.output, &change.before));
                     }
-                    version.emit(self.rule.apply(&kept("node()"), &params));
+                    version.emit(apply_to_kept("node()", &params));
                     for (test, change) in changes.iter().filter(|it| !it.1.after.is_empty()) {
                         version.only_if(test, |version| write_all(version, self.output, &change.after));
                     }

@@ -1,12 +1,12 @@
 //! A stylesheet while it is being written: its declarations, the open block of instructions and the names in use.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use patc_ir::Diagnostic;
 use patc_ir::plan::Plan;
 use patc_xpath::Code;
 
-use crate::xml::{Node, Tag, xsl};
+use crate::xml::{Node, Tag, branch, show, words, xsl};
 
 #[derive(Default)]
 pub(crate) struct Sheet {
@@ -28,6 +28,8 @@ pub(crate) struct Sheet {
     inside_globals: HashSet<String>,
     modes: HashSet<String>,
     keys: HashSet<String>,
+    /// The name of the key for each pattern and expression.
+    declared: HashMap<[String; 2], String>,
 }
 
 /// What lay around a block when it was opened.
@@ -96,10 +98,13 @@ impl Sheet {
         Code::atom(format!("${name}"))
     }
 
-    /// Declares a key, and gives its name as a string literal.
+    /// Declares a key unless there is an equal one, and gives its name as a string literal.
     pub fn key(&mut self, wish: &str, pattern: &Code, key: &Code) -> Code {
-        let name = claim(&mut self.keys, &format!("{}.{wish}", self.query));
-        self.declarations.push(xsl("key").with("name", &name).code("match", pattern).code("use", key).into());
+        let name = self.declared.entry([pattern, key].map(show)).or_insert_with(|| {
+            let name = claim(&mut self.keys, &format!("{}.{wish}", self.query));
+            self.declarations.push(xsl("key").with("name", &name).code("match", pattern).code("use", key).into());
+            name
+        });
         Code::atom(format!("'{name}'"))
     }
 
@@ -119,8 +124,10 @@ impl Sheet {
     /// Declares the templates of a mode, each from its start tag and its body.
     pub fn declare(&mut self, rule: &Rule, params: &[String], templates: Vec<(Tag, Vec<Node>)>) {
         let whole = templates.into_iter().map(|(start, body)| {
-            let params = params.iter().filter(|_| !body.is_empty()).map(|name| xsl("param").with("name", name));
-            start.holding(params).holding(body)
+            let mut used = HashSet::new();
+            let body = needed(body, &mut used);
+            let params = params.iter().filter(|name| used.contains(&format!("${name}")));
+            start.holding(params.map(|name| xsl("param").with("name", name))).holding(body)
         });
         self.templates.splice(rule.place..rule.place, whole);
     }
@@ -131,7 +138,9 @@ impl Sheet {
             return self.emit(xsl("for-each").code("select", select).holding(sorts.to_vec()).holding(body));
         };
         let params = self.captured(&body);
-        self.declare(&rule, &params, vec![(rule.template(&Code::atom(pattern)), body)]);
+        let rules = by_name(&body).filter(|_| pattern == "*").unwrap_or_else(|| vec![(pattern, body)]);
+        let templates = rules.into_iter().map(|(pattern, body)| (rule.template(&Code::atom(pattern)), body));
+        self.declare(&rule, &params, templates.collect());
         self.emit(rule.apply(select, &params).holding(sorts.to_vec()));
     }
 
@@ -171,6 +180,30 @@ pub(crate) fn needed(mut nodes: Vec<Node>, used: &mut HashSet<String>) -> Vec<No
     });
     nodes.reverse();
     nodes
+}
+
+/// A rule for each name, if the body of a rule for `*` only chooses by the name of its element.
+fn by_name(body: &[Node]) -> Option<Vec<(String, Vec<Node>)>> {
+    let (choice, variables) = body.split_last()?;
+    let (mut branches, mut rules) = (choice.branches()?, Vec::<(String, Vec<Node>)>::new());
+    while let Some((Some(test), inside)) = branches.first()
+        && let Some(name) = test.strip_prefix("self::").filter(|name| words(name).next() == Some(name))
+        && rules.iter().all(|(known, _)| known != name)
+    {
+        rules.push((name.into(), [variables, inside].concat()));
+        branches.remove(0);
+    }
+    let others = match &branches[..] {
+        _ if rules.is_empty() || variables.len() > 1 || variables.iter().any(|it| it.declared().is_none()) => {
+            return None;
+        }
+        [] => Vec::new(),
+        [(None, inside)] => inside.to_vec(),
+        [(Some(test), inside)] => vec![xsl("if").escaped("test", (*test).into()).holding(inside.to_vec()).into()],
+        _ => vec![xsl("choose").holding(branches.into_iter().map(branch)).into()],
+    };
+    rules.push(("*".into(), [variables, &others].concat()));
+    Some(rules)
 }
 
 fn claim(taken: &mut HashSet<String>, wish: &str) -> String {

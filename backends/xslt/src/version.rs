@@ -6,7 +6,7 @@ use patc_xpath::{Code, Doc};
 use crate::library::Library;
 use crate::pattern::Definitions;
 use crate::sheet::Sheet;
-use crate::xml::{Node, Tag, xsl};
+use crate::xml::{Node, Tag, branch, xsl};
 
 /// Writes instructions into the open block.
 pub(crate) type Body<'a, V> = &'a dyn Fn(&mut V);
@@ -44,7 +44,15 @@ impl<'p> Scan<'p> {
         Some((&scope[..place], Self { var: Some(var), nodes, tests }, after))
     }
 
-    /// The same, if `xsl:sort` on that loop can give the order.
+    /// The variable and the set of the last scan of a scope.
+    pub fn last(scope: &'p [Clause]) -> Option<(&'p Var, &'p Expr)> {
+        scope
+            .iter()
+            .rev()
+            .find_map(|clause| if let Clause::Scan(var, nodes) = clause { Some((var, nodes)) } else { None })
+    }
+
+    /// As [`first`](Self::first), if `xsl:sort` on that loop can give the order.
     pub fn only(scope: &'p [Clause], order: &[SortKey]) -> Option<(&'p [Clause], Self, &'p [Clause])> {
         let is_in_the_way = |clause: &Clause| match clause {
             Clause::Let(var, _) | Clause::Index(var, _) => order.iter().any(|by| Part::Expr(&by.key).mentions(var)),
@@ -132,10 +140,11 @@ pub(crate) trait Version<'p>: Sized {
     }
 
     fn choose(&mut self, test: &Code, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
-        self.inside(xsl("choose"), |this| {
-            this.inside(xsl("when").code("test", test), yes);
-            this.inside(xsl("otherwise"), no);
-        });
+        let (yes, no) = (xsl("when").code("test", test).holding(self.block(yes)), self.block(no));
+        let others = if let [only] = &no[..] { only.branches() } else { None };
+        let others =
+            others.unwrap_or_else(|| vec![(None, &no)]).into_iter().filter(|it| it.0.is_some() || !it.1.is_empty());
+        self.emit(xsl("choose").holding([yes]).holding(others.map(branch)));
     }
 
     /// Runs `print` where variables are global.

@@ -37,6 +37,11 @@ pub(crate) fn value_of(code: &Code) -> Tag {
     xsl("value-of").code("select", code)
 }
 
+/// One branch of an `xsl:choose`, as [`Tag::branches`] gives it.
+pub(crate) fn branch((test, body): (Option<&str>, &[Node])) -> Tag {
+    test.map_or_else(|| xsl("otherwise"), |test| xsl("when").escaped("test", test.into())).holding(body.to_vec())
+}
+
 /// The text of an expression.
 pub(crate) fn show(code: &Code) -> String {
     code.doc.pretty(EXPRESSION_WIDTH).to_string()
@@ -71,6 +76,15 @@ impl Tag {
 
     fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    /// The branches of an `xsl:choose` or an `xsl:if`: each with its test, or none for `xsl:otherwise`.
+    pub fn branches(&self) -> Option<Vec<(Option<&str>, &[Node])>> {
+        match self.name.as_str() {
+            "xsl:if" | "xsl:when" | "xsl:otherwise" => Some(vec![(self.attribute("test"), &self.children)]),
+            "xsl:choose" => Some(self.children.iter().filter_map(Node::branches).flatten().collect()),
+            _ => None,
+        }
     }
 
     /// Adds every name that it may mention. A variable's has its `$`.
@@ -122,6 +136,10 @@ impl From<Tag> for Node {
 }
 
 impl Node {
+    pub fn branches(&self) -> Option<Vec<(Option<&str>, &[Node])>> {
+        if let Self::Tag(tag) = self { tag.branches() } else { None }
+    }
+
     pub fn mentions(&self, found: &mut HashSet<String>) {
         if let Self::Tag(tag) = self {
             tag.mentions(found);

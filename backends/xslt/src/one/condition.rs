@@ -3,6 +3,7 @@
 use patc_ir::plan::{Clause, Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_xpath::{Code, Level, call};
 
+use super::index::row_key;
 use super::list::Member;
 use super::path::{filter, pick};
 use super::set::Pass;
@@ -10,10 +11,12 @@ use super::text::literal;
 use super::{Home, Mode, One};
 use crate::sheet::call_template;
 use crate::version::{Style, Version};
-use crate::xml::show;
+use crate::xml::{plain, show};
 
 /// A longer list of strings is searched as one string.
 const LONGEST_LIST: usize = 8;
+/// A still longer one is a table with a key.
+const LONGEST_JOINED: usize = 200;
 
 pub(super) fn conjuncts(test: &Expr) -> Vec<&Expr> {
     if let ExprKind::And(all) = &test.kind { all.iter().collect() } else { vec![test] }
@@ -87,12 +90,12 @@ impl<'p> One<'p> {
     fn one_of(&mut self, all: &'p [Expr]) -> Code {
         let tried: Vec<Option<Code>> = all.iter().map(|it| self.attempt(|this| this.condition(it))).collect();
         let rest: Vec<&Expr> = all.iter().zip(&tried).filter(|it| it.1.is_none()).map(|it| it.0).collect();
-        let plain: Vec<Code> = tried.into_iter().flatten().collect();
+        let direct: Vec<Code> = tried.into_iter().flatten().collect();
         let marks = self.marks("holds", |this, mark| {
             let others = |this: &mut Self| rest.iter().for_each(|test| this.when(test, mark));
-            match plain.is_empty() {
+            match direct.is_empty() {
                 true => others(this),
-                false => this.choose(&Code::chain(Level::Or, "or", plain), mark, others),
+                false => this.choose(&Code::chain(Level::Or, "or", direct), mark, others),
             }
         });
         call("string", [marks])
@@ -174,6 +177,15 @@ impl<'p> One<'p> {
         let (left, right) = (self.expand(left), self.expand(right));
         match (left.ty.scalar(), &left.kind, &right.kind) {
             (None, ..) => self.compare_nodes(comparison, left, right),
+            (Some(Scalar::String), _, ExprKind::List(items))
+                if comparison == Comparison::Equal
+                    && items.len() > LONGEST_JOINED
+                    && items.iter().all(|item| matches!(item.kind, ExprKind::String(_))) =>
+            {
+                let row = |this: &mut Self| this.inside(plain("row"), |this| this.write_members(right, "key", false));
+                let table = self.globally(|this| this.tree("list", row));
+                self.any_of(table, Home::Other, &|this| row_key(this.strings(left)))
+            }
             (Some(Scalar::String), _, ExprKind::List(items))
                 if comparison == Comparison::Equal
                     && let Some((joined, separator)) = joined(items) =>

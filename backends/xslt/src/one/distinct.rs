@@ -4,6 +4,7 @@ use patc_ir::plan::Expr;
 use patc_xpath::{Code, Level, call};
 
 use super::condition::{both, compared, either};
+use super::index::keyed;
 use super::path::{filter, step};
 use super::set::Pass;
 use super::summary::{MANY, sample};
@@ -38,7 +39,7 @@ impl<'p> One<'p> {
         (self.mode, self.focus) = outer;
 
         let (own, node) = (call("generate-id", []), Code::atom("."));
-        let first = call("generate-id", [call("key", [key, node.clone()]).filtered("1")]);
+        let first = call("generate-id", [keyed(&key, node.clone()).filtered("1")]);
         let if_rare = both(call("not", [compared(node, "=", common.clone())]), compared(own.clone(), "=", first));
         let is_first = either(if_rare, both(common.clone(), compared(own, "=", step(common, "@id"))));
         self.firsts.push((nodes, is_first.clone()));

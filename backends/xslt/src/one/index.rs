@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use patc_ir::plan::{Count, Expr, ExprKind, Index, Scalar, Type, Var};
-use patc_xpath::{Code, Level, call};
+use patc_xpath::{Code, Doc, Level, call};
 
 use super::condition::compared;
 use super::list::scalar;
@@ -57,7 +57,12 @@ pub(super) enum Side {
 }
 
 pub(super) fn row_key(keys: Code) -> Code {
-    call("key", [literal("patc:row"), keys])
+    keyed(&literal("patc:row"), keys)
+}
+
+/// `key(name, keys)`, which is not worth breaking over lines.
+pub(super) fn keyed(name: &Code, keys: Code) -> Code {
+    Code::new(Level::Primary, Doc::text("key(").append(name.doc.clone()).append(", ").append(keys.doc).append(")"))
 }
 
 /// One key from the text for each part.
@@ -188,7 +193,7 @@ impl<'p> One<'p> {
     pub(super) fn found(&mut self, table: &Table<'p>, probe: &Probe<'p>) -> Code {
         match &table.source {
             Source::Key(name) if table.home == self.focus.home && self.mode != Mode::Closed => {
-                call("key", [name.clone(), self.probe_keys(probe).code])
+                keyed(name, self.probe_keys(probe).code)
             }
             _ => self.fail(),
         }
@@ -207,7 +212,7 @@ impl<'p> One<'p> {
         let keys = self.probe_keys(probe).code;
         let (keys, index) = (self.fixed("key", keys), table.index);
         let by_key = |this: &mut Self, name: &Code, keys: &Code| {
-            let records = call("key", [name.clone(), keys.clone()]);
+            let records = keyed(name, keys.clone());
             this.in_document(table.home, &|this| this.visit(&records, table.home, pass, body));
         };
         match &table.source {

@@ -29,7 +29,7 @@ use crate::library::Library;
 use crate::pattern::Definitions;
 use crate::sheet::{Sheet, call_template};
 use crate::version::{Body, Scan, Style, Version};
-use crate::xml::{Tag, plain, show, value_of, xsl};
+use crate::xml::{Tag, plain, show, value_of, words, xsl};
 
 pub(crate) use given::refusals;
 use index::Table;
@@ -206,7 +206,7 @@ impl<'p> One<'p> {
     /// `value` in a form that means the same with any context node.
     fn fixed(&mut self, wish: &str, value: Code) -> Code {
         let text = show(&value);
-        let is_variable = text.starts_with('$') && crate::xml::words(&text).next() == Some(&text);
+        let is_variable = text.starts_with('$') && words(&text).next() == Some(&text);
         match () {
             () if is_variable || text.parse::<u32>().is_ok() => value,
             () if self.can_emit() => self.sheet.variable(wish, &value),

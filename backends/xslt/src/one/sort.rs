@@ -66,11 +66,15 @@ impl<'p> One<'p> {
     /// Writes a row with the keys and the result for each match, and copies the results in order.
     fn sorted_rows(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
         let keys = || order.iter().zip(1..).map(|(by, place)| (by, format!("key{place}")));
+        let Some((var, nodes)) = Scan::last(scope) else { return self.matches(scope, Style::Rule, body) };
+        let pass =
+            Pass { name: &var.name, style: Style::Rule, pattern: self.definitions.cover(nodes), sorts: Vec::new() };
         let row = |this: &mut Self| {
             keys().for_each(|(by, name)| this.write_key(&by.key, plain(&name)));
-            this.inside(plain("result"), body);
+            this.inside(plain("result"), |this| this.apply(&pass, body));
         };
-        let rows = self.tree("rows", |this| this.matches(scope, Style::Rule, &|this| this.inside(plain("match"), row)));
+        let rows =
+            self.tree("rows", |this| this.matches(scope, Style::InPlace, &|this| this.inside(plain("match"), row)));
         let sorts = keys().flat_map(|(by, name)| {
             let key = Code::new(Level::Path, Doc::text(name));
             self.sorts(by, by.key.ty.scalar().into_iter().fold(key, |key, scalar| decode(scalar, key)))

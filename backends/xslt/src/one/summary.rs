@@ -6,11 +6,11 @@
 
 use std::rc::Rc;
 
-use patc_ir::plan::{Clause, Comparison, Expr, ExprKind, Function, Scalar, Summary, Var};
+use patc_ir::plan::{Clause, Comparison, Expr, ExprKind, Function, Part, Scalar, Summary, Var};
 use patc_xpath::{Code, Level, call};
 
 use super::condition::{compared, either};
-use super::index::{Keys, Probe, Source, Table, row_key};
+use super::index::{Keys, Probe, Source, Table, keyed, row_key};
 use super::list::{encode, scalar};
 use super::number::{constant, extreme};
 use super::path::{filter, pick, step};
@@ -100,9 +100,10 @@ impl<'p> One<'p> {
             return Kept::Keys(self.sheet.variable("common", &step(common, "row/key")));
         }
         let is_quick = self.is_quick(table);
+        let by_value = is_quick.then(|| self.declare_value_key(var, table)).flatten();
         let keys = self.record_keys(table, if is_quick { sample } else { |all| all });
         let keys = match is_quick {
-            true => self.common_table(key, root, keys, SOME),
+            true => self.common_table(by_value.clone().unwrap_or(key), root, keys, SOME),
             false => self.tree("distinct-keys", |this| this.emit(call_template("distinct", [("nodes", keys)]))),
         };
         let rows = self.tree("summary", |this| {
@@ -110,7 +111,10 @@ impl<'p> One<'p> {
                 let key = this.focus.name.clone().unwrap_or_else(|| Code::atom("."));
                 this.inside(plain("row"), |this| {
                     this.emit(plain("key").holding([value_of(&Code::atom("."))]));
-                    this.write_digest(table, &key);
+                    match &by_value {
+                        Some(name) => this.in_document(table.home, &|it| it.write_two(keyed(name, key.clone()))),
+                        None => this.write_digest(table, &key),
+                    }
                 });
             });
         });
@@ -118,7 +122,7 @@ impl<'p> One<'p> {
             return Kept::All(rows);
         }
         let any = self.sheet.variable("common", &step(rows.clone(), "row[1]"));
-        Kept::Common { rows, any, by_value: self.declare_value_key(var, table) }
+        Kept::Common { rows, any, by_value }
     }
 
     /// Whether plain XPath gives the answer from the records that `key()` finds, also if there are none.
@@ -168,12 +172,18 @@ impl<'p> One<'p> {
         let write = |this: &mut Self| this.here(&index.record, |this| this.write_members(values, "value", true));
         let all = step(self.tree("values", |this| this.each_found(table, &probe, &Pass::ANY_ORDER, &write)), "value");
         if *comparison == Comparison::NotEqual {
-            let first = self.fixed("first", pick(all.clone(), "1"));
-            let other = pick(filter(all, compared(Code::atom("."), "!=", first.clone())), "1");
-            return self.emit(xsl("copy-of").code("select", &Code::chain(Level::Union, "|", vec![first, other])));
+            return self.write_two(all);
         }
         let greatest = matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual);
         self.emit(plain("value").holding([extreme(scalar(values), &all, greatest)]));
+    }
+
+    /// Emits a `value` element for the first node, and for the first that differs from it.
+    fn write_two(&mut self, all: Code) {
+        let first = self.fixed("first", pick(all.clone(), "1"));
+        let other = pick(filter(all, compared(Code::atom("."), "!=", first.clone())), "1");
+        let value = plain("value").holding([value_of(&Code::atom("."))]);
+        self.emit(xsl("for-each").code("select", &Code::chain(Level::Union, "|", vec![first, other])).holding([value]));
     }
 
     /// Emits the number for the records with a key: its digits if it is whole, or else its text.
@@ -221,9 +231,7 @@ impl<'p> One<'p> {
         let Summary::Number { group, value, .. } = &table.index.summary else { return self.fail() };
         // The key is printed in this context, where the group stands at the start of the count.
         let key = self.probe_keys(&probe).code;
-        let uses = patc_ir::plan::Part::Expr(value)
-            .exprs()
-            .filter(|it| matches!(&it.kind, ExprKind::Var(var) if var == group));
+        let uses = Part::Expr(value).exprs().filter(|it| matches!(&it.kind, ExprKind::Var(var) if var == group));
         if uses.count() > 1 {
             return self.fail();
         }
@@ -340,7 +348,7 @@ impl<'p> One<'p> {
         let Summary::Values(comparison, values) = &table.index.summary else { return self.fail() };
         match &table.kept {
             Kept::Common { by_value: Some(name), .. } if table.home == self.focus.home => {
-                let found = call("key", [name.clone(), self.probe_keys(probe).code]);
+                let found = keyed(name, self.probe_keys(probe).code);
                 compared(found, comparison.symbol(), self.strings(with))
             }
             _ => self.any_found(table, probe, &|it| {

@@ -69,10 +69,7 @@ impl<'p> Three<'p> {
 
     /// Runs `print` where the context is a node, which is `var` if there is one.
     fn at<T>(&mut self, var: Option<&Var>, print: impl FnOnce(&mut Self) -> T) -> T {
-        self.within(Context { focus: var.map(|var| var.id), in_main: !self.has_inputs, ..self.printer.context }, print)
-    }
-
-    fn within<T>(&mut self, context: Context, print: impl FnOnce(&mut Self) -> T) -> T {
+        let context = Context { focus: var.map(|var| var.id), in_main: !self.has_inputs, ..self.printer.context };
         let outer = std::mem::replace(&mut self.printer.context, context);
         let result = print(self);
         self.printer.context = outer;
@@ -109,6 +106,7 @@ impl<'p> Three<'p> {
 
     /// Collects the matches as maps, which hold the keys and the variables, and sorts those.
     fn sorted_matches(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
+        let Some((last, nodes)) = Scan::last(scope) else { return self.matches(scope, Style::Rule, body) };
         let bound = |clause: &'p Clause| match clause {
             Clause::Scan(var, _) | Clause::Let(var, _) | Clause::Index(var, _) => Some(var),
             _ => None,
@@ -125,7 +123,9 @@ impl<'p> Three<'p> {
             (1..).zip(order).flat_map(|(at, by)| self.sorts(by, Code::atom(format!("?{at}")))).collect();
         let body = self.block(|this| {
             vars.iter().for_each(|var| this.bind(var, &Code::atom(format!("?{}", var.name))));
-            this.within(Context { focus: None, in_main: false, ..this.printer.context }, body);
+            let (node, rule) = (Code::atom(this.printer.variable(last)), this.sheet().rule(&last.name));
+            let (inside, pattern) = (this.block(|this| this.at(Some(last), body)), this.definitions.cover(nodes));
+            this.sheet().repeat(&node, Some((rule, pattern)), &[], inside);
         });
         self.sheet().repeat(&matches, None, &sorts, body);
     }

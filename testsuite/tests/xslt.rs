@@ -1,0 +1,197 @@
+//! What only stylesheets do: being imported, writing files, taking parameters, and treating common keys apart.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use patc::Cli;
+use patc_testsuite::engine::xslt::Processor;
+use patc_testsuite::engine::{self, Answer, Engine, native};
+use patc_testsuite::{Case, canonical};
+
+type Outcome = Result<(), String>;
+
+const TESTS: [(&str, fn(Processor) -> Outcome); 7] = [
+    ("import", import),
+    ("split", split),
+    ("split-stays-inside", split_stays_inside),
+    ("params", params),
+    ("absent-input", absent_input),
+    ("common-keys", common_keys),
+    ("exact-numbers", exact_numbers),
+];
+
+fn main() -> std::process::ExitCode {
+    let mut trials = Vec::new();
+    for processor in Processor::ALL {
+        // Saxon-HE has no `exsl:document`.
+        for (name, test) in
+            TESTS.into_iter().filter(|it| processor != Processor::SaxonOld || !it.0.starts_with("split"))
+        {
+            let name = format!("{}::{name}", processor.name());
+            trials.push(engine::trial(name, Arc::new(processor), move |_| test(processor)));
+        }
+    }
+    patc_testsuite::run(trials)
+}
+
+/// A folder with a program, its stylesheet `generated.xsl` and a document.
+struct Site {
+    folder: tempfile::TempDir,
+    processor: Processor,
+}
+
+impl Site {
+    fn new(processor: Processor, program: &str, flags: &[&str], document: &str) -> Self {
+        let site = Self { folder: tempfile::tempdir().expect("a temporary folder"), processor };
+        site.write("document.xml", document);
+        site.write("other.xml", document);
+        site.write("program.pat", program);
+        let compiled = site.case().call(&Cli::new(), &[processor.flags(), flags].concat());
+        assert_eq!(compiled.status, 0, "{}", compiled.err);
+        site.write("generated.xsl", &compiled.out);
+        site
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).expect("the folder is writable");
+    }
+
+    fn read(&self, name: &str) -> Result<String, String> {
+        std::fs::read_to_string(self.path(name)).map_err(|error| format!("{name}: {error}"))
+    }
+
+    fn case(&self) -> Case {
+        Case::at(self.path("program.pat")).expect("the program was written")
+    }
+
+    /// Runs a stylesheet with `out/result.xml` as its output.
+    fn run(&self, stylesheet: &str, params: &[(&str, &str)]) -> Result<String, String> {
+        let [stylesheet, document, output] = [stylesheet, "document.xml", "out/result.xml"].map(|name| self.path(name));
+        std::fs::create_dir_all(self.path("out")).map_err(|error| error.to_string())?;
+        Answer::of(&mut self.processor.command(&stylesheet, &document, params, Some(&output)))?;
+        canonical(&self.read("out/result.xml")?)
+    }
+
+    fn stops(&self, params: &[(&str, &str)], words: &[&str]) -> Outcome {
+        match self.run("generated.xsl", params) {
+            Err(message) if words.iter().any(|word| message.contains(word)) => Ok(()),
+            other => Err(format!("{params:?} should stop with one of {words:?}, but gave {other:?}")),
+        }
+    }
+
+    fn agrees_with_patc_run(&self) -> Outcome {
+        let wanted = canonical(&native::answer(&Cli::new(), &self.case(), &self.path("document.xml"), &["-O0"])?)?;
+        let got = self.run("generated.xsl", &[])?;
+        match got.split("</>").zip(wanted.split("</>")).find(|(got, wanted)| got != wanted) {
+            None if got.len() == wanted.len() => Ok(()),
+            difference => Err(format!("got and wanted: {difference:?}")),
+        }
+    }
+}
+
+fn import(processor: Processor) -> Outcome {
+    let program = r#"pattern dear { match $i in //item where $i/@price > 10 return $i/@id }
+                     pattern all { match $i in //item return $i/@id }"#;
+    let site = Site::new(processor, program, &[], r#"<r><item id="a" price="9"/><item id="b" price="+11"/></r>"#);
+    site.write(
+        "own.xsl",
+        r#"<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+             <xsl:import href="generated.xsl"/>
+             <xsl:template match="item | @id" mode="dear"><own id="{ancestor-or-self::item/@id}"/></xsl:template>
+           </xsl:stylesheet>"#,
+    );
+    let wanted = r#"<results><dear><own id="b"/></dear><all><value>a</value><value>b</value></all></results>"#;
+    assert_eq!(site.run("own.xsl", &[])?, canonical(wanted)?);
+    Ok(())
+}
+
+const PAGES: &str = r#"pattern pages { match $p in //page return <h1>{$p/text()}</h1> into "{$p/@name}" }"#;
+
+fn split(processor: Processor) -> Outcome {
+    let names = ["a.xml", "deep/er/b.xml", "größe 100%.xml", "%2e%2e%2fc.xml", "what?#.xml"];
+    let pages = names.map(|name| format!(r#"<page name="{name}">{name}</page>"#));
+    let site = Site::new(processor, PAGES, &["--split"], &format!("<r>{}</r>", pages.concat()));
+    assert_eq!(site.run("generated.xsl", &[])?, canonical("<pages/>")?);
+    for name in names {
+        assert_eq!(site.read(&format!("out/{name}"))?.trim(), format!("<h1>{name}</h1>"));
+    }
+    Ok(())
+}
+
+fn split_stays_inside(processor: Processor) -> Outcome {
+    let site = Site::new(processor, PAGES, &["--split"], "<r/>");
+    let outside = site.path("outside.xml").display().to_string();
+    for name in ["../outside.xml", "a/../../outside.xml", &outside, &format!("file:{outside}"), "..\\outside.xml", ""] {
+        site.write("document.xml", &format!(r#"<r><page name="{name}"/></r>"#));
+        site.stops(&[], &["Not the name of a file in the output folder"])?;
+        assert!(!site.path("outside.xml").exists());
+    }
+    site.write("document.xml", r#"<r><page name="a.xml"/><page name="a.xml"/></r>"#);
+    site.stops(&[], &["Two files have the name a.xml", "XTDE1490"])
+}
+
+fn params(processor: Processor) -> Outcome {
+    let program = r#"param $word: string  param $size: number = 1  param $day: date = "2020-01-01"
+                     pattern p { return $word, $size * 100, $day > date("2020-06-01") }"#;
+    let site = Site::new(processor, program, &[], "<r/>");
+    let given = site.run("generated.xsl", &[("word", ""), ("size", "+1.14"), ("day", "2021-01-01")])?;
+    assert_eq!(given, canonical("<p><value/><value>114</value><value>true</value></p>")?);
+    site.stops(&[], &["The parameter word needs a value", "required parameter $word", "required parameter word"])?;
+    site.stops(&[("word", "w"), ("size", "NaN")], &["The parameter size must be a finite number"])?;
+    site.stops(&[("word", "w"), ("day", "2021-02-30")], &["The parameter day must be a date", "2021-02-30"])
+}
+
+fn absent_input(processor: Processor) -> Outcome {
+    let site = Site::new(processor, r#"input $other = "other.xml" pattern p { return count($other//r) }"#, &[], "<r/>");
+    site.stops(&[("other", "absent.xml")], &["absent.xml"])
+}
+
+/// Key `0` is far above the sizes at which the 1.0 dialect turns to its tables, and the others are below.
+fn common_keys(processor: Processor) -> Outcome {
+    let mut document = String::from("<r>");
+    for n in 0..900 {
+        let (key, second) =
+            (if n % 4 > 0 { 0 } else { n % 28 * (1 + n / 850 * n) }, if n % 9 == 0 { "<k>8</k>" } else { "" });
+        let _ = write!(
+            document,
+            r#"<o id="{n}" a="{key}" b="x"><k>{key}</k>{second}<v>{}</v></o>"#,
+            key % 8 * (n % 2 + n % 3)
+        );
+    }
+    let mut program = String::from("input $other = \"other.xml\"\n");
+    let joins = ["$b/k = $a/k", "$b/k = number($a/@a)", "$b/@a = $a/@a and $b/@b = $a/@b"];
+    let questions = ["", "and not $b is $a", "and $b/v != $a/v", "and $b/v > $a/v"];
+    for (place, (join, question)) in joins.iter().flat_map(|join| questions.map(|it| (join, it))).enumerate() {
+        let records = if place % 3 == 2 { "$other//o" } else { "//o" };
+        let test = format!("exists {{ $b in {records} where {join} {question} }}");
+        let _ = writeln!(program, "pattern p{place} {{ match $a in //o[@id mod 5 = 0] where {test} return $a/@id }}");
+    }
+    program += "pattern groups { match $k in distinct(//k) return count(//o[k = $k]), sum(//o[k = $k]/v) }
+                pattern small { match $a in //o where count(//o[@a = $a/@a]) < 600 return $a/@id }";
+    Site::new(processor, &program, &[], &(document + "</r>")).agrees_with_patc_run()
+}
+
+/// Doubles from all over their range, in their shortest form and with more digits, and halfway cases.
+fn exact_numbers(processor: Processor) -> Outcome {
+    let halfway = ["9007199254740993", "9007199254740993.0000001", "4503599627370497.5", "1234567890123455", "0.5e15"];
+    let ends =
+        ["1.7976931348623157e308", "1.8e308", "1e-999", "999999999999999.5", "0.99999999999999994", "1e22", "1e23"];
+    let mut texts: Vec<String> = halfway.iter().chain(&ends).map(|&text| text.into()).collect();
+    let mut bits = 1_u64;
+    for round in 0..600 {
+        bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        let exponent = if round % 2 == 0 { 70 + (bits >> 20) % 1970 } else { 1000 + (bits >> 20) % 80 };
+        let number = f64::from_bits(bits >> 12 | exponent << 52);
+        texts.extend([format!("{number:e}"), format!("-{number:.22e}"), format!("{:.4}", (bits >> 30) as f64 / 1e4)]);
+    }
+    let document: String = texts.iter().map(|text| format!("<n>{text}</n>")).collect();
+    // The difference shows the last bits, which 15 digits hide.
+    let program = "pattern read { match $n in //n return number($n), $n - number(string(number($n))) }
+                   pattern total { return sum(//n[> 0][< 1e9]), max(//n), avg(//n[> -1][< 1]) }";
+    Site::new(processor, program, &[], &format!("<r>{document}</r>")).agrees_with_patc_run()
+}
