@@ -67,3 +67,15 @@ fn the_explanation_is_the_real_one() {
     let out = patc(&Cli::new(), ["explain", file.to_str().unwrap()]).out;
     assert_eq!(out.replace(file.to_str().unwrap(), "example.pat"), blocks[1].1);
 }
+
+#[test]
+fn links_lead_to_files() {
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        let targets = prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
+            assert!(page.with_file_name(target).exists(), "{} links to {target}", page.display());
+        }
+    }
+}
