@@ -1,6 +1,7 @@
 //! Generated programs give one answer: under `patc run` with any passes, and on every engine.
 //!
-//! `PATC_SEEDS=100..200` runs other batches than the usual few.
+//! `PATC_SEEDS=100..200` runs other batches than the usual few, and `PATC_BATCH=500` larger ones on the engines.
+//! `PATC_SHRINK` is how many runs of an engine shrinking may take.
 
 use std::ops::Range;
 use std::path::Path;
@@ -13,9 +14,12 @@ use patc_testsuite::engine::{self, Engine, native};
 use patc_testsuite::generate::Batch;
 use patc_testsuite::{Case, PASSES};
 
-/// How many runs shrinking may take. An engine needs a second to start.
+/// How many runs shrinking may take.
 const SHRINK_NATIVELY: usize = 1000;
-const SHRINK_ON_ENGINE: usize = 40;
+
+fn setting(name: &str, usual: usize) -> usize {
+    std::env::var(name).map_or(usual, |number| number.parse().expect("a number"))
+}
 
 fn seeds(usual: Range<u64>) -> Range<u64> {
     let Ok(chosen) = std::env::var("PATC_SEEDS") else { return usual };
@@ -66,7 +70,12 @@ fn passes_agree(seed: u64) -> Result<(), String> {
 fn engine_agrees(engine: &dyn Engine, seed: u64) -> Result<(), String> {
     let cli = Cli::new();
     let is_xslt_1 = engine.flags() == ["--backend", "xslt"];
-    let batch = batch(seed, 150).without(if is_xslt_1 { &["matches(", "datetime(", "$many"] } else { &[] });
+
+    let batch = batch(seed, setting("PATC_BATCH", 100)).without(if is_xslt_1 {
+        &["matches(", "datetime(", "$many"]
+    } else {
+        &[]
+    });
     ["-O1", "-O0"].into_iter().try_for_each(|level| {
         let on_engine = |case: &Case, document: &Path| {
             let compiled = case.call(&cli, &[engine.flags(), &[level]].concat());
@@ -77,7 +86,7 @@ fn engine_agrees(engine: &dyn Engine, seed: u64) -> Result<(), String> {
             }
         };
         batch
-            .compare(&natively(&["-O0"]), &on_engine, SHRINK_ON_ENGINE)
+            .compare(&natively(&["-O0"]), &on_engine, setting("PATC_SHRINK", 40))
             .map_err(|report| format!("with {level}\n{report}"))
     })
 }

@@ -1,6 +1,6 @@
 //! Sets of nodes.
 
-use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, NodeTest, Part, Predicate, Var};
+use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Var};
 
 use crate::{Code, Doc, Helper, Host, Level, Printer};
 
@@ -107,6 +107,17 @@ impl<'p, H: Host> Printer<'p, H> {
             true => format!("./reverse(./{step})"),
             false => step,
         };
+        let leaves = from
+            .ty
+            .nodes()
+            .is_some_and(|it| it.count == Count::Many && it.kinds.within(Kinds::TEXT | Kinds::ATTRIBUTE));
+        if leaves && matches!(axis, Axis::Parent | Axis::FollowingSibling | Axis::PrecedingSibling) {
+            // Saxon 9.9 believes that these nodes cannot nest, and then neither sorts nor merges what lies below them.
+            let from = self.value(from).at(Level::Map).append(format!(" ! {step}"));
+            let each = from
+                .append(Doc::concat(predicates.iter().map(|predicate| self.predicate(predicate)).collect::<Vec<_>>()));
+            return Code::new(Level::Path, Doc::text("(").append(each).append(")/."));
+        }
         let slash = if deep { "//" } else { "/" };
         let start = match &from.kind {
             ExprKind::Root if self.context.in_main => Doc::text(slash),

@@ -57,6 +57,7 @@ pub enum NodeName {
 /// Attributes of a new or edited element.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "most attributes are new ones")]
 pub enum Attribute {
     /// One attribute.
     New {
