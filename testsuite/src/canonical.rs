@@ -15,6 +15,13 @@ pub(crate) fn of_node(node: Node) -> String {
     out
 }
 
+/// Both texts around the first place where they differ.
+pub(crate) fn difference(got: &str, wanted: &str) -> String {
+    let same = got.chars().zip(wanted.chars()).take_while(|(a, b)| a == b).count();
+    let near = |text: &str| text.chars().skip(same.saturating_sub(80)).take(200).collect::<String>();
+    format!("got    …{}\nwanted …{}", near(got), near(wanted))
+}
+
 fn write(node: Node, out: &mut String) {
     let name = |namespace: Option<&str>, local: &str| match namespace.filter(|uri| !uri.is_empty()) {
         Some(uri) => format!("{{{uri}}}{local}"),

@@ -104,11 +104,6 @@ impl Case {
             (.., Ok(html)) => (result.replace('\n', ""), html.replace('\n', "")),
             _ => return Err("the case has no expected result".into()),
         };
-        if got == wanted {
-            return Ok(());
-        }
-        let same = got.chars().zip(wanted.chars()).take_while(|(a, b)| a == b).count();
-        let near = |text: &str| text.chars().skip(same.saturating_sub(100)).take(250).collect::<String>();
-        Err(format!("got    …{}\nwanted …{}", near(&got), near(&wanted)))
+        if got == wanted { Ok(()) } else { Err(crate::canonical::difference(&got, &wanted)) }
     }
 }

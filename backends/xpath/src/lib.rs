@@ -11,6 +11,7 @@ mod code;
 mod condition;
 mod helper;
 mod index;
+mod nesting;
 mod number;
 mod path;
 mod scope;
@@ -102,6 +103,8 @@ pub struct Printer<'p, H> {
     /// Variables to declare once, by their names without `$`.
     pub constants: Vec<(String, Code)>,
     pub uses_main: bool,
+    /// Whether the code may run on BaseX or Saxon, some of whose rewrites must be kept off.
+    pub guarded: bool,
     pub refused: Vec<Diagnostic>,
     has_inputs: bool,
     /// Every name of a variable in the plan.
@@ -110,6 +113,7 @@ pub struct Printer<'p, H> {
     aliases: HashMap<usize, String>,
     indexes: HashMap<usize, &'p Index>,
     numbers: HashMap<usize, number::Class>,
+    at_risk: HashSet<usize>,
 }
 
 impl<'p, H: Host> Printer<'p, H> {
@@ -128,18 +132,23 @@ impl<'p, H: Host> Printer<'p, H> {
             helpers: BTreeSet::new(),
             constants: Vec::new(),
             uses_main: false,
+            guarded: true,
             refused: Vec::new(),
             has_inputs: !plan.inputs.is_empty(),
             taken,
             aliases: HashMap::new(),
             indexes: HashMap::new(),
             numbers: HashMap::new(),
+            at_risk: HashSet::new(),
         }
     }
 
     /// Call this before printing anything of `query`.
     pub fn start(&mut self, query: &'p plan::Query) {
         (self.aliases, self.indexes, self.numbers) = Default::default();
+        if H::FLWOR && self.guarded {
+            self.at_risk = nesting::at_risk(query);
+        }
         for part in query.walk() {
             match part {
                 Part::Clause(Clause::Index(var, index)) => _ = self.indexes.insert(var.id, index),

@@ -111,7 +111,7 @@ impl<'p, H: Host> Printer<'p, H> {
             .ty
             .nodes()
             .is_some_and(|it| it.count == Count::Many && it.kinds.within(Kinds::TEXT | Kinds::ATTRIBUTE));
-        if leaves && matches!(axis, Axis::Parent | Axis::FollowingSibling | Axis::PrecedingSibling) {
+        if self.guarded && leaves && matches!(axis, Axis::Parent | Axis::FollowingSibling | Axis::PrecedingSibling) {
             // Saxon 9.9 believes that these nodes cannot nest, and then neither sorts nor merges what lies below them.
             let from = self.value(from).at(Level::Map).append(format!(" ! {step}"));
             let each = from

@@ -33,11 +33,20 @@ impl<'p, H: Host> Printer<'p, H> {
     fn scan(&mut self, var: &Var, nodes: &'p Expr, lines: &mut Vec<Line>) {
         match &nodes.kind {
             ExprKind::Filter(all, predicate) if wants_name(predicate) => {
-                lines.push(Line::Scan(self.variable(var), self.value(all)));
+                lines.push(Line::Scan(self.variable(var), self.range(var, all)));
                 self.alias(&predicate.var, self.variable(var));
                 lines.push(Line::Filter(self.test(&predicate.condition)));
             }
-            _ => lines.push(Line::Scan(self.variable(var), self.value(nodes))),
+            _ => lines.push(Line::Scan(self.variable(var), self.range(var, nodes))),
+        }
+    }
+
+    fn range(&mut self, var: &Var, nodes: &'p Expr) -> Code {
+        let nodes = self.value(nodes);
+        if self.at_risk.contains(&var.id) {
+            Code::new(Level::Primary, crate::block("array { ", nodes.doc, " }?*"))
+        } else {
+            nodes
         }
     }
 

@@ -14,6 +14,9 @@ use crate::{Case, canonical};
 use document::Model;
 use tape::Tape;
 
+/// With a second query there is always an element around the results.
+const FIRST: &str = "pattern first { return 1 }\n";
+
 /// One way to run a program on a document. It gives the result, or why there is none.
 pub type Way<'a> = &'a dyn Fn(&Case, &Path) -> Result<String, String>;
 
@@ -54,9 +57,8 @@ impl Batch {
             None => pattern::pattern(&format!("p{number}"), tape.clone()),
         };
         let header = if self.model.is_some() { view::HEADER } else { expr::HEADER };
-        // With a second query there is always an element around the results.
-        format!("# data: main.xml\n{header}pattern first {{ return 1 }}\n")
-            + &self.queries.iter().enumerate().map(query).collect::<String>()
+
+        format!("# data: main.xml\n{header}{FIRST}") + &self.queries.iter().enumerate().map(query).collect::<String>()
     }
 
     fn files(&self) -> Vec<(&'static str, String)> {
@@ -89,8 +91,8 @@ impl Batch {
     #[must_use]
     pub fn without(mut self, words: &[&str]) -> Self {
         let has_word = |tape: &Tape| {
-            let text = self.with(std::slice::from_ref(tape)).text();
-            words.iter().any(|word| text.split_once("pattern first").is_some_and(|(_, query)| query.contains(word)))
+            let query = self.with(std::slice::from_ref(tape)).queries_text();
+            words.iter().any(|word| query.contains(word))
         };
         self.queries = self.queries.iter().filter(|tape| !has_word(tape)).cloned().collect();
         self
@@ -117,10 +119,11 @@ impl Batch {
     }
 
     /// Checks that both ways give each query one result. If not, the error shows a small query and document on
-    /// which they differ, after at most `budget` further runs.
+    /// which they differ, after at most `budget` further runs. With no budget it shows all such queries as they are.
     pub fn compare(&self, trusted: Way, tested: Way, budget: usize) -> Result<(), String> {
         let suspects = match (self.results(trusted), self.results(tested)) {
             (Ok(one), Ok(other)) => match one.iter().zip(&other).position(|(one, other)| one != other) {
+                Some(_) if budget == 0 => return Err(self.all_differences(&one, &other)),
                 Some(first) => &self.queries[first..=first],
                 None => return Ok(()),
             },
@@ -139,9 +142,26 @@ impl Batch {
         Err(small.report(trusted, tested))
     }
 
+    /// Each query whose results differ, with the place where they part.
+    fn all_differences(&self, expected: &[String], got: &[String]) -> String {
+        let differing =
+            self.queries.iter().zip(expected.iter().zip(got)).filter(|(_, (expected, got))| expected != got);
+        let show = |(tape, (expected, got)): (&Tape, (&String, &String))| {
+            format!(
+                "{}{}\n",
+                self.with(std::slice::from_ref(tape)).queries_text(),
+                canonical::difference(got, expected)
+            )
+        };
+        differing.map(show).collect()
+    }
+
+    fn queries_text(&self) -> String {
+        self.text().split_once(FIRST).map_or(String::new(), |(_, queries)| queries.into())
+    }
+
     fn report(&self, trusted: Way, tested: Way) -> String {
-        let text = self.text();
-        let query = text.split_once("pattern first { return 1 }\n").map_or("", |(_, query)| query);
+        let query = self.queries_text();
         let is_used = |name: &str| {
             name == "main.xml"
                 || name == "model.xsd" && self.model.is_some()

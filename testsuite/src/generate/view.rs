@@ -82,7 +82,7 @@ impl Writer<'_> {
                 format!("mark {path}{rename}{order} {{ {} {add} }}", self.marks(end, true, depth - 1))
             }
             (5, ..) if is_record && depth > 0 => {
-                format!("in {path}{order} {{ {} }}", self.marks(end, owned, depth - 1))
+                format!("in {path}{order} {{ {} }}", self.marks(end, owned && order.is_empty(), depth - 1))
             }
             (6, ..) => format!("value {path}{order}"),
             (7, ..) if is_record && depth > 0 => {

@@ -27,6 +27,7 @@ pub(crate) fn generate(plan: &Plan, documents: Option<&str>) -> Result<String, F
     }
     let parts: Vec<_> = plan.queries.iter().map(|query| (plan.result(query, false), split_shared(query))).collect();
     let mut printer = Printer::new(plan, Module { rumble: true, ..Module::default() });
+    printer.guarded = false;
     printer.context.in_main = false;
     let (mut once, mut bodies) = (Vec::new(), Vec::new());
     for (number, (query, (result, (common, own)))) in plan.queries.iter().zip(&parts).enumerate() {
