@@ -5,7 +5,7 @@ use std::process::Command;
 use std::sync::{Arc, LazyLock};
 use std::{env, fs};
 
-use libtest_mimic::{Completion, Failed, Trial};
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use patc::Cli;
 use patc_testsuite::engine::{Answer, native};
 use patc_testsuite::{Case, canonical, folder, patc};
@@ -19,9 +19,9 @@ const FILES: [(&str, &str); 3] =
 
 /// Documents that must stop the job, with part of the message.
 const UNREADABLE: [(&str, &str, &str); 3] = [
-    ("noncharacter", "<a>&#xFDD0;</a>", "noncharacters"),
-    ("entity", "<!DOCTYPE a [<!ENTITY e '<b/> <b/>'>]><a>&e;</a>", "an entity that holds markup"),
-    ("malformed", "<a><b></a>", "not well-formed"),
+    ("stops-at-noncharacter", "<a>&#xFDD0;</a>", "noncharacters"),
+    ("stops-at-entity", "<!DOCTYPE a [<!ENTITY e '<b/> <b/>'>]><a>&e;</a>", "an entity that holds markup"),
+    ("stops-at-malformed", "<a><b></a>", "not well-formed"),
 ];
 
 /// Programs that are refused, with part of the message.
@@ -50,7 +50,7 @@ fn main() -> std::process::ExitCode {
     }
     for (name, _, message) in UNREADABLE {
         let test = move |place: &Path| has(&fs::read_to_string(place.join(name).with_extension("err"))?, message);
-        trials.push(in_session(&format!("stops-at-{name}"), Box::new(test)));
+        trials.push(in_session(name, Box::new(test)));
     }
     for (name, program, message) in REFUSED {
         trials.push(Trial::test(format!("rumble::refuses-{name}"), move || refuses(program, message)));
@@ -93,9 +93,11 @@ fn run_all() -> Result<TempDir, Failed> {
     let place = tempfile::tempdir()?;
     let mut python = Command::new(environment().join("bin/python"));
     python.arg(folder("rumble").join("session.py")).current_dir(place.path());
+    let filter = Arguments::from_args().filter.unwrap_or_default();
     let mut add = |name: &str, query: Result<String, Failed>| {
         let file = place.path().join(name).with_extension("xq");
         match query {
+            _ if !format!("rumble::{name}").contains(&filter) => Ok(()),
             Ok(query) => fs::write(&file, query).map(|()| _ = python.arg(&file)),
             Err(failed) => fs::write(file.with_extension("err"), failed.message().unwrap_or_default()),
         }
@@ -133,6 +135,8 @@ fn compare(case: &Case, place: &Path) -> Result<(), Failed> {
         let wanted = native::answer(&Cli::new(), case, &documents.join(name), &[])?;
         match case.path.with_extension("txt").exists() {
             true => assert_eq!(got, wanted, "{name}"),
+            // A view of a root element gives nothing for a document with another.
+            false if wanted.trim().is_empty() => assert_eq!(got, "", "{name}"),
             false => assert_eq!(canonical(got)?, canonical(&wanted)?, "{name}"),
         }
     }
