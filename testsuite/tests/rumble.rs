@@ -38,9 +38,12 @@ const REFUSED: [(&str, &str, &str); 7] = [
 /// A folder with the queries, their documents and what Spark made of them.
 type Session = LazyLock<Result<TempDir, Failed>>;
 
+/// A test of what is in that folder.
+type Check = Box<dyn FnOnce(&Path) -> Result<(), Failed> + Send>;
+
 fn main() -> std::process::ExitCode {
     let session: Arc<Session> = Arc::new(LazyLock::new(run_all));
-    let in_session = |name: &str, test: Box<dyn FnOnce(&Path) -> Result<(), Failed> + Send>| {
+    let in_session = |name: &str, test: Check| {
         let session = session.clone();
         on_spark(name, move || test(LazyLock::force(&session).as_ref().map_err(Clone::clone)?.path()))
     };
