@@ -117,12 +117,12 @@ impl Watch {
     /// Whether `path` is a document, or a folder that holds or is to hold something that is read.
     fn matters(&self, path: &Path) -> bool {
         let is_above = |wanted: &PathBuf| wanted != path && wanted.starts_with(path);
-        let is_own = self.written.as_ref().is_some_and(|folder| path.starts_with(folder));
-        let is_below = self.documents.iter().any(|folder| path.starts_with(folder))
+        let is_own = |tree: &Path| self.written.as_ref().is_some_and(|it| it.starts_with(tree) && path.starts_with(it));
+        let is_below = self.documents.iter().any(|tree| path.starts_with(tree) && !is_own(tree))
             && (super::run::is_document(path) || path.is_dir() || path.extension().is_none() && !is_scratch(path));
         self.documents.iter().any(|document| document.starts_with(path))
             || self.sources.iter().any(is_above)
-            || is_below && !is_own
+            || is_below
     }
 }
 

@@ -4,4 +4,5 @@ mod backends;
 mod fmt;
 mod folder;
 mod lsp;
+mod run;
 mod watch;

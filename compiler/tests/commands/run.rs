@@ -1,7 +1,8 @@
 //! `patc run` as a process: its formats, its files and its exit status.
 
 use std::io::{Read, Write};
-use std::process::{Command, Stdio};
+
+use crate::folder::{Folder, Outcome};
 
 const RULES: &str = r#"
 pattern untitled { match $o in //object where not $o/title report error $o "{$o/@id} has no title" }
@@ -9,48 +10,9 @@ pattern year { match $y in //year/@value where missing(number($y)) report info $
 "#;
 const OBJECTS: &str = "<objects>\r\n <object id='a'><title>Öl</title><year value='ca.&#10;1500'/></object>\r\n <object id='b'/>\r\n</objects>";
 
-struct Folder(tempfile::TempDir);
-
-#[derive(Debug)]
-struct Outcome {
-    status: i32,
-    out: String,
-    err: String,
-}
-
 impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = Self(tempfile::tempdir().expect("a folder"));
-        files.iter().for_each(|(name, text)| folder.put(name, text));
-        folder
-    }
-
-    fn put(&self, name: &str, content: impl AsRef<[u8]>) {
-        let path = self.0.path().join(name);
-        std::fs::create_dir_all(path.parent().expect("a parent")).expect("a folder");
-        std::fs::write(path, content).expect("a file");
-    }
-
-    fn get(&self, name: &str) -> Option<String> {
-        std::fs::read_to_string(self.0.path().join(name)).ok()
-    }
-
-    fn start(&self, args: &str) -> std::process::Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_patc"));
-        command.arg("run").args(args.split(' ')).current_dir(self.0.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().expect("patc starts")
-    }
-
-    fn pipe(&self, args: &str, input: &str) -> Outcome {
-        let mut child = self.start(args);
-        child.stdin.take().expect("a pipe").write_all(input.as_bytes()).expect("written");
-        let output = child.wait_with_output().expect("patc ends");
-        let text = |bytes| String::from_utf8(bytes).expect("UTF-8");
-        Outcome { status: output.status.code().expect("no signal"), out: text(output.stdout), err: text(output.stderr) }
-    }
-
     fn run(&self, args: &str) -> Outcome {
-        self.pipe(args, "")
+        self.patc(&format!("run {args}"))
     }
 }
 
@@ -102,7 +64,7 @@ year      1 info
 #[test]
 fn a_long_line_is_cut_around_the_finding() {
     let filler = "<x>é</x>".repeat(1000);
-    let outcome = Folder::with(&[("r.pat", RULES)]).pipe("r.pat -", &format!("<a>{filler}<object/>{filler}</a>"));
+    let outcome = Folder::with(&[("r.pat", RULES)]).pipe("run r.pat -", &format!("<a>{filler}<object/>{filler}</a>"));
     assert!(outcome.out.contains("<stdin>:1:8004") && outcome.out.len() < 800, "{outcome:?}");
     assert_eq!(outcome.out.matches('…').count(), 2);
 }
@@ -118,7 +80,7 @@ fn returned_elements_become_objects_and_rows() {
         serde_json::from_str(&folder.run("r.pat d.xml d.xml --format json").out).expect("JSON");
     assert_eq!(items[3]["element"]["attributes"]["id"], "+2");
     assert_eq!(items[0]["element"]["content"][1]["content"][0]["content"][0], "x, \"y\"");
-    assert_eq!(folder.pipe("r.pat - --format json", "<a/>").out, "[]\n");
+    assert_eq!(folder.pipe("run r.pat - --format json", "<a/>").out, "[]\n");
 }
 
 #[test]
@@ -130,7 +92,7 @@ fn the_default_is_the_result_in_the_programs_own_form() {
         ("output text pattern p { return /a, 2 }".into(), "</b>\n2\n".into()),
         (format!("output html pattern p {{ return {} }}", page.replace("{/a}", "{/a/text()}")), format!("{html}\n")),
     ] {
-        assert_eq!(Folder::with(&[("r.pat", &program)]).pipe("r.pat -", "<a>&lt;/b></a>").out, expected);
+        assert_eq!(Folder::with(&[("r.pat", &program)]).pipe("run r.pat -", "<a>&lt;/b></a>").out, expected);
     }
 }
 
@@ -186,7 +148,7 @@ fn inputs_and_params_apply_to_every_document() {
 fn split_writes_only_inside_its_folder() {
     let folder =
         Folder::with(&[("r.pat", r#"pattern p { match $f in //f return <x>{$f/text()}</x> into "{$f/@name}" }"#)]);
-    let outcome = folder.pipe("r.pat - --split out", "<a><f name='a.xml'>1</f><f name='./b/c.xml'>2</f></a>");
+    let outcome = folder.pipe("run r.pat - --split out", "<a><f name='a.xml'>1</f><f name='./b/c.xml'>2</f></a>");
     assert_eq!((outcome.status, outcome.out.as_str()), (0, "<p/>\n"));
     assert_eq!(
         [folder.get("out/a.xml"), folder.get("out/b/c.xml")],
@@ -202,7 +164,7 @@ fn split_writes_only_inside_its_folder() {
     }
     for name in names {
         let outcome =
-            folder.pipe("r.pat - --split out", &format!("<a><f name='a.xml'>3</f><f name='{name}'>4</f></a>"));
+            folder.pipe("run r.pat - --split out", &format!("<a><f name='a.xml'>3</f><f name='{name}'>4</f></a>"));
         assert!(outcome.status == 2 && outcome.err.contains("cannot write the file"), "{name}: {outcome:?}");
         assert_eq!([folder.get("escaped"), folder.get("out/a.xml")], [None, Some("<x>3</x>".into())]);
     }
@@ -220,17 +182,17 @@ fn a_missed_namespace_gets_the_line_to_add() {
         ),
         ("r.pat o.xml -", "<object xmlns='urn:x'/>", "no element of <stdin> matches the name `object`"),
     ] {
-        let err = folder.pipe(args, document).err;
+        let err = folder.pipe(&format!("run {args}"), document).err;
         assert!(err.contains(said) && err.matches("warning").count() == 1, "{err}");
     }
-    assert_eq!(folder.pipe("r.pat o.xml -", "<object xmlns:d='urn:d'><d:title/></object>").err, "");
+    assert_eq!(folder.pipe("run r.pat o.xml -", "<object xmlns:d='urn:d'><d:title/></object>").err, "");
 }
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let program = "pattern p { match $a in //b, $b in //b, $c in //b return <x>{$a}{$b}{$c}</x> }";
     let folder = Folder::with(&[("r.pat", program), ("d.xml", &format!("<a>{}</a>", "<b/>".repeat(5000)))]);
-    let mut child = folder.start("r.pat d.xml");
+    let mut child = folder.start("run r.pat d.xml");
     child.stdout.take().expect("a pipe").read_exact(&mut [0; 10]).expect("a start");
     let output = child.wait_with_output().expect("patc ends");
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
@@ -251,7 +213,7 @@ fn deep_documents_and_long_lists_run() {
 #[test]
 fn a_search_that_needs_too_many_steps_is_a_fault_and_no_answer() {
     let folder = Folder::with(&[("r.pat", r#"pattern p { return matches(/a, "^((a|aa)+)+\1b$") }"#)]);
-    assert_eq!(folder.pipe("r.pat - --format text", "<a>aab</a>").out, "true\n");
-    let outcome = folder.pipe("r.pat -", &format!("<a>{}cb</a>", "a".repeat(60)));
+    assert_eq!(folder.pipe("run r.pat - --format text", "<a>aab</a>").out, "true\n");
+    let outcome = folder.pipe("run r.pat -", &format!("<a>{}cb</a>", "a".repeat(60)));
     assert!(outcome.status == 2 && outcome.out.is_empty() && outcome.err.contains("too many steps"), "{outcome:?}");
 }
