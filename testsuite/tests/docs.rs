@@ -44,6 +44,11 @@ fn fenced_programs_compile() {
             std::fs::write(&file, &program).unwrap();
             let outcome = patc(&Cli::new(), ["--backend", "xquery", file.to_str().unwrap()]);
             assert_eq!((outcome.status, outcome.err.as_str()), (0, ""), "in {}:\n{program}", page.display());
+            for call in [&["fmt"][..], &["fmt", "--check"]] {
+                assert_eq!(patc(&Cli::new(), [call, &[file.to_str().unwrap()]].concat()).status, 0, "{program}");
+            }
+            let formatted = patc(&Cli::new(), ["--backend", "xquery", file.to_str().unwrap()]);
+            assert_eq!(formatted.out, outcome.out, "`patc fmt` changed the meaning of\n{program}");
             count += 1;
         }
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use libtest_mimic::Trial;
 use patc::Cli;
+use patc_testsuite::generate::Batch;
 use patc_testsuite::golden::snapshot;
 use patc_testsuite::{Case, folder, patc};
 
@@ -15,7 +16,43 @@ fn main() -> std::process::ExitCode {
     trials.extend(Case::all("format").into_iter().map(|case| {
         snapshot(&folder("golden"), "format", &case.name.clone(), move || formatted(&case.text).expect("no error"))
     }));
+    trials.push(Trial::test("generated::patterns", || Ok(generated(Batch::patterns)?)));
+    trials.push(Trial::test("generated::views", || Ok(generated(Batch::views)?)));
     patc_testsuite::run(trials)
+}
+
+/// Each program as it is, and with comments in it.
+fn generated(batch: fn(u64, usize) -> Batch) -> Result<(), String> {
+    const PROGRAMS: u64 = 100;
+    let mut commented = 0;
+    for seed in 0..PROGRAMS {
+        let saved = batch(seed, 1).save()?;
+        check(&saved.case)?;
+        let mut case = saved.case.clone();
+        case.text = with_comments(&case.text, seed);
+        // A comment may have landed where none can stand, as in a start tag.
+        if ir(&case, &case.text).is_ok() {
+            check(&case)?;
+            commented += 1;
+        }
+    }
+    if commented > PROGRAMS / 2 { Ok(()) } else { Err(format!("only {commented} programs took comments")) }
+}
+
+/// Puts comments and line breaks in the place of some spaces of the last declaration.
+fn with_comments(text: &str, seed: u64) -> String {
+    let mut dice = fastrand::Rng::with_seed(seed);
+    let (before, last) = text.split_at(text.trim_end().rfind('\n').unwrap_or(0));
+    let mut gap = || match dice.u8(..24) {
+        0 => " # after\n ",
+        1 => "\n\n # alone\n # twice\n\n ",
+        2 => "#tight\n ",
+        3 => "\n ",
+        _ => " ",
+    };
+    // The keyword stays beside the name, where `ir` and `check` look for it.
+    let (keyword, rest) = last.split_once(' ').unwrap_or_default();
+    format!("{before}{keyword} ") + &rest.split(' ').flat_map(|word| [word, gap()]).collect::<String>()
 }
 
 fn formatted(text: &str) -> Result<String, String> {

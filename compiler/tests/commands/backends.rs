@@ -2,23 +2,23 @@
 
 use std::process::Command;
 
-use crate::folder::Folder;
+use crate::support::Folder;
 
 #[test]
 fn each_listed_dialect_compiles() {
     let folder = Folder::with(&[("p.pat", "pattern p { return 1 }")]);
-    let table = folder.patc("backends").out;
+    let table = folder.call("backends").out;
     let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split_whitespace().collect()).collect();
     assert!(rows.contains(&vec!["xquery", "3.1", "(default)", "nothing"]), "{table}");
     for row in rows {
-        assert_eq!(folder.patc(&format!("--backend {} --dialect {} p.pat", row[0], row[1])).status, 0, "{row:?}");
+        assert_eq!(folder.call(&format!("--backend {} --dialect {} p.pat", row[0], row[1])).status, 0, "{row:?}");
     }
 }
 
 #[test]
 #[cfg(unix)]
 fn bash_completes_commands_and_backends() {
-    let script = Folder::with(&[]).patc("completions bash").out;
+    let script = Folder::with(&[]).call("completions bash").out;
     let complete = |before: &str, word: &str| {
         let call = format!(
             "COMP_WORDS=(patc {before} {word}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))

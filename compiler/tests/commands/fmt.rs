@@ -1,6 +1,6 @@
 //! What `patc fmt` does to files. The test suite checks the layout itself.
 
-use crate::folder::Folder;
+use crate::support::Folder;
 
 const LOOSE: &str = "# größe\npattern p{match $a in//a\nreturn \"x\ny\"}";
 const TIDY: &str = "# größe\npattern p {\n  match $a in //a\n  return \"x\ny\"\n}\n";
@@ -8,12 +8,12 @@ const TIDY: &str = "# größe\npattern p {\n  match $a in //a\n  return \"x\ny\"
 #[test]
 fn check_lists_what_would_change_and_changes_nothing() {
     let folder = Folder::with(&[("r/a.pat", TIDY), ("r/sub/b.pat", LOOSE), ("r/c.txt", LOOSE)]);
-    let checked = folder.patc("fmt --check r");
+    let checked = folder.call("fmt --check r");
     assert_eq!((checked.status, checked.out.as_str()), (1, "r/sub/b.pat\n"));
     assert_eq!(folder.get("r/sub/b.pat").as_deref(), Some(LOOSE));
-    assert_eq!(folder.patc("fmt r").status, 0);
+    assert_eq!(folder.call("fmt r").status, 0);
     assert_eq!(["r/sub/b.pat", "r/c.txt"].map(|name| folder.get(name)), [Some(TIDY.into()), Some(LOOSE.into())]);
-    assert_eq!(folder.patc("fmt --check r").status, 0);
+    assert_eq!(folder.call("fmt --check r").status, 0);
     assert_eq!(folder.pipe("fmt -", LOOSE).out, TIDY);
 }
 
@@ -23,7 +23,7 @@ fn a_file_keeps_its_line_endings_and_its_encoding() {
     let utf16 = |text: &str| windows(text).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let folder = Folder::with(&[("a.pat", &windows(LOOSE))]);
     folder.put("b.pat", utf16(LOOSE));
-    assert_eq!(folder.patc("fmt a.pat b.pat").status, 0);
+    assert_eq!(folder.call("fmt a.pat b.pat").status, 0);
     assert_eq!(folder.get("a.pat"), Some(windows(TIDY)));
     assert_eq!(std::fs::read(folder.0.path().join("b.pat")).ok(), Some(utf16(TIDY)));
 }
@@ -32,7 +32,7 @@ fn a_file_keeps_its_line_endings_and_its_encoding() {
 fn a_faulty_file_is_left_alone_and_the_others_are_done() {
     let broken = "def f()=1\npattern p { match }";
     let folder = Folder::with(&[("a.pat", broken), ("b.pat", LOOSE), ("c.xsd", "<schema/>")]);
-    let outcome = folder.patc("fmt a.pat absent.pat c.xsd b.pat");
+    let outcome = folder.call("fmt a.pat absent.pat c.xsd b.pat");
     assert_eq!(outcome.status, 2);
     for message in ["a.pat:2:", "cannot read absent.pat", "c.xsd is XML"] {
         assert!(outcome.err.contains(message), "{}", outcome.err);

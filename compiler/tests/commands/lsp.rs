@@ -8,7 +8,7 @@ use std::time::Duration;
 use lsp_server::Message;
 use serde_json::{Value, json};
 
-use crate::folder::Folder;
+use crate::support::Folder;
 
 const XSD: &str = r#"<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:shop" elementFormDefault="qualified">
   <xs:element name="shop"><xs:complexType><xs:sequence>

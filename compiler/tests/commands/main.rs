@@ -1,8 +1,10 @@
 //! The commands as processes, called as a user or an editor would.
 
 mod backends;
+mod calls;
 mod fmt;
-mod folder;
 mod lsp;
 mod run;
+#[path = "../support/mod.rs"]
+mod support;
 mod watch;

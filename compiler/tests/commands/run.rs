@@ -1,8 +1,8 @@
 //! `patc run` as a process: its formats, its files and its exit status.
 
-use std::io::{Read, Write};
+use std::io::Read;
 
-use crate::folder::{Folder, Outcome};
+use crate::support::{Folder, Outcome};
 
 const RULES: &str = r#"
 pattern untitled { match $o in //object where not $o/title report error $o "{$o/@id} has no title" }
@@ -12,7 +12,7 @@ const OBJECTS: &str = "<objects>\r\n <object id='a'><title>Öl</title><year valu
 
 impl Folder {
     fn run(&self, args: &str) -> Outcome {
-        self.patc(&format!("run {args}"))
+        self.call(&format!("run {args}"))
     }
 }
 

@@ -5,7 +5,7 @@ use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crate::folder::Folder;
+use crate::support::Folder;
 
 /// A running `patc`, and the lines of both its outputs.
 struct Watching(Child, Receiver<String>);
@@ -86,6 +86,6 @@ fn running_follows_documents_and_inputs() {
 
 #[test]
 fn standard_input_cannot_be_watched() {
-    let outcome = Folder::with(&[("p.pat", "pattern p { return 1 }")]).patc("run --watch p.pat -");
+    let outcome = Folder::with(&[("p.pat", "pattern p { return 1 }")]).call("run --watch p.pat -");
     assert!(outcome.status == 2 && outcome.err.contains("standard input"), "{outcome:?}");
 }
