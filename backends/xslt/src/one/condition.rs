@@ -3,8 +3,8 @@
 use patc_ir::plan::{Clause, Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_xpath::{Code, Level, call};
 
-use super::index::row_key;
-use super::list::Member;
+use super::index::{Side, row_key};
+use super::list::{LONGEST_CHAIN, Member, are_literals};
 use super::path::{filter, pick};
 use super::set::Pass;
 use super::text::literal;
@@ -177,14 +177,15 @@ impl<'p> One<'p> {
         let (left, right) = (self.expand(left), self.expand(right));
         match (left.ty.scalar(), &left.kind, &right.kind) {
             (None, ..) => self.compare_nodes(comparison, left, right),
-            (Some(Scalar::String), _, ExprKind::List(items))
+            (Some(scalar), _, ExprKind::List(items))
                 if comparison == Comparison::Equal
-                    && items.len() > LONGEST_JOINED
-                    && items.iter().all(|item| matches!(item.kind, ExprKind::String(_))) =>
+                    && items.len() > if scalar == Scalar::String { LONGEST_JOINED } else { LONGEST_CHAIN }
+                    && are_literals(items) =>
             {
-                let row = |this: &mut Self| this.inside(plain("row"), |this| this.write_members(right, "key", false));
+                let row = |this: &mut Self| this.inside(plain("row"), |this| this.write_members(right, "key", true));
                 let table = self.globally(|this| this.tree("list", row));
-                self.any_of(table, Home::Other, &|this| row_key(this.strings(left)))
+                let keys = self.keys(std::slice::from_ref(left), Side::Lookup).code;
+                filter(table, row_key(self.fixed("key", keys)))
             }
             (Some(Scalar::String), _, ExprKind::List(items))
                 if comparison == Comparison::Equal

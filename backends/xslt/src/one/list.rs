@@ -15,7 +15,7 @@ use crate::version::{Style, Version};
 use crate::xml::{Tag, plain, value_of};
 
 /// A longer list of literals becomes a tree, if there can be one.
-const LONGEST_CHAIN: usize = 16;
+pub(super) const LONGEST_CHAIN: usize = 16;
 
 /// A member of a list, in a form that can be printed with any context node.
 #[derive(Clone)]
@@ -50,6 +50,10 @@ pub(super) fn encode(scalar: Scalar, value: Code) -> Tag {
         }
         _ => value_of(&value),
     }
+}
+
+pub(super) fn are_literals(items: &[Expr]) -> bool {
+    items.iter().all(|item| matches!(item.kind, ExprKind::String(_) | ExprKind::Number(_)))
 }
 
 pub(super) fn scalar(expr: &Expr) -> Scalar {
@@ -192,10 +196,12 @@ impl<'p> One<'p> {
     /// Nodes that hold the text for each member that is not missing. Unless they are strings, they are neighbours.
     pub(super) fn list(&mut self, list: &'p Expr) -> Code {
         let list = self.expand(list);
+        let items = |this: &mut Self| step(this.tree("items", |this| this.write_members(list, "item", false)), "item");
         match &list.kind {
+            ExprKind::List(members) if are_literals(members) => self.globally(items),
             ExprKind::Var(var) if list.ty.is_many() => self.variable(var),
             ExprKind::Each(Scalar::String, nodes) if let Some(nodes) = self.plain_set(nodes) => nodes,
-            _ => step(self.tree("items", |this| this.write_members(list, "item", false)), "item"),
+            _ => items(self),
         }
     }
 
