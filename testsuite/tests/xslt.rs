@@ -11,7 +11,9 @@ use patc_testsuite::{Case, canonical};
 
 type Outcome = Result<(), String>;
 
-const TESTS: [(&str, fn(Processor) -> Outcome); 7] = [
+type Test = fn(Processor) -> Outcome;
+
+const TESTS: [(&str, Test); 7] = [
     ("import", import),
     ("split", split),
     ("split-stays-inside", split_stays_inside),

@@ -152,6 +152,11 @@ impl<'p, H: Host> Printer<'p, H> {
         for part in query.walk() {
             match part {
                 Part::Clause(Clause::Index(var, index)) => _ = self.indexes.insert(var.id, index),
+                Part::Clause(Clause::Let(var, Expr { kind: ExprKind::Var(other), .. }))
+                    if let Some(&index) = self.indexes.get(&other.id) =>
+                {
+                    self.indexes.insert(var.id, index);
+                }
                 Part::Clause(Clause::Let(var, value)) if var.ty == Type::Value(Scalar::Number) => {
                     self.numbers.insert(var.id, self.class(value));
                 }

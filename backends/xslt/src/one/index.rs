@@ -184,7 +184,7 @@ impl<'p> One<'p> {
         }
     }
 
-    fn binding_in(&self, expr: &Expr) -> Option<&Binding<'p>> {
+    pub(super) fn binding_in(&self, expr: &Expr) -> Option<&Binding<'p>> {
         let (ExprKind::Var(var) | ExprKind::Lookup { index: var, .. }) = &expr.kind else { return None };
         self.bindings.get(&var.id)
     }

@@ -254,6 +254,7 @@ impl<'p> One<'p> {
     fn name(&mut self, var: &'p Var, value: &'p Expr) -> Binding<'p> {
         let home = self.home(value);
         let code = match value.ty {
+            Type::Index if let Some(index) = self.binding_in(value) => return index.clone(),
             Type::List(_) if matches!(self.expand(value).kind, ExprKind::List(_)) => return Binding::Expansion(value),
             Type::List(_) => self.list(value),
             Type::Nodes(_) => match self.attempt(|this| this.nodes(value)) {

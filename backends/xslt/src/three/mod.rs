@@ -224,6 +224,11 @@ impl<'p> Version<'p> for Three<'p> {
 
     fn define(&mut self, clause: &'p Clause) {
         match clause {
+            Clause::Let(var, Expr { kind: ExprKind::Var(other), .. })
+                if let Some(key) = self.printer.host.keys.get(&other.id).cloned() =>
+            {
+                self.printer.host.keys.insert(var.id, key);
+            }
             Clause::Let(var, value) => {
                 let value = self.printer.value(value);
                 self.bind(var, &value);
