@@ -61,9 +61,13 @@ impl<'p, H: Host> Printer<'p, H> {
             Function::Join => call("string-join", [self.members(&args[0]), self.value(&args[1])]),
             Function::Substring => {
                 let text = self.text(&args[0]);
-                // `number(())` is NaN, with which nothing is taken.
+                // `number(())` is NaN, with which nothing is taken. Saxon fails if it has to round 0.1 itself.
                 let place = |arg: &'p Expr| {
-                    if self.is_integer(arg) { self.value(arg) } else { call("number", [self.value(arg)]) }
+                    if self.is_integer(arg) {
+                        self.value(arg)
+                    } else {
+                        call("round", [call("number", [self.value(arg)])])
+                    }
                 };
                 let args = [text].into_iter().chain(args[1..].iter().map(place)).collect();
                 self.host.call("substring", args)

@@ -167,7 +167,7 @@ impl<'p> One<'p> {
         call("string-length", [self.marks("matches", |this, mark| this.matches(scope, Style::InPlace, mark))])
     }
 
-    fn numeric_call(&mut self, function: Function, arg: &'p Expr) -> Code {
+    pub(super) fn numeric_call(&mut self, function: Function, arg: &'p Expr) -> Code {
         match function {
             Function::StringLength => call("string-length", [self.loose(arg)]),
             Function::Count => match self.plain_set(arg) {

@@ -75,7 +75,12 @@ impl<'p> One<'p> {
             Function::NamespaceUri => return self.first_of(&args[0], Some("namespace-uri")),
             Function::Substring => {
                 let text = self.loose(&args[0]);
-                return call("substring", [text].into_iter().chain(args[1..].iter().map(|arg| self.number(arg))));
+                // Left to round a place themselves, Saxon fails on 0.1 and libxml2 errs just below a half.
+                let place = |arg: &'p Expr| match self.is_whole(arg) {
+                    true => self.number(arg),
+                    false => self.numeric_call(Function::Round, arg),
+                };
+                return call("substring", [text].into_iter().chain(args[1..].iter().map(place)));
             }
             Function::NormalizeSpace => "normalize-space",
             Function::Concat => "concat",
