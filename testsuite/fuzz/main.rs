@@ -14,7 +14,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match TARGET.as_str() {
 /// The lexer and the parser, and behind them lowering, the passes with their verifier, and a backend.
 fn program(bytes: &[u8]) {
     // These would make the compiler open files that the fuzzer names.
-    let text = String::from_utf8_lossy(bytes).replace("use std", "\0").replace("use", "usa").replace("schema", "schemo");
+    let text =
+        String::from_utf8_lossy(bytes).replace("use std", "\0").replace("use", "usa").replace("schema", "schemo");
     let _ = patc::compile(&text.replace('\0', "use std"), ["xquery", "xslt", "sql"][bytes.len() % 3]);
 }
 
@@ -25,7 +26,8 @@ fn schema(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes).replace("schemaLocation", "schemaLocation='s.xsd' was");
     let file = FOLDER.path().join("s.xsd");
     std::fs::write(&file, text).expect("a file");
-    let command: &[&str] = if bytes.len().is_multiple_of(2) { &["schema", "--depth", "3"] } else { &["--backend", "xquery"] };
+    let command: &[&str] =
+        if bytes.len().is_multiple_of(2) { &["schema", "--depth", "3"] } else { &["--backend", "xquery"] };
     let args = command.iter().map(std::ffi::OsString::from).chain([file.into()]);
     patc::Cli::new().run(args, &mut std::io::sink(), &mut std::io::sink());
 }
@@ -43,7 +45,9 @@ fn document(bytes: &[u8]) {
     }
     match (ours, roxmltree::Document::parse(text)) {
         (Ok(_), Err(error)) => panic!("only roxmltree refuses this: {error}"),
-        (Err(error), Ok(_)) => assert!(STRICTER.iter().any(|rule| error.message.contains(rule)), "only patc refuses this: {error:?}"),
+        (Err(error), Ok(_)) => {
+            assert!(STRICTER.iter().any(|rule| error.message.contains(rule)), "only patc refuses this: {error:?}")
+        }
         _ => {}
     }
 }

@@ -104,13 +104,11 @@ impl<'p, H: Host> Printer<'p, H> {
         }
     }
 
+    /// Never `every`: BaseX 9 makes that false on an empty set, if it knows that the set has at most one node.
     pub(crate) fn forall(&mut self, scope: &'p [Clause], required: &'p Expr) -> Code {
-        let lines = self.lines(scope);
-        lines.into_iter().rev().fold(self.test(required), |inner, line| match line {
-            Line::Scan(name, nodes) => then(binding("every", &name, "in", nodes), "satisfies", inner),
-            Line::Let(name, value) => then(binding("let", &name, ":=", value), "return", inner),
-            Line::Filter(test) => Code::chain(Level::Or, "or", vec![call("not", [test]), inner]),
-        })
+        let mut lines = self.lines(scope);
+        lines.push(Line::Filter(call("not", [self.test(required)])));
+        call("not", [some(lines)])
     }
 
     /// `some $name in items satisfies test`.

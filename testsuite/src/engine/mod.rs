@@ -78,6 +78,10 @@ pub fn all() -> Vec<Arc<dyn Engine>> {
 /// A command for a class in one of Debian's Java packages.
 pub(crate) fn java(jar: &str, class: &str) -> Command {
     let mut command = Command::new("java");
+    if cfg!(debug_assertions) {
+        // A test is over before the better compiler pays. The benchmark is a release build, and gets the defaults.
+        command.args(["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]);
+    }
     command.args(["-Dfile.encoding=UTF-8", "-cp", jar, class]);
     command
 }
