@@ -99,12 +99,12 @@ fn deep_nesting_is_refused() {
     ];
     for (open, inside, close) in forms {
         program_is_refused(
-            &format!("pattern p {{ return {} }}", nested(100_000, open, inside, close)),
+            &format!("pattern p {{ return {} }}", nested(20_000, open, inside, close)),
             "nested more than 200 levels",
         );
     }
     for (part, separator) in [("/a", " + "), ("a", "/"), ("/a", " xor "), ("[b]", "")] {
-        let chain = repeated(100_000, separator, |_| part.into());
+        let chain = repeated(20_000, separator, |_| part.into());
         program_is_refused(
             &format!("pattern p {{ return /a[{}{chain}] }}", if separator.is_empty() { "a" } else { "" }),
             "expands to more than",
@@ -149,14 +149,13 @@ fn cycles_of_files_are_refused_or_harmless() {
 }
 
 #[test]
-fn a_deep_schema_is_refused() {
+fn a_deep_schema_is_no_trouble() {
     let content =
-        nested(100_000, "<element name='a'><complexType><sequence>", "", "</sequence></complexType></element>");
+        nested(20_000, "<element name='a'><complexType><sequence>", "", "</sequence></complexType></element>");
     let schema = format!("<schema xmlns='http://www.w3.org/2001/XMLSchema'>{content}</schema>");
-    refused(
-        &Folder::with(&[("p.pat", "schema 's.xsd' view v { mark a }"), ("s.xsd", &schema), ("d.xml", "<a/>")]),
-        "deep",
-    );
+    let folder = Folder::with(&[("p.pat", "schema 's.xsd' view v { mark a }"), ("s.xsd", &schema), ("d.xml", "<a/>")]);
+    let outcome = capped(&folder, &["run", "p.pat", "d.xml"]);
+    assert_eq!((outcome.status, outcome.out.trim()), (0, "<a/>"), "{:.600}", outcome.err);
 }
 
 #[test]

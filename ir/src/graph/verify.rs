@@ -130,6 +130,7 @@ impl Rules<'_> {
             (Op::Let, [variable, value]) => {
                 self.variable(*variable)
                     && !matches!(self.ty(*value), None | Some(Type::List(_)))
+                    && !(self.variable(*value) && self.ty(*value) == Some(Type::Index))
                     && (self.ty(*variable) == self.ty(*value) || self.set(*variable) && self.set(*value))
             }
             (Op::Exists | Op::Count, _) => self.each_is(args, Op::is_clause),

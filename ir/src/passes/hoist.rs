@@ -89,6 +89,14 @@ impl Hoist<'_> {
         while !args.is_empty() {
             let (mut lets, visible) = (Vec::new(), self.visible.len());
             let first = args.remove(0);
+            if *self.graph.op(first) == Op::Let
+                && matches!(self.graph.op(self.graph.arg(first, 1)), Op::Variable { .. })
+            {
+                // Two lets turned out to have one value. An index cannot have a second name.
+                let (second, variable) = self.graph.pair(first);
+                args = self.graph.substitute_all(&args, second, variable);
+                continue;
+            }
             let first = match *self.graph.op(first) {
                 Op::Let => self.extract_from_let(first, &mut lets),
                 _ => self.extract(first, false, &mut lets),
