@@ -129,7 +129,7 @@ impl<'db> Lower<'db> {
         }
         self.steps += 1;
         if self.steps.max(self.graph.node_count()) > limits::NODES {
-            return self.give_up(span, format!("this expands to more than {} parts", limits::NODES));
+            return self.too_large(span);
         }
         if self.depth > limits::DEPTH {
             return self.too_deep(span);
@@ -140,9 +140,17 @@ impl<'db> Lower<'db> {
         result
     }
 
-    /// `id`, if no pass or backend has to go too deep for it.
+    /// `id`, if no pass or backend has to go too deep or too far for it.
     fn shallow(&mut self, id: Id, span: Span) -> Option<Id> {
+        // Nodes are shared, so a small graph can stand for a huge tree.
+        if self.graph.size(id) > limits::NODES {
+            return self.too_large(span);
+        }
         if self.graph.depth(id) > limits::DEPTH { self.too_deep(span) } else { Some(id) }
+    }
+
+    fn too_large<T>(&mut self, span: Span) -> Option<T> {
+        self.give_up(span, format!("this expands to more than {} parts", limits::NODES))
     }
 
     fn too_deep<T>(&mut self, span: Span) -> Option<T> {
