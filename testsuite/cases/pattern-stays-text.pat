@@ -1,4 +1,4 @@
-# data: ../data/awkward.xml
+# data: ../data/punctuation.xml
 # flags: --param given='"{}&]]>:)--$$\<
 namespace o = "urn:it's&(::)$$--"
 param $given: string

@@ -10,9 +10,10 @@ use patc_testsuite::engine::{native, trial};
 use patc_testsuite::{Case, canonical};
 
 type Outcome = Result<(), String>;
+type Test = fn() -> Outcome;
 
 fn main() -> std::process::ExitCode {
-    let tests: [(&str, fn() -> Outcome); _] = [
+    let tests: [(&str, Test); _] = [
         ("many-rows", many_rows),
         ("source-names", source_names),
         ("rows-of-a-flat-element", rows_of_a_flat_element),

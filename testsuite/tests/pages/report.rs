@@ -34,7 +34,7 @@ fn large_and_hostile() -> Result<(), String> {
     let seen = browser::drive(&page.out, include_str!("report.js"), "use()")?;
     let expected = [
         "100,005 findings in 2 documents. 1 file could not be checked:",
-        "titled 100,001 100,000 100.0 % 100,000 | years 4 3 75.0 % 3 | pairs 1 1 100.0 % 2 | quiet 2 0 0.0 % 0",
+        "titled 100,001 100,000 100.0 % 100,000 | years 4 3 75.0 % 3 | pairs 100,001 1 < 0.1 % 2 | quiet 2 0 0.0 % 0",
         "all: 1–50 of 100,005, 50 shown",
         "next: 51–100 of 100,005, 50 shown",
         "severity: 1–2 of 2, 2 shown",

@@ -1,0 +1,1 @@
+<r xmlns:o="urn:it's&amp;(::)$$--"><o:a>found</o:a></r>
