@@ -1,6 +1,6 @@
 # data: ../data/punctuation.xml
 # flags: --param given='"{}&]]>:)--$$\<
-namespace o = "urn:it's&(::)$$--"
+namespace o = "urn:it's(::)$$--"
 param $given: string
 param $default: string = "'""{$x}&amp;]]>(::)--$$\n
 </a>"

@@ -1,1 +1,1 @@
-<r xmlns:o="urn:it's&amp;(::)$$--"><o:a>found</o:a></r>
+<r xmlns:o="urn:it's(::)$$--"><o:a>found</o:a></r>

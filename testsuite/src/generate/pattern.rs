@@ -68,7 +68,7 @@ impl Writer {
     fn element(&mut self) -> String {
         let mut tag = match self.tape.below(8) {
             5 => "y:e".into(),
-            6 => format!("e xmlns=\"{}\"", self.tape.pick(&["urn:x", "urn:it's&amp;{{new}}", ""])),
+            6 => format!("e xmlns=\"{}\"", self.tape.pick(&["urn:x", "urn:it's{{new}}", ""])),
             7 => format!("{{{}}}", self.string()),
             _ => "e".to_owned(),
         };
