@@ -177,8 +177,9 @@ impl<'p> One<'p> {
                 }
             },
             Function::Negate => Code::new(Level::Signed, Doc::text("-").append(self.number(arg).at(Level::Path))),
-            Function::Floor => call("floor", [self.number(arg)]),
-            Function::Ceiling => call("ceiling", [self.number(arg)]),
+            // Saxon takes `floor(count(…))` for an integer, and then fails on the double that it computes.
+            Function::Floor => call("floor", [call("number", [self.number(arg)])]),
+            Function::Ceiling => call("ceiling", [call("number", [self.number(arg)])]),
             Function::Abs | Function::Round => {
                 let number = self.number(arg);
                 let number = self.repeatable("number", number);
