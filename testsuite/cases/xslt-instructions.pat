@@ -13,3 +13,5 @@ pattern order_of_nodes { match $q in //q return $q << //p[@id = 4], $q >> //p[@i
 pattern after_attribute { return join(//p[@id = 2]/@id/following::q/@id, " "), //p[@id = 4]/@id/following::*[1]/@id }
 pattern long_list { match $w in //w where $w = ("a", "b|B", "c", "d", "e", "f", "g", "h", "9", "it's ""x"" & <y>") return $w }
 pattern times { match $a in //t, $b in //t where time($a) < time($b) return concat($a/@id, $b/@id) }
+
+# refuses: rumble

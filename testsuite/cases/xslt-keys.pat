@@ -10,3 +10,5 @@ pattern other_input { match $p in //person, $g in $groups//group where $g/@id = 
 pattern by_identity { match $c in //course return count(//run[.. is $c]) }
 pattern in_a_loop { match $c in //course, $a in $c/run where $c/run[@by = $a/@by]/@term != $a/@term return $a/@term }
 pattern two_documents { match $x in $groups//group | //person return $x/@id }
+
+# refuses: rumble
