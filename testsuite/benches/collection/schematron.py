@@ -10,8 +10,7 @@ FAILED = "{http://purl.oclc.org/dsdl/svrl}failed-assert"
 
 def main(rules: str, phase: str, folder: str) -> None:
     text = Path(rules).read_text().replace("$authority", f"'{Path('authority.xml').resolve().as_uri()}'")
-    # The check of the schema itself does not know xsl:key.
-    schema = isoschematron.Schematron(etree.XML(text), phase=phase, store_report=True, validate_schema=False)
+    schema = isoschematron.Schematron(etree.XML(text), phase=phase, store_report=True)
     for file in sorted(Path(folder).glob("*.xml")):
         schema.validate(etree.parse(str(file)))
         report = schema.validation_report
