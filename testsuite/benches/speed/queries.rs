@@ -112,7 +112,7 @@ impl Site {
         let schema = folder("benches/catalog.xsd");
         std::fs::create_dir_all(&place)
             .and_then(|()| std::fs::write(&document, catalog(objects)))
-            .and_then(|()| std::fs::copy(schema, place.join("catalog.xsd")))
+            .and_then(|()| std::fs::copy(schema, scratch.join("catalog.xsd")))
             .map_err(|error| error.to_string())?;
         Ok(Self { document })
     }
