@@ -30,7 +30,7 @@ pub fn header(db: &dyn Db, file: File) -> Header {
                 Decl::Param { name, .. } | Decl::Input { name, .. } => name,
                 _ => continue,
             };
-            let global = names(db, source).header.globals[&name.text];
+            let global = names(db, source).declared.globals[&name.text];
             if let Some(&(earlier, kind)) = known.iter().find(|(earlier, _)| earlier.text == name.text) {
                 if kind != global {
                     let clash = Diagnostic::error(format!("two files declare `${}` differently", name.text));

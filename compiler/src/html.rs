@@ -2,6 +2,12 @@
 
 use serde_json::Value;
 
+/// JSON for a `script` element. A `<` is always in a string, and without one nothing can end the element.
+pub fn inert(data: &Value) -> String {
+    data.to_string().replace('<', "\\u003c")
+}
+
+/// A page whose data are all known before it is printed.
 pub struct Page<'a> {
     pub title: &'a str,
     pub style: &'a str,
@@ -16,8 +22,7 @@ impl Page<'_> {
     pub fn print(&self) -> String {
         let Self { style, body, script, .. } = self;
         let title = self.title.replace('&', "&amp;").replace('<', "&lt;");
-        // In JSON a `<` is always in a string, and without one nothing can end the element.
-        let data = self.data.to_string().replace('<', "\\u003c");
+        let data = inert(self.data);
         format!(
             r#"<!DOCTYPE html>
 <html lang="en">

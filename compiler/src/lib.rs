@@ -16,6 +16,7 @@
 //!
 //! [`Cli`] is the whole command line, to which a program of your own can add a backend.
 
+mod api;
 mod assume_valid;
 mod backends;
 mod cli;
@@ -23,7 +24,6 @@ mod db;
 mod files;
 mod header;
 mod html;
-mod library;
 mod limits;
 mod lower;
 mod lsp;
@@ -35,5 +35,5 @@ mod stages;
 mod suggest;
 mod syntax;
 
+pub use api::{Error, compile};
 pub use cli::Cli;
-pub use library::{Error, compile};

@@ -1,6 +1,6 @@
 //! How large a program may be. Each limit lies far above real use and keeps time, memory and the stack bounded.
 
-/// Brackets, tags, `if`s and `not`s inside each other, and defs calling each other.
+/// Brackets, tags, `if`s and `not`s inside each other, files that `use` each other, and the marks of an XSD.
 pub const NESTING: usize = 200;
 
 /// The height of one query's graph once its defs are expanded. Each step of a path and each `+` of a sum adds one.

@@ -120,7 +120,7 @@ impl<'a> Walk<'a> {
     fn mark(&mut self, child: &Child, in_copy: bool) -> Walked<Option<Mark>> {
         let schema = self.schema;
         let marks = schema.marks(child);
-        self.reached.extend(marks.map(|marks| marks.span));
+        self.reached.extend(marks.filter(|marks| marks.mark.is_some()).map(|marks| marks.span));
         let own = marks.and_then(|marks| kind(marks, in_copy));
         let rename = marks.and_then(|marks| marks.rename.as_ref()).filter(|_| own.is_some()).map(rename).transpose()?;
         let is_leaf =
@@ -129,6 +129,7 @@ impl<'a> Walk<'a> {
         if own.is_none() && block.is_empty() {
             return Ok(None);
         }
+        self.reached.extend(marks.map(|marks| marks.span));
 
         let (component, span) = (&schema[child.id], schema[child.used].span);
         let axis = if component.kind == Kind::Attribute { Axis::Attribute } else { Axis::Child };
@@ -183,12 +184,9 @@ impl<'a> Walk<'a> {
             return Err(vec![Diagnostic::error(message).at(mark, "").at(schema[element].span, label).hint(hint)]);
         }
         self.open.push(element);
-        let (mut marks, mut marked) = (Vec::new(), HashSet::new());
+        let mut marks = Vec::new();
         for child in &content.children {
-            // Types derived from one may declare the same name, and a step cannot tell those apart.
-            if schema.marks(child).is_none() || marked.insert((schema[child.id].kind, &schema[child.id].name)) {
-                marks.extend(self.mark(child, in_copy)?);
-            }
+            self.mark(child, in_copy)?.into_iter().for_each(|mark| add(&mut marks, mark));
         }
         self.open.pop();
         Ok(marks)
@@ -202,6 +200,33 @@ impl<'a> Walk<'a> {
                 self.diagnostics.push(Diagnostic::warning("this mark has no effect").at(marks.span, label));
             }
         }
+        for marks in self.schema.all_marks().filter(|it| it.mark.is_none() && !self.reached.contains(&it.span)) {
+            let idle = marks.condition.iter().chain(&marks.order);
+            self.diagnostics.extend(idle.map(|written| {
+                Diagnostic::warning("this has no effect").at(written.span, "nothing is marked here or below")
+            }));
+        }
+    }
+}
+
+/// Types derived from one may declare the same name, and a step cannot tell those apart. So they share one mark.
+fn add(marks: &mut Vec<Mark>, new: Mark) {
+    fn step(mark: &Mark) -> Option<(Axis, &str)> {
+        let Mark::Path(PathMark { path: Expr { kind: ExprKind::Path(_, steps), .. }, .. }) = mark else { return None };
+        if let StepKind::Axis(axis, test) = &steps.first()?.kind { Some((*axis, &test.text)) } else { None }
+    }
+    match (marks.iter_mut().find(|known| step(known) == step(&new)), new) {
+        (Some(Mark::Path(first)), Mark::Path(mut later)) => {
+            if first.kind == MarkKind::In && later.kind != MarkKind::In {
+                std::mem::swap(first, &mut later);
+            }
+            if let (MarkKind::In | MarkKind::Mark, MarkKind::In, Some(block)) =
+                (first.kind, later.kind, &mut first.block)
+            {
+                later.block.into_iter().flatten().for_each(|mark| add(block, mark));
+            }
+        }
+        (_, new) => marks.push(new),
     }
 }
 

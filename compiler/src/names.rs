@@ -15,7 +15,7 @@ use crate::{files, limits};
 /// All that a declaration can see of its file. It holds no bodies, so editing one leaves it equal.
 #[derive(Debug, Default, PartialEq, salsa::SalsaValue)]
 pub struct Names<'db> {
-    pub header: Declared,
+    pub declared: Declared,
     /// Defs and generic patterns, and declarations too broken to tell.
     pub callables: BTreeMap<String, Item<'db>>,
 }
@@ -50,7 +50,7 @@ pub fn is_std(db: &dyn Db, file: File) -> bool {
 #[salsa::tracked(returns(ref))]
 pub fn names<'db>(db: &'db dyn Db, file: File) -> Names<'db> {
     let mut names = Names::default();
-    let declared = &mut names.header;
+    let declared = &mut names.declared;
     let mut first: BTreeMap<String, Span> = BTreeMap::new();
     let mut once = |what: String, word: &Word| match first.get(&what) {
         Some(&earlier) => {
@@ -155,7 +155,7 @@ pub fn sources(db: &dyn Db, file: File) -> Vec<File> {
 fn follow_uses(db: &dyn Db, file: File, trail: &mut Vec<File>, found: &mut Vec<File>) {
     found.push(file);
     trail.push(file);
-    for &(used, span) in &names(db, file).header.uses {
+    for &(used, span) in &names(db, file).declared.uses {
         let name = files::shown(used.path(db));
         if let Err(cause) = used.text(db) {
             report(db, Diagnostic::error(format!("cannot read {name}: {cause}")).at(span, "used here"));

@@ -62,7 +62,7 @@ pub fn schema(db: &dyn Db, file: File) -> Option<Schema> {
 /// The XSD that a program declares.
 #[salsa::tracked(returns(copy))]
 fn schema_file(db: &dyn Db, file: File) -> Option<File> {
-    let name = names::names(db, file).header.schema.as_ref()?;
+    let name = names::names(db, file).declared.schema.as_ref()?;
     let found = db.file(&files::beside(file.path(db), &name.text));
     if let Err(cause) = found.text(db) {
         let error = Diagnostic::error(format!("cannot read the schema {}: {cause}", name.text)).at(name.span, "");
@@ -150,8 +150,12 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     check::accumulated::<Reported>(db, file).into_iter().map(|reported| reported.0.clone()).collect()
 }
 
-/// What is wrong with an XSD, its marks aside.
-pub fn schema_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+/// The same for a file that may also be an XSD without marks, which is no program and needs none.
+pub fn own_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let is_xsd = file.text(db).as_ref().is_ok_and(|text| marked::is_schema(file.path(db), text));
+    if !is_xsd || has_marks(db, file) {
+        return diagnostics(db, file);
+    }
     schema::accumulated::<Reported>(db, file).into_iter().map(|reported| reported.0.clone()).collect()
 }
 

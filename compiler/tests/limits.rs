@@ -120,9 +120,9 @@ fn defs_that_blow_up_are_refused() {
     program_is_refused(&format!("def f0($x) = $x\n{calls}\npattern p {{ return f40(1) }}"), "expands to more than");
     let arguments = nested(40, "twice(", "/a", ")");
     program_is_refused(&format!("def twice($x) = $x + $x\npattern p {{ return {arguments} }}"), "expands to more than");
-    let paths = repeated(19, "\n", |n| format!("def g{}($p: path) = g{n}($p | $p)", n + 1));
+    let paths = repeated(200, "\n", |n| format!("def g{}($p: path) = g{n}($p | $p)", n + 1));
     program_is_refused(
-        &format!("def g0($p: path) = /a/$p\n{paths}\npattern p {{ return g19(b) }}"),
+        &format!("def g0($p: path) = /a/$p\n{paths}\npattern p {{ return g200(b) }}"),
         "expands to more than",
     );
     let steps = repeated(40, "//", |_| "self::a".into());

@@ -120,3 +120,32 @@ fn what_is_no_baseline_is_refused_and_kept() {
         assert_eq!(folder.get("known.json").as_deref(), Some(text));
     }
 }
+
+#[test]
+fn a_baseline_knows_all_of_a_start_tag() {
+    let folder = Folder::with(&[("rules.pat", "pattern p { match $o in //o report error $o 'bad' }")]);
+    let status = |document: &str| {
+        folder.put("a.xml", document);
+        run(&folder, "a.xml,--baseline=known.json").status
+    };
+    folder.put("a.xml", "<o\n id='1'/>");
+    run(&folder, "a.xml,--baseline=known.json,--update-baseline");
+    assert_eq!(["<o id='1'/>", "<o\n id='2'/>"].map(status), [0, 1]);
+
+    // A stored file may have only the first line.
+    let finding = json!({ "file": "a.xml", "pattern": "p", "message": "bad", "source": "<o", "count": 1 });
+    folder.put("known.json", json!({ "patc-baseline": 1, "findings": [finding] }).to_string());
+    assert_eq!(status("<o\n id='1'/>"), 0);
+}
+
+#[test]
+fn an_update_forgets_what_is_mended_in_an_input() {
+    let rules = "use std input $all = collection 'c' pattern p = mandatory($all/o, t)";
+    let folder = Folder::with(&[("rules.pat", rules), ("a.xml", "<a/>"), ("c/1.xml", "<o/>")]);
+    run(&folder, "a.xml,--baseline=known.json,--update-baseline");
+    assert_eq!(run(&folder, "a.xml,--baseline=known.json").status, 0);
+    folder.put("c/1.xml", "<o><t/></o>");
+    run(&folder, "a.xml,--baseline=known.json,--update-baseline");
+    folder.put("c/1.xml", "<o/>");
+    assert_eq!(run(&folder, "a.xml,--baseline=known.json").status, 1);
+}

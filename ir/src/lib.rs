@@ -8,6 +8,8 @@ mod diagnostic;
 #[doc(hidden)]
 pub mod graph;
 #[doc(hidden)]
+pub mod html;
+#[doc(hidden)]
 pub mod passes;
 pub mod plan;
 pub mod value;

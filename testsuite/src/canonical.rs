@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-/// Prefixes, the order of attributes and comments do not count. Every character of text does.
+/// Prefixes and the order of attributes do not count. Every character of text does.
 pub fn canonical(xml: &str) -> Result<String, String> {
     let start = || xml.chars().take(300).collect::<String>();
     let document = Document::parse(xml.trim()).map_err(|error| format!("not XML ({error}): {}", start()))?;
@@ -29,6 +29,10 @@ fn write(node: Node, out: &mut String) {
     };
     if node.is_text() {
         out.push_str(&node.text().unwrap_or_default().replace('&', "&amp;").replace('<', "&lt;"));
+    } else if node.is_comment() {
+        out.push_str(&format!("<!--{}-->", node.text().unwrap_or_default()));
+    } else if let Some(instruction) = node.pi() {
+        out.push_str(&format!("<?{} {}?>", instruction.target, instruction.value.unwrap_or_default()));
     } else if node.is_element() {
         let mut attributes: Vec<String> =
             node.attributes().map(|it| format!(" {}={:?}", name(it.namespace(), it.name()), it.value())).collect();
@@ -50,8 +54,13 @@ mod tests {
     #[test]
     fn only_spelling_is_ignored() {
         let plain = canonical("<a xmlns='u' x='1' y='2'>t</a>");
-        assert_eq!(plain, canonical("<p:a xmlns:p='u' y='2' x='1'><!-- c --><![CDATA[t]]></p:a>"));
-        for other in ["<a x='1' y='2'>t</a>", "<a xmlns='u' x='1' y='2'>t </a>", "<a xmlns='u' x='1'>t</a>"] {
+        assert_eq!(plain, canonical("<p:a xmlns:p='u' y='2' x='1'><![CDATA[t]]></p:a>"));
+        for other in [
+            "<a x='1' y='2'>t</a>",
+            "<a xmlns='u' x='1' y='2'>t </a>",
+            "<a xmlns='u' x='1'>t</a>",
+            "<a xmlns='u' x='1' y='2'>t<!----></a>",
+        ] {
             assert_ne!(plain, canonical(other));
         }
     }

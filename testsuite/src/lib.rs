@@ -13,10 +13,6 @@ pub mod golden;
 pub use canonical::canonical;
 pub use case::{Case, Outcome, folder, patc};
 
-/// The passes, as `--skip-pass` calls them.
-#[doc(hidden)]
-pub const PASSES: [&str; 6] = ["simplify", "merge-paths", "push-predicates", "index-joins", "summarise", "hoist"];
-
 /// Runs the trials with the arguments of this process, as `cargo test` expects.
 pub fn run(trials: Vec<libtest_mimic::Trial>) -> std::process::ExitCode {
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()

@@ -8,11 +8,12 @@ use std::path::Path;
 
 use libtest_mimic::Trial;
 use patc::Cli;
+use patc_ir::passes::Pass;
 use patc_ir::plan::{Clause, Plan, Summary};
 use patc_ir::{Backend, Dialect, Failure, Settings};
+use patc_testsuite::Case;
 use patc_testsuite::engine::{self, Engine, native};
 use patc_testsuite::generate::Batch;
-use patc_testsuite::{Case, PASSES};
 
 /// How many runs shrinking may take.
 const SHRINK_NATIVELY: usize = 1000;
@@ -53,8 +54,9 @@ fn main() -> std::process::ExitCode {
 
 /// No pass, against all passes, each alone, and all but each.
 fn passes_agree(seed: u64) -> Result<(), String> {
-    let all_but = |own: &str| PASSES.into_iter().filter(|pass| *pass != own).collect::<Vec<_>>().join(",");
-    let skipped = PASSES.into_iter().flat_map(|pass| [all_but(pass), pass.to_owned()]);
+    let all_but =
+        |own: &str| Pass::ALL.iter().map(|pass| pass.name()).filter(|pass| *pass != own).collect::<Vec<_>>().join(",");
+    let skipped = Pass::ALL.iter().map(|pass| pass.name()).flat_map(|pass| [all_but(pass), pass.to_owned()]);
     let mut choices = [vec![]].into_iter().chain(skipped.map(|passes| vec![format!("--skip-pass={passes}")]));
     let (batch, expected) = (batch(seed, 50), batch(seed, 50).results(&natively(&["-O0"])));
     choices.try_for_each(|flags: Vec<String>| {

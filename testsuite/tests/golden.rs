@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use libtest_mimic::Trial;
 use patc::Cli;
+use patc_ir::passes::Pass;
 use patc_testsuite::golden::{code, snapshot};
-use patc_testsuite::{Case, PASSES, folder};
+use patc_testsuite::{Case, folder};
 
 fn main() -> std::process::ExitCode {
     let (cli, golden) = (Arc::new(Cli::new()), folder("golden"));
@@ -37,7 +38,8 @@ fn main() -> std::process::ExitCode {
 fn pass(case: &Case) -> String {
     let ir = |with_own: bool| {
         let is_on = |pass: &&str| case.note("after").contains(pass) || with_own && *pass == case.name;
-        let skipped = PASSES.into_iter().filter(|pass| !is_on(pass)).flat_map(|pass| ["--skip-pass", pass]);
+        let skipped =
+            Pass::ALL.iter().map(|pass| pass.name()).filter(|pass| !is_on(pass)).flat_map(|pass| ["--skip-pass", pass]);
         let outcome = case.call(&Cli::new(), &["--emit", "ir"].into_iter().chain(skipped).collect::<Vec<_>>());
         assert_eq!(outcome.status, 0, "{}", outcome.err);
         outcome.out

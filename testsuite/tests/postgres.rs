@@ -19,6 +19,7 @@ fn main() -> std::process::ExitCode {
         ("rows-of-a-flat-element", rows_of_a_flat_element),
         ("rows-of-findings", rows_of_findings),
         ("input-is-parsed-once", input_is_parsed_once),
+        ("collection-order", collection_order),
         ("no-jit", no_jit),
         ("entities", entities),
     ];
@@ -152,9 +153,26 @@ fn input_is_parsed_once() -> Outcome {
     Ok(())
 }
 
+/// Keys that are text count by code point even where they sort as in a dictionary, and numbers by their value.
+fn collection_order() -> Outcome {
+    let code = compile("output text\ninput $t = collection \"t\"\npattern p { return join($t/a, /a/text()) }", &[])?;
+    for (key, [first, second]) in [("text COLLATE \"en-x-icu\"", ["'B.xml'", "'a.xml'"]), ("int", ["9", "10"])] {
+        let setup = format!(
+            "{} CREATE TEMP TABLE t (id {key}, doc xml); INSERT INTO t VALUES ({second}, '<a>2</a>'), ({first}, '<a>1</a>');",
+            documents(&["<a>+</a>"])
+        );
+        expect(&setup, &code, "1|1+2\n\n")?;
+    }
+    Ok(())
+}
+
 fn no_jit() -> Outcome {
     let code = compile("pattern p { match $a in //a, $b in $a//b, $c in $b/following::c return $c }", &[])?;
-    let plan = query(&documents(&["<a/>"; 20_000]), &format!("EXPLAIN {code}"))?.text;
+    let plan = |code: &str| Ok::<_, String>(query(&documents(&["<a/>"; 20_000]), &format!("EXPLAIN {code}"))?.text);
+    if !plan("SELECT count(*) FROM documents a, documents b")?.contains("JIT:") {
+        return Err("this server compiles nothing, so the test would show nothing".into());
+    }
+    let plan = plan(&code)?;
     if plan.contains("JIT:") { Err(plan) } else { Ok(()) }
 }
 

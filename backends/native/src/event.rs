@@ -56,6 +56,11 @@ impl Finding<'_> {
         self.document.place(self.node)
     }
 
+    /// The node's whole start tag, attribute or text, as it is written.
+    pub fn source(&self) -> &str {
+        self.document.written(self.node)
+    }
+
     /// Up to `count` lines above that of the node, and as many below. Long ones are cut.
     pub fn neighbours(&self, count: usize) -> (Vec<String>, Vec<String>) {
         self.document.neighbours(self.node, count)

@@ -30,6 +30,8 @@ pub use event::{Event, Finding, QName, Tag};
 pub use files::files_below;
 pub use print::Printer;
 pub use program::{Inputs, Program, Runner};
+#[doc(hidden)]
+pub use read::decode::decode;
 pub use unmatched::NameSurvey;
 
 /// The result of `plan` on one document, as the language defines it. Further inputs are read from their files.

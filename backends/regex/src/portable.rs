@@ -34,7 +34,7 @@ fn find_edits(node: &Node, source: &str, spell_case: bool, edits: &mut Vec<(Rang
             edits.push((node.bytes.clone(), spell(set)));
         }
         // The check of back-references has moved a `?` into this group.
-        Kind::Group(_, inside) if written.ends_with('?') || written.ends_with('}') => {
+        Kind::Group(Some(_), inside) if written.ends_with('?') || written.ends_with('}') => {
             edits.push((inside.bytes.end..node.bytes.end, "|)".into()));
         }
         _ => {}

@@ -39,6 +39,7 @@ fn only_misread_parts_are_rewritten() {
         (r"a.[\w-]", false, r"a[^\n\r][\p{L}\p{M}\p{N}\p{S}\-]", false),
         ("[^a-z-[A]]", false, "[^Aa-z]", false),
         (r"(a)?b\1", false, r"(a|)b\1", false),
+        (r"(a{2})?b\1", false, r"(a{2}|)b\1", false),
         ("^anon", true, "^anon", true),
         (r"a\p{Lu}", true, r"[Aa]\p{Lu}", false),
     ] {

@@ -9,7 +9,7 @@ use crate::code::{Cost, Names, Sql, commas, sql};
 use crate::tree::{Direct, Layout, Needs, Node, Origin};
 
 /// The aliases that templates use around their holes.
-const ALIASES: [&str; 7] = ["d", "t", "node", "walk", "answer", "part", "piece"];
+const ALIASES: [&str; 9] = ["d", "t", "node", "walk", "answer", "part", "piece", "unit", "bits"];
 
 #[derive(Clone)]
 pub enum Binding<'p> {
@@ -29,6 +29,8 @@ pub enum Binding<'p> {
 pub struct Printer<'p> {
     pub plan: &'p Plan,
     pub layout: Layout,
+    /// The query at hand, for what has no place of its own.
+    pub span: Span,
     /// Set when the program needs more than the layout has. The code is then thrown away.
     pub outgrown: bool,
     /// Of the main document, and of the further inputs.
@@ -51,6 +53,7 @@ impl<'p> Printer<'p> {
         Self {
             plan,
             layout,
+            span: Span::default(),
             outgrown: false,
             needs: Default::default(),
             direct: Direct::default(),
@@ -65,7 +68,8 @@ impl<'p> Printer<'p> {
     }
 
     /// Forgets the variables of the query before.
-    pub fn start_query(&mut self) {
+    pub fn start_query(&mut self, span: Span) {
+        self.span = span;
         self.variables.clear();
         self.direct.forget_aliases();
         self.aliases = Names::without(ALIASES);

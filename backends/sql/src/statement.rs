@@ -55,6 +55,10 @@ fn result(plan: &Plan, document: &Sql) -> Result<Sql, Failure> {
         inputs.into_iter().chain(printer.direct_tables(document)).chain(printer.tables.drain(..)).collect();
     let body = if tables.is_empty() { body } else { sql!("(WITH $0 SELECT $1)", commas(&tables).nested(), body) };
     Ok(match printer.arrays(Tree::Main, document) {
+        // The body reads the table of an input, which a query of that name would hide.
+        Some(arrays) if plan.inputs.iter().any(|input| input.name == "t") => {
+            sql!("(WITH \"/\" AS ($1) SELECT $0 FROM \"/\" AS t)", body, arrays)
+        }
         Some(arrays) => sql!("(WITH t AS ($1) SELECT $0 FROM t)", body, arrays),
         None => body,
     })

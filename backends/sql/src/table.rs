@@ -1,8 +1,9 @@
 //! `--rows`: cuts the result into a row for each item, with a column for each part that the program names.
 
-use patc_ir::plan::{Attribute, Axis, Content, Element, Expr, ExprKind, Name, NodeName, NodeTest, Plan};
+use patc_ir::plan::{Attribute, Axis, Content, Element, Name, NodeName, Plan};
 
 use crate::code::{Names, Sql, commas, sql};
+use crate::expr::common_name;
 use crate::tree::{name_test, xmltable};
 
 /// The table of the items of `answer.result`, and its columns.
@@ -57,7 +58,7 @@ impl Shape {
         for attribute in &element.attributes {
             let name = match attribute {
                 Attribute::New { name: NodeName::Fixed(name), .. } => Some(name),
-                Attribute::Copy(attributes) => last_name(attributes),
+                Attribute::Copy(attributes) => common_name(attributes),
                 _ => None,
             };
             match name {
@@ -80,7 +81,7 @@ impl Shape {
                 Content::Element(child) if let NodeName::Fixed(name) = &child.name => {
                     (Some(name), child.attributes.is_empty() && is_text(&child.content))
                 }
-                Content::Copy(elements) => (last_name(elements), false),
+                Content::Copy(elements) => (common_name(elements), false),
                 Content::For(_, _, body) => {
                     self.children(body, before);
                     (None, false)
@@ -111,13 +112,4 @@ fn is_text(content: &[Content]) -> bool {
         Content::If(_, yes, no) => is_text(yes) && is_text(no),
         _ => false,
     })
-}
-
-/// The name that all nodes of a path have.
-fn last_name(path: &Expr) -> Option<&Name> {
-    match &path.kind {
-        ExprKind::Step(_, _, NodeTest::Name(name), _) => Some(name),
-        ExprKind::Filter(nodes, _) => last_name(nodes),
-        _ => None,
-    }
 }

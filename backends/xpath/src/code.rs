@@ -109,3 +109,19 @@ pub fn render(doc: &Doc) -> String {
     let text = doc.pretty(110).to_string();
     text.lines().flat_map(|line| [if line.trim_start().is_empty() { "" } else { line }, "\n"]).collect()
 }
+
+/// `text` with references for `&` and for all that a parser might take for layout, and with `special`.
+pub fn escape(text: &str, special: impl Fn(char) -> Option<&'static str>) -> String {
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match (c, special(c)) {
+            (_, Some(replacement)) => escaped.push_str(replacement),
+            ('&', _) => escaped.push_str("&amp;"),
+            ('\t' | '\n' | '\r' | '\u{7F}'..='\u{9F}' | '\u{2028}', _) => {
+                escaped.push_str(&format!("&#{};", u32::from(c)))
+            }
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}

@@ -23,7 +23,7 @@ use patc_ir::plan::{self, Clause, Comparison, Expr, ExprKind, Index, Part, Plan,
 use patc_ir::{Diagnostic, Span};
 use patc_regex::Regex;
 
-pub use code::{Code, Doc, Level, block, call, commas, render, sequence};
+pub use code::{Code, Doc, Level, block, call, commas, escape, render, sequence};
 pub use helper::{Definition, Helper};
 pub use index::Keys;
 
@@ -120,12 +120,7 @@ impl<'p, H: Host> Printer<'p, H> {
     pub fn new(plan: &'p Plan, host: H) -> Self {
         let mut taken: HashSet<&str> = plan.params.iter().map(|param| param.name.as_str()).collect();
         taken.extend(plan.inputs.iter().map(|input| input.name.as_str()));
-        taken.extend(plan.queries.iter().flat_map(|query| query.walk()).filter_map(|part| match part {
-            Part::Expr(Expr { kind: ExprKind::Var(var) | ExprKind::Lookup { index: var, .. }, .. }) => {
-                Some(var.name.as_str())
-            }
-            _ => None,
-        }));
+        taken.extend(plan.queries.iter().flat_map(|query| query.variables()).map(|var| var.name.as_str()));
         Self {
             host,
             context: Context { focus: None, in_main: true, default_namespace: false },

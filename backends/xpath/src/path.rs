@@ -1,6 +1,6 @@
 //! Sets of nodes.
 
-use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Var};
+use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Var};
 
 use crate::{Code, Doc, Helper, Host, Level, Printer};
 
@@ -134,11 +134,7 @@ impl<'p, H: Host> Printer<'p, H> {
     pub fn predicate(&mut self, predicate: &'p Predicate) -> Doc {
         let Predicate { var, condition, .. } = predicate;
         let inside = self.focused(var, |printer| {
-            if let ExprKind::Compare(Comparison::Equal, position, place) = &condition.kind
-                && matches!(&position.kind, ExprKind::Position(of) if of == var)
-                && (matches!(place.kind, ExprKind::Number(n) if n.fract() == 0.0 && n.abs() < 1e9)
-                    || matches!(&place.kind, ExprKind::Last(of) if of == var))
-            {
+            if let Some(place) = predicate.place() {
                 return printer.value(place).doc;
             }
             let mut bindings: Vec<Code> = Vec::new();

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use patc_ir::Span;
+use patc_ir::html;
 use patc_ir::plan::{Attribute, Axis, Content, Element, Expr, ExprKind, Function, Name, NodeName, NodeTest, Query};
-use patc_xpath::{Code, Context, Doc, Helper, Host, Level, block, call, commas, sequence};
+use patc_xpath::{Code, Context, Doc, Helper, Host, Level, block, call, commas, escape, sequence};
 
-use crate::{Module, XPath, escape};
+use crate::{Module, XPath};
 
 /// Prints the content of one query.
 pub(crate) struct Build<'a, 'p> {
@@ -86,6 +86,10 @@ impl<'p> Build<'_, 'p> {
         if enclosed.is_empty() && content.is_empty() {
             return tag.append("/>");
         }
+        if self.printer.host.html && html::is_among(&html::RAW, &name.namespace, &name.local) {
+            enclosed.push(self.raw_text(content));
+            return tag.append(">").append(Doc::concat(enclosed.into_iter().map(enclose))).append(end);
+        }
         let has_text = content.iter().any(|it| matches!(it, Content::Text(Expr { kind: ExprKind::String(_), .. })));
         let is_single = enclosed.len() + content.len() == 1 && !matches!(content, [Content::Element(_)]);
         let mut parts: Vec<Doc> = enclosed.into_iter().map(enclose).collect();
@@ -95,6 +99,14 @@ impl<'p> Build<'_, 'p> {
             true => tag.append(">").append(Doc::concat(parts)).append(end),
             false => tag.append(block(">", Doc::intersperse(parts, Doc::line_()), end)),
         }
+    }
+
+    /// The string value of the content of a script or a style, in which no text can end that element.
+    fn raw_text(&mut self, content: &'p [Content]) -> Code {
+        let (end, harmless) = html::END_TAG;
+        let texts = [end, &harmless.replace('\\', r"\\")].map(|text| Code::atom(Module::literal(text)));
+        let whole = Code::new(Level::Primary, block("document { ", self.sequence(content).doc, " }"));
+        call("replace", [whole].into_iter().chain(texts))
     }
 
     fn child(&mut self, content: &'p Content) -> Doc {
@@ -144,7 +156,7 @@ impl<'p> Build<'_, 'p> {
                     .iter()
                     .fold(new, |new, condition| Code::choice(self.printer.test(condition), new, Code::atom("()")))
             }
-            _ => self.printer.refuse(Span::default()),
+            _ => self.printer.refuse(self.query.span),
         }
     }
 
@@ -157,7 +169,7 @@ impl<'p> Build<'_, 'p> {
                 call("QName", [Code::atom(Module::literal(namespace)), self.printer.value(local)])
             }
             NodeName::Of(element) => call("node-name", [self.printer.value(element)]),
-            _ => self.printer.refuse(Span::default()),
+            _ => self.printer.refuse(self.query.span),
         }
     }
 }

@@ -54,10 +54,7 @@ impl<'p> Build<'_, 'p> {
     fn shared_in(&self, edits: &[Edit]) -> Vec<&'p Var> {
         let changes = edits.iter().filter(|edit| edit.change.is_some());
         let probe = changes.map(|edit| Content::Edited(edit.nodes.clone(), vec![edit.clone()])).collect::<Vec<_>>();
-        let shared = self.query.shared.iter().filter_map(|clause| match clause {
-            Clause::Let(var, _) | Clause::Index(var, _) => Some(var),
-            _ => None,
-        });
+        let shared = self.query.shared.iter().filter_map(Clause::var);
         shared.filter(|var| probe.iter().any(|content| Part::Content(content).mentions(var))).collect()
     }
 

@@ -5,16 +5,17 @@
 
 mod content;
 mod edit;
+mod host;
 mod index;
 mod prolog;
 mod rumble;
 
-use patc_ir::plan::{Comparison, Index, Output, Plan, Var};
+use patc_ir::plan::{Output, Plan};
 use patc_ir::{Backend, BackendOption, Diagnostic, Dialect, Failure, Settings};
-use patc_regex::Regex;
-use patc_xpath::{Code, Doc, Host, Level, Lookup, Printer, block, call, render};
+use patc_xpath::{Code, Doc, Level, Printer, block, call, render};
 
 use content::Build;
+use host::{Module, XPath};
 
 /// `--backend xquery`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +44,7 @@ impl Backend for XQuery {
             return Err(Failure::Invalid(vec![Diagnostic::error("this dialect has no `--documents`").hint(hint)]));
         }
         let results: Vec<_> = plan.queries.iter().map(|query| plan.result(query, false)).collect();
-        let mut printer = Printer::new(plan, Module::default());
+        let mut printer = Printer::new(plan, Module { html: plan.output == Output::Html, ..Module::default() });
         let mut bodies = Vec::new();
         for (query, result) in plan.queries.iter().zip(&results) {
             printer.start(query);
@@ -72,90 +73,4 @@ fn whole(plan: &Plan, bodies: Vec<Doc>) -> Doc {
 
 fn comment(text: &str) -> Doc {
     Doc::text(format!("(: {text} :)")).append(Doc::hardline())
-}
-
-/// What XQuery adds to the printing of XPath.
-#[derive(Default)]
-struct Module {
-    /// The namespace of the constructor around the code that is being printed.
-    namespace: String,
-    /// The functions that copy with edits.
-    functions: Vec<Doc>,
-    has_index: bool,
-    rumble: bool,
-}
-
-type XPath<'p> = Printer<'p, Module>;
-
-impl Module {
-    /// Escaped text in which RumbleDB's lexer, which looks for them even inside strings, finds no comment or markup.
-    fn guarded(&self, text: String) -> String {
-        let openings = [("<", "&lt;"), ("(:", "&#40;:"), ("(#", "&#40;#"), ("`", "&#96;")];
-        openings.iter().filter(|_| self.rumble).fold(text, |text, (opening, safe)| text.replace(opening, safe))
-    }
-}
-
-impl Host for Module {
-    const FLWOR: bool = true;
-
-    fn literal(text: &str) -> String {
-        format!("\"{}\"", escape(text, |c| (c == '"').then_some("\"\"")))
-    }
-
-    fn text(&self, text: &str) -> String {
-        self.guarded(Self::literal(text))
-    }
-
-    fn input<'p>(_: &mut XPath<'p>, name: &'p str) -> Code {
-        Code::atom(format!("$local:{}", prolog::input_variable(name)))
-    }
-
-    fn index<'p>(printer: &mut XPath<'p>, _: &'p Var, index: &'p Index) -> Option<Code> {
-        printer.host.has_index = true;
-        Some(index::build(printer, index))
-    }
-
-    fn lookup<'p>(printer: &mut XPath<'p>, lookup: Lookup<'p>) -> Code {
-        printer.ask_map(lookup)
-    }
-
-    fn call(&self, function: &str, args: Vec<Code>) -> Code {
-        if self.rumble { rumble::invoke(function, args) } else { call(function, args) }
-    }
-
-    fn general(&self, comparison: Comparison, left: Code, right: Code) -> Code {
-        match self.rumble {
-            true => rumble::invoke(comparison.symbol(), vec![left, right]),
-            false => left.binary(Level::Comparison, comparison.symbol(), right),
-        }
-    }
-
-    fn counts_backwards(&self) -> bool {
-        !self.rumble
-    }
-
-    /// RumbleDB has no effective boolean value of nodes.
-    fn condition(&self, nodes: Code) -> Code {
-        if self.rumble { call("exists", [nodes]) } else { nodes }
-    }
-
-    fn pattern(&self, regex: &Regex) -> Option<(String, bool)> {
-        if self.rumble { Some((regex.to_rumble()?, false)) } else { Some(regex.to_portable_xpath()) }
-    }
-}
-
-/// `text` with references for `&` and for all that a parser might take for the end of a line, and with `special`.
-fn escape(text: &str, special: impl Fn(char) -> Option<&'static str>) -> String {
-    let mut escaped = String::new();
-    for c in text.chars() {
-        match (c, special(c)) {
-            (_, Some(replacement)) => escaped.push_str(replacement),
-            ('&', _) => escaped.push_str("&amp;"),
-            ('\t' | '\n' | '\r' | '\u{7F}'..='\u{9F}' | '\u{2028}', _) => {
-                escaped.push_str(&format!("&#{};", u32::from(c)))
-            }
-            _ => escaped.push(c),
-        }
-    }
-    escaped
 }

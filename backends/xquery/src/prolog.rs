@@ -47,7 +47,7 @@ fn settings(plan: &Plan, uses_maps: bool) -> Vec<Doc> {
         plan.namespaces.iter().map(|(prefix, uri)| (prefix.as_str(), uri.as_str())).chain(map).chain([OUTPUT]);
     let options: &[_] = match plan.output {
         Output::Text => &[("method", "text")],
-        Output::Html => &[("method", "html"), ("indent", "no")],
+        Output::Html => &[("method", "html"), ("indent", "no"), ("escape-uri-attributes", "no")],
         _ => &[("omit-xml-declaration", "yes"), ("indent", "no")],
     };
     header(namespaces, options)

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use patc_ir::Span;
+use patc_ir::html::{RAW, is_among};
 use patc_ir::plan::{Attribute, Clause, Content, Element, Expr, ExprKind, Function, Name, NodeName, Output};
+use patc_xpath::Code;
 
 use crate::version::{Style, Version, has_file};
 use crate::xml::{Node, Tag, escape, plain, show, xsl};
@@ -13,7 +15,7 @@ pub(crate) fn write_all<'p>(version: &mut impl Version<'p>, output: Output, cont
     content.iter().for_each(|content| write(version, output, content));
 }
 
-fn write<'p>(version: &mut impl Version<'p>, output: Output, content: &'p Content) {
+fn write<'p, V: Version<'p>>(version: &mut V, output: Output, content: &'p Content) {
     let all = |content| move |version: &mut _| write_all(version, output, content);
     match content {
         Content::Text(text) => version.write(text),
@@ -32,7 +34,7 @@ fn write<'p>(version: &mut impl Version<'p>, output: Output, content: &'p Conten
             version.choose(&test, all(yes), all(no));
         }
         Content::File(name, items) => {
-            let file = output_attributes(version.file(name), output);
+            let file = output_attributes(version.file(name), output, V::NUMBER);
             version.inside(file, all(items));
         }
         // The text method prints the string value of an element.
@@ -107,7 +109,14 @@ fn element<'p>(version: &mut impl Version<'p>, output: Output, element: &'p Elem
     };
     version.inside(tag, |version| {
         attributes(version, rest);
-        write_all(version, output, &element.content);
+        match &element.name {
+            NodeName::Fixed(name) if output == Output::Html && is_among(&RAW, &name.namespace, &name.local) => {
+                let text = version.sheet().name("text");
+                version.inside(xsl("variable").with("name", &text), |it| write_all(it, output, &element.content));
+                version.write_raw(Code::atom(format!("${text}")));
+            }
+            _ => write_all(version, output, &element.content),
+        }
     });
 }
 

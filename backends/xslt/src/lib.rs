@@ -90,7 +90,7 @@ fn stylesheet<'p, V: Version<'p>>(
     let declarations = sheet::needed(sheet.declarations, &mut used);
     let helpers = library.needed(&mut used);
 
-    let output = output_attributes(xsl("output"), plan.output).doc("");
+    let output = output_attributes(xsl("output"), plan.output, V::NUMBER).doc("");
     let declared = Doc::intersperse(declarations.iter().map(|node| node.doc("")), Doc::hardline());
     let parts = [output].into_iter().chain((!declarations.is_empty()).then_some(declared));
     let parts = parts.chain(templates.iter().map(|template| template.doc(""))).chain(helpers);
@@ -142,10 +142,11 @@ fn start(number: &str, plan: &Plan, used: &HashSet<String>) -> Tag {
     if prefixes.is_empty() { start } else { start.with("exclude-result-prefixes", &prefixes.join(" ")) }
 }
 
-fn output_attributes(tag: Tag, output: Output) -> Tag {
+fn output_attributes(tag: Tag, output: Output, version: &str) -> Tag {
     let attributes: &[_] = match output {
         Output::Text => &[("method", "text")],
-        Output::Html => &[("method", "html"), ("indent", "no")],
+        Output::Html if version == "1.0" => &[("method", "html"), ("indent", "no")],
+        Output::Html => &[("method", "html"), ("indent", "no"), ("escape-uri-attributes", "no")],
         _ => &[("method", "xml"), ("omit-xml-declaration", "yes")],
     };
     attributes.iter().chain(&[("encoding", "UTF-8")]).fold(tag, |tag, (name, value)| tag.with(name, value))

@@ -26,6 +26,8 @@ pub(crate) struct Sheet {
     /// in the midst of another, and takes two locals of one name for a clash.
     in_global: bool,
     inside_globals: HashSet<String>,
+    /// The names of the plan's variables. An expression may bind one, and so hide a numbered name that is the same.
+    written: HashSet<String>,
     modes: HashSet<String>,
     keys: HashSet<String>,
     /// The name of the key for each pattern and expression.
@@ -50,7 +52,8 @@ pub(crate) struct Rule {
 impl Sheet {
     pub fn new(plan: &Plan) -> Self {
         let given = plan.params.iter().map(|param| &param.name).chain(plan.inputs.iter().map(|input| &input.name));
-        Self { visible: given.cloned().collect(), ..Self::default() }
+        let written = plan.queries.iter().flat_map(|query| query.variables()).map(|var| var.name.clone()).collect();
+        Self { visible: given.cloned().collect(), written, ..Self::default() }
     }
 
     pub fn emit(&mut self, node: impl Into<Node>) {
@@ -78,11 +81,14 @@ impl Sheet {
         if self.at_top {
             return self.global(&format!("{}.{wish}", self.query));
         }
-        let mut name =
-            if self.in_global { claim(&mut self.inside_globals, wish) } else { claim(&mut self.visible, wish) };
-        while self.in_global && !self.visible.insert(name.clone()) {
-            name = claim(&mut self.inside_globals, wish);
-        }
+        let name = loop {
+            let name = claim(if self.in_global { &mut self.inside_globals } else { &mut self.visible }, wish);
+            // A name that is passed over stays taken.
+            if (name == wish || !self.written.contains(&name)) && (!self.in_global || self.visible.insert(name.clone()))
+            {
+                break name;
+            }
+        };
         self.locals.push(name.clone());
         name
     }

@@ -109,6 +109,9 @@ pub(crate) trait Version<'p>: Sized {
     /// A test of whether the context node of a template is in a set, which does not search the set.
     fn membership(&mut self, wish: &str, nodes: &'p Expr) -> Code;
 
+    /// Emits the string of `text` in a script or a style, in such a way that it cannot end that element.
+    fn write_raw(&mut self, text: Code);
+
     /// The instruction that writes a file, without its attributes and content.
     fn file(&mut self, name: &'p Expr) -> Tag;
 

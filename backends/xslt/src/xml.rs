@@ -171,15 +171,7 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// `text` with references for `&` and for all that a parser might take for layout.
 pub(crate) fn escape(text: &str) -> String {
-    let mut escaped = String::new();
-    for c in text.chars() {
-        match c {
-            '&' => escaped.push_str("&amp;"),
-            '\t' | '\n' | '\r' | '\u{7F}'..='\u{9F}' | '\u{2028}' => escaped.push_str(&format!("&#{};", u32::from(c))),
-            _ => escaped.push(c),
-        }
-    }
-    escaped
+    patc_xpath::escape(text, |_| None)
 }
 
 fn in_text(text: &str) -> String {

@@ -9,8 +9,8 @@ use patc_ir::{Backend, Failure, Settings};
 
 use super::{Console, Stop, program, watch};
 use crate::db::{Database, Db, File};
-use crate::stages;
 use crate::suggest::one_of;
+use crate::{header, stages};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -84,6 +84,12 @@ fn compile(db: &Database, file: File, args: &Args, matches: &ArgMatches, console
             target.with_options(db, matches, console)?.code(db, file, console)?
         }
     };
+    if let Some(out) = args.output.as_deref().and_then(|out| out.canonicalize().ok())
+        && let inputs = &header::header(db, file).inputs
+        && let Some(input) = inputs.iter().find(|input| input.path.canonicalize().is_ok_and(|path| path == out))
+    {
+        return Err(console.fail(format!("`-o` would overwrite the input `${}`", input.name)));
+    }
     program::deliver(db, &text, args.output.as_deref(), console)
 }
 

@@ -7,6 +7,7 @@ mod completions;
 mod console;
 mod explain;
 mod fmt;
+mod infer;
 mod lsp;
 mod program;
 mod rules;

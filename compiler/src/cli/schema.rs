@@ -3,12 +3,11 @@
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use patc_ir::plan::{Axis, Name, NodeTest};
+use patc_ir::plan::{Axis, NodeTest};
 use patc_ir::{Diagnostic, Severity, Span};
 
-use super::{Console, Stop, program};
-use crate::db::{Database, Db, File, STD};
-use crate::schema::infer::Inference;
+use super::{Console, Stop, infer, program};
+use crate::db::{Database, Db, File};
 use crate::schema::tree::{MAX_DEPTH, Route, Tree};
 use crate::schema::{Id, Schema, Shape, Wanted, page};
 use crate::syntax::ast::Decl;
@@ -39,7 +38,7 @@ pub struct Args {
 }
 
 pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
-    let Some(path) = &args.file else { return infer(db, args, console) };
+    let Some(path) = &args.file else { return infer::main(db, &args.infer, args.output.as_deref(), console) };
     args.schema.apply(db);
     let (db, file) = (&*db, db.file(&files::locate(path)));
     let xsd = file.text(db).as_ref().is_ok_and(|text| marked::is_schema(path, text)).then(|| stages::schema(db, file));
@@ -47,11 +46,7 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
         return Err(console.fail(format!("`--html` takes an XSD, and {} is none", path.display())));
     }
     let is_program = xsd.is_none() || stages::has_marks(db, file);
-    let diagnostics = match is_program {
-        true => stages::diagnostics(db, file),
-        false => stages::schema_diagnostics(db, file),
-    };
-    program::show(db, file, diagnostics, console)?;
+    program::show(db, file, stages::own_diagnostics(db, file), console)?;
     let Some(schema) = xsd.unwrap_or_else(|| stages::schema_of(db, file)) else {
         return Err(console.fail(format!("{} has no `schema`", path.display())));
     };
@@ -96,6 +91,10 @@ fn html(
     let Some(roots) = choices.into_iter().find(|ids: &Vec<Id>| !ids.is_empty()) else {
         return Err(console.fail(format!("{} has no global element, so there is nothing to mark", path.display())));
     };
+    if let Some(&inner) = roots.iter().find(|id| !schema.globals().contains(id)) {
+        let name = &schema[inner].name;
+        return Err(console.fail(format!("a view starts at a global element, and `{name}` there is none")));
+    }
     program::deliver(db, &page::print(schema, &roots, &path.to_string_lossy()), output, console)
 }
 
@@ -137,52 +136,4 @@ fn find(schema: &Schema, path: &str) -> Result<Shape, Diagnostic> {
         shape = next;
     }
     Ok(if shape.places().eq([Id::ROOT]) { shape.with(schema.roots()) } else { shape })
-}
-
-fn infer(db: &Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
-    let output = args.output.as_deref().filter(|path| *path != Path::new("-"));
-    let mut inference = Inference::new(output.is_some());
-    let mut samples = Vec::new();
-    for named in &args.infer {
-        match named.is_dir() {
-            true => samples.extend(patc_native::files_below(named, &[".xml", ".XML"])),
-            false => samples.push(Ok(named.clone())),
-        }
-    }
-    let samples: Vec<_> = samples.into_iter().collect::<Result<_, _>>().map_err(|fault| console.fail(fault))?;
-    if samples.is_empty() {
-        return Err(console.fail("no file in these folders ends in .xml"));
-    }
-    for sample in &samples {
-        let path = files::locate(sample);
-        let text =
-            files::read(&path).map_err(|why| console.fail(format!("cannot read {}: {why}", sample.display())))?;
-        if let Err(error) = inference.add(&path, &text) {
-            // Only a sample with a fault is kept, to show its line.
-            db.file_with(&path, || Ok(text));
-            return program::show(db, db.file(Path::new(STD)), vec![error], console);
-        }
-    }
-    let Some(output) = output else {
-        for namespace in inference.left_out().filter(|namespace| *namespace != Name::XML) {
-            console.say(&format!(
-                "warning: a wildcard stands for `{namespace}`; with `-o FILE` it gets a file of its own\n"
-            ));
-        }
-        return inference.files("").iter().try_for_each(|(_, text)| console.print(text));
-    };
-    let written = inference.files(&output.file_name().unwrap_or_default().to_string_lossy());
-    let is_sample = |path: &Path| samples.iter().any(|sample| files::locate(sample) == files::locate(path));
-    if let Some((name, _)) = written.iter().find(|(name, _)| is_sample(&output.with_file_name(name))) {
-        return Err(console.fail(format!("`-o` would overwrite the sample {name}")));
-    }
-    // The main file comes last, so that it never names one that is not there.
-    for (place, (name, text)) in written.iter().enumerate().rev() {
-        let path = output.with_file_name(name);
-        console.deliver(text, Some(&path))?;
-        if place > 0 {
-            console.say(&format!("note: also wrote {}\n", path.display()));
-        }
-    }
-    Ok(())
 }

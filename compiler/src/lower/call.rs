@@ -147,6 +147,8 @@ impl<'db> Lower<'db> {
             ExprKind::Var(name) if let Some(passed @ (Meaning::Path(..) | Meaning::Unknown)) = env.find(name) => {
                 Some(passed.clone())
             }
+            // A def that is checked alone needs no paths from further in, which could double at each call.
+            _ if is_relative(arg, env) && self.checked.is_some() && self.calls.len() > 1 => Some(Meaning::Unknown),
             _ if is_relative(arg, env) => Some(Meaning::Path(arg, env.clone())),
             _ => {
                 let error = Diagnostic::error(format!("`${}` takes a relative path", formal.name.text));

@@ -116,12 +116,7 @@ impl<'db> Lower<'db> {
         let [element, attribute] =
             [element, attribute].map(|name| self.graph.apply(Op::FixedName(Name::plain(name)), &[]));
         let attribute = self.graph.apply(Op::Attribute, &[attribute, value]);
-        self.new_element(element, &[attribute], content)
-    }
-
-    pub(super) fn new_element(&mut self, name: Id, attributes: &[Id], content: &[Id]) -> Id {
-        let args = [name, self.graph.sequence(attributes), self.graph.sequence(content)];
-        self.graph.apply(Op::Element, &args)
+        self.graph.element(element, &[attribute], content)
     }
 
     fn template(&mut self, template: &'db Template, env: &Env<'db>) -> Option<Id> {
@@ -213,7 +208,7 @@ impl<'db> Lower<'db> {
             }
         });
         let content = self.contents(&element.content, &env, Place::Element);
-        Some(self.new_element(name?, &attributes?, &content?))
+        Some(self.graph.element(name?, &attributes?, &content?))
     }
 
     fn declare(&mut self, name: &Word, uri: &Template, env: &mut Env<'db>) {

@@ -89,11 +89,11 @@ impl<'db> Env<'db> {
 
 impl<'db> Lower<'db> {
     pub(super) fn is_visible(&self, name: &str, env: &Env<'db>) -> bool {
-        env.find(name).is_some() || names(self.db, env.file).header.globals.contains_key(name)
+        env.find(name).is_some() || names(self.db, env.file).declared.globals.contains_key(name)
     }
 
     pub(super) fn variable(&mut self, name: &str, span: Span, env: &Env<'db>) -> Option<Id> {
-        let globals = &names(self.db, env.file).header.globals;
+        let globals = &names(self.db, env.file).declared.globals;
         match (env.find(name), globals.get(name)) {
             (Some(Meaning::Value(value)), _) => Some(self.graph.duplicate(*value)),
             (Some(Meaning::Path(..)), _) => {
@@ -152,7 +152,7 @@ impl<'db> Lower<'db> {
         let Some((prefix, local)) = word.text.split_once(':') else {
             return Some(Name::new("", unprefixed, &word.text));
         };
-        let declared = names(self.db, env.file).header.prefixes.iter();
+        let declared = names(self.db, env.file).declared.prefixes.iter();
         let inner = env.prefixes.iter().rev().map(|(prefix, uri)| (prefix, uri));
         let known =
             inner.chain(declared).map(|(prefix, uri)| (prefix.as_str(), uri.as_str())).chain([("xml", Name::XML)]);

@@ -59,7 +59,7 @@ impl<'db> Lower<'db> {
             let (ty, first) = (self.graph.ty(id), self.graph.ty(operands[0].0));
             if !is_fixed {
                 let error =
-                    Diagnostic::error("a list holds literals and params").at(span, "this depends on the document");
+                    Diagnostic::error("a list holds literals and params").at(span, "this has a path or a variable");
                 return self.fail(error.hint("unite sets with `|`, and conditions with `or`"));
             }
             if ty.scalar() != first.scalar() {

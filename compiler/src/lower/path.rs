@@ -113,7 +113,7 @@ impl<'db> Lower<'db> {
     }
 
     pub(super) fn node_test(&mut self, axis: Axis, test: &Word, env: &Env<'db>) -> Option<NodeTest> {
-        let default = names(self.db, env.file).header.default_namespace.as_deref();
+        let default = names(self.db, env.file).declared.default_namespace.as_deref();
         let unprefixed = default.filter(|_| axis != Axis::Attribute).unwrap_or_default();
         Some(match test.text.as_str() {
             "*" => NodeTest::Any,

@@ -16,6 +16,8 @@ use crate::syntax::ast::Word;
 pub struct Shapes<'db> {
     pub schema: Option<&'db Schema>,
     tracker: Tracker,
+    /// The other schemas of used files, each of which gives the names of its own file.
+    others: Vec<(&'db Schema, Tracker)>,
     /// Whether the schema is the program's. If only a used file has one, it is for that file's names alone.
     everywhere: bool,
     /// That of a step which the schema does not allow.
@@ -24,9 +26,12 @@ pub struct Shapes<'db> {
 
 impl<'db> Shapes<'db> {
     pub fn new(db: &'db dyn Db, file: File) -> Self {
-        let owner = sources(db, file).iter().copied().find(|&source| names(db, source).header.schema.is_some());
+        let owner = sources(db, file).iter().copied().find(|&source| names(db, source).declared.schema.is_some());
         let schema = owner.and_then(|owner| schema_of(db, owner));
-        Self { schema, tracker: Tracker::default(), everywhere: owner == Some(file), severity: Severity::Warning }
+        let all = sources(db, file).iter().filter_map(|&source| schema_of(db, source));
+        let others = all.filter(|other| !schema.is_some_and(|schema| std::ptr::eq(schema, *other)));
+        let (tracker, others) = (Tracker::default(), others.map(|other| (other, Tracker::default())).collect());
+        Self { schema, tracker, others, everywhere: owner == Some(file), severity: Severity::Warning }
     }
 
     /// Makes the schema binding, as it is for a view. A schema that has errors needs no further one.
@@ -47,6 +52,7 @@ impl<'db> Shapes<'db> {
     /// Notes that a variable holds the nodes of `set`, or each of them.
     pub fn bind(&mut self, variable: Id, set: Id) {
         self.tracker.bind(variable, set);
+        self.others.iter_mut().for_each(|(_, tracker)| tracker.bind(variable, set));
     }
 
     /// Notes where a step leads that has been looked up.
@@ -66,7 +72,7 @@ impl<'db> Lower<'db> {
     }
 
     fn schema_in(&self, env: &Env<'db>) -> Option<&'db Schema> {
-        self.shapes.schema.filter(|_| self.shapes.everywhere || names(self.db, env.file).header.schema.is_some())
+        self.shapes.schema.filter(|_| self.shapes.everywhere || names(self.db, env.file).declared.schema.is_some())
     }
 
     /// The test that a step means, and where it leads. With `deep`, `//` stands between `from` and the step.
@@ -79,12 +85,16 @@ impl<'db> Lower<'db> {
     ) -> Option<(NodeTest, Option<Shape>)> {
         let test = self.node_test(axis, word, env)?;
         let (Some(schema), Some(from)) = (self.schema_in(env), from) else { return Some((test, None)) };
-        let has_default = axis != Axis::Attribute && names(self.db, env.file).header.default_namespace.is_some();
+        let has_default = axis != Axis::Attribute && names(self.db, env.file).declared.default_namespace.is_some();
         let wanted = match &test {
             NodeTest::Name(Name { local, .. }) if *local == word.text && !has_default => Wanted::Local(local),
             test => Wanted::Test(test),
         };
-        let mut from = self.shapes.of(&self.graph, from);
+        let own = schema_of(self.db, env.file).unwrap_or(schema);
+        let (schema, mut from, is_main) = match self.shapes.others.iter_mut().find(|it| std::ptr::eq(it.0, own)) {
+            Some((_, tracker)) => (own, tracker.shape(own, &self.graph, from), false),
+            None => (schema, self.shapes.of(&self.graph, from), true),
+        };
         let axis = match axis {
             Axis::Child if deep => Axis::Descendant,
             _ if deep => {
@@ -94,7 +104,9 @@ impl<'db> Lower<'db> {
             _ => axis,
         };
         let resolved = schema.resolve(&from, axis, wanted, span, self.shapes.severity);
-        self.note_step(word.span, &from, axis, &resolved.shape);
+        if is_main {
+            self.note_step(word.span, &from, axis, &resolved.shape);
+        }
         if let Some(diagnostic) = resolved.diagnostic {
             let is_error = diagnostic.severity == Severity::Error;
             // The library's steps are written for any document.
@@ -105,7 +117,7 @@ impl<'db> Lower<'db> {
                 return None;
             }
         }
-        Some((resolved.test, Some(resolved.shape)))
+        Some((resolved.test, is_main.then_some(resolved.shape)))
     }
 
     /// Warns of each argument of which the function `name` takes the first node, if the schema allows several.

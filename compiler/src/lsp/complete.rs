@@ -90,7 +90,7 @@ fn callables(spot: &Spot, is_wanted: fn(&Decl) -> bool) -> Vec<Choice> {
 
 fn steps(spot: &Spot) -> Vec<Choice> {
     let Some(schema) = stages::schema_of(spot.db, spot.file) else { return Vec::new() };
-    let declared = &names::names(spot.db, spot.file).header;
+    let declared = &names::names(spot.db, spot.file).declared;
     let mut all = Vec::new();
     for (_, note) in spot.notes() {
         let Note::Step { from, axis, .. } = note else { continue };

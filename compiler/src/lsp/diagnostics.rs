@@ -8,7 +8,7 @@ use patc_ir::{Diagnostic, Severity};
 use super::workspace::Workspace;
 use crate::db::File;
 use crate::render::Places;
-use crate::{marked, names, stages};
+use crate::{names, stages};
 
 /// The files in which the editor shows diagnostics.
 #[derive(Default)]
@@ -37,12 +37,7 @@ const MOST: usize = 500;
 
 fn of_buffer(workspace: &Workspace, file: File) -> Vec<(Uri, lsp_types::Diagnostic)> {
     let db = &workspace.db;
-    let is_xsd = file.text(db).as_ref().is_ok_and(|text| marked::is_schema(file.path(db), text));
-    let found = if is_xsd && !stages::has_marks(db, file) {
-        stages::schema_diagnostics(db, file)
-    } else {
-        stages::diagnostics(db, file)
-    };
+    let found = stages::own_diagnostics(db, file);
     let (places, mut placed) = (Places::new(db, file), Vec::new());
     let Some(top) = workspace.location(file, 0..0) else { return placed };
     for diagnostic in places.arrange(found).into_iter().take(MOST) {

@@ -45,16 +45,13 @@ pub const AXES: [Axis; 12] = [
     Axis::Preceding,
 ];
 
-/// XML's `NameStartChar`, without the colon and the byte-order mark.
+/// A byte-order mark in the midst of a program is a fault, though XML allows it in a name.
 pub fn is_name_start(c: char) -> bool {
-    matches!(c, 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
-        | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
-        | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FEFE}' | '\u{FF00}'..='\u{FFFD}'
-        | '\u{10000}'..='\u{EFFFF}' | '\u{200C}'..='\u{200D}')
+    c != '\u{FEFF}' && patc_ir::value::is_name_start(c)
 }
 
 pub fn is_name_char(c: char) -> bool {
-    is_name_start(c) || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+    c != '\u{FEFF}' && patc_ir::value::is_name_char(c)
 }
 
 /// The name without a colon with which `text` starts, or `""`.

@@ -5,6 +5,7 @@ mod calls;
 mod fmt;
 mod lsp;
 mod run;
+mod schemas;
 #[path = "../support/mod.rs"]
 mod support;
 mod watch;

@@ -135,6 +135,12 @@ impl Graph {
         self.apply(Op::Sequence, content)
     }
 
+    /// A new element.
+    pub fn element(&mut self, name: Id, attributes: &[Id], content: &[Id]) -> Id {
+        let args = [name, self.sequence(attributes), self.sequence(content)];
+        self.apply(Op::Element, &args)
+    }
+
     /// `body` for each node of `set`, as `variable`.
     pub fn for_each(&mut self, variable: Id, set: Id, body: &[Id]) -> Id {
         let args = [self.add(Op::Scan, &[variable, set], self.span(set)), self.sequence(body)];

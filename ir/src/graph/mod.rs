@@ -9,9 +9,9 @@ mod edit;
 mod op;
 mod population;
 mod print;
+mod to_plan;
 mod typing;
 mod verify;
-mod view;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -20,8 +20,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{DfsPostOrder, EdgeRef};
 
 pub use op::{Keep, Op};
+pub use to_plan::Header;
 pub use verify::verify;
-pub use view::Header;
 
 use crate::Span;
 use crate::plan::{Count, Kinds, Nodes, Type};

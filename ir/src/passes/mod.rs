@@ -1,4 +1,7 @@
 //! The optimiser. Each pass keeps the program's answer, whichever others run, on valid and invalid documents alike.
+//!
+//! Each [`Pass`] is the file of its name. `keys`, `loops` and `paths` are what several share, and `explain` tells the
+//! user what they made of a program.
 
 mod explain;
 mod hoist;

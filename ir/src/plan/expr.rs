@@ -35,6 +35,17 @@ pub enum Clause {
     Filter(Expr),
 }
 
+impl Clause {
+    /// The variable that it binds.
+    #[doc(hidden)]
+    pub fn var(&self) -> Option<&Var> {
+        match self {
+            Self::Scan(var, _) | Self::Let(var, _) | Self::Index(var, _) => Some(var),
+            Self::Filter(_) => None,
+        }
+    }
+}
+
 /// A condition on each node of a set.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -45,6 +56,20 @@ pub struct Predicate {
     pub condition: Expr,
     /// Whether the condition has [`ExprKind::Position`] or [`ExprKind::Last`] of `var`.
     pub positional: bool,
+}
+
+impl Predicate {
+    /// What the position is to equal, if that is all that the predicate asks: a number or the size.
+    #[doc(hidden)]
+    pub fn place(&self) -> Option<&Expr> {
+        let ExprKind::Compare(Comparison::Equal, left, right) = &self.condition.kind else { return None };
+        let is_place = |(position, place): &(&Expr, &Expr)| match (&position.kind, &place.kind) {
+            (ExprKind::Position(of), ExprKind::Number(at)) => *of == self.var && at.fract() == 0.0 && at.abs() < 1e9,
+            (ExprKind::Position(of), ExprKind::Last(among)) => *of == self.var && *among == self.var,
+            _ => false,
+        };
+        [(&**left, &**right), (right, left)].into_iter().find(is_place).map(|(_, place)| place)
+    }
 }
 
 /// An expression with its type and its place in the source.

@@ -1,4 +1,6 @@
-//! Puts items in the form in which they are printed, so that no backend has to know those rules.
+//! Puts items in the form in which they are printed, so that no backend which prints code has to know those rules.
+//!
+//! `patc run` keeps the items apart for its other formats, and follows the same rules in its printer.
 
 use super::{Attribute, Content, Element, Expr, ExprKind, Name, NodeName, Output, Plan, Query, Scalar, Type};
 

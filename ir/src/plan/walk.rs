@@ -56,6 +56,16 @@ impl Query {
     pub fn walk(&self) -> impl Iterator<Item = Part<'_>> {
         self.shared.iter().map(Part::Clause).chain(self.items.iter().map(Part::Content)).flat_map(Part::walk)
     }
+
+    /// The variables that it binds or uses, some of them several times.
+    #[doc(hidden)]
+    pub fn variables(&self) -> impl Iterator<Item = &Var> {
+        self.walk().filter_map(|part| match part {
+            Part::Clause(clause) => clause.var(),
+            Part::Expr(Expr { kind: ExprKind::Var(var), .. }) => Some(var),
+            _ => None,
+        })
+    }
 }
 
 struct Parts<'a>(Vec<Part<'a>>);

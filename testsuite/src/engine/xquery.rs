@@ -26,7 +26,7 @@ impl Engine for BaseX {
     fn execute(&self, code: &str, document: &Path, _: &Case) -> Result<Answer, String> {
         Answer::of_file("query.xq", code, |query| {
             let mut command = java(BASEX, "org.basex.BaseX");
-            command.args(["-w", "-sindent=no", "-i"]).arg(document).arg(query);
+            command.args(["-w", "-i"]).arg(document).arg(query);
             command
         })
     }

@@ -31,6 +31,13 @@ const AXES: [&str; 10] = [
 ];
 const REGEXES: [&str; 7] = ["p", "^p$", "^[0-9]+$", r"\d\.\d", r"^\w+\s", "^(p|q)?$", r"[^a-z-[A-Z]].$"];
 
+/// The names of variables, for each depth of graphs. Generated code has such names of its own, and numbers them so.
+const NAMES: [[&str; 6]; 3] = [
+    ["x", "t", "value", "node", "first", "items"],
+    ["x2", "unit", "key", "element", "item", "text2"],
+    ["x22", "n", "part", "d", "count", "key2"],
+];
+
 /// Loops inside loops multiply, and a query without passes runs them all.
 const MOST_LOOPS: usize = 3;
 
@@ -42,12 +49,13 @@ pub struct Writer {
     pub loops: usize,
     /// How many more parts may have parts of their own.
     fuel: usize,
-    names: usize,
+    /// How many graphs are open.
+    graphs: usize,
 }
 
 impl Writer {
     pub fn new(mut tape: Tape) -> Self {
-        Self { fuel: 6 + tape.below(22), tape, variables: Vec::new(), focus: false, loops: 0, names: 0 }
+        Self { fuel: 6 + tape.below(22), tape, variables: Vec::new(), focus: false, loops: 0, graphs: 0 }
     }
 
     /// One of `count` choices; once the fuel is spent, one of the first `plain`.
@@ -199,10 +207,13 @@ impl Writer {
     /// Runs `write` on the text of a new graph, in whose scope it is.
     pub fn graph(&mut self, write: impl FnOnce(&mut Self, String) -> String) -> String {
         let (outside, loops, focus) = (self.variables.len(), self.loops, self.focus);
-        let mut bindings: Vec<String> = Vec::new();
+        let (mut bindings, depth, first) = (Vec::<String>::new(), self.graphs, self.tape.below(NAMES[0].len()));
+        self.graphs += 1;
         while bindings.is_empty() || bindings.len() < 4 && self.tape.one_in(if outside == 0 { 4 } else { 3 }) {
-            self.names += 1;
-            let name = format!("$v{}", self.names);
+            let name = match NAMES.get(depth) {
+                Some(names) => format!("${}", names[(first + bindings.len()) % names.len()]),
+                None => format!("$v{depth}{}", bindings.len()),
+            };
             let (kind, value) = match self.tape.below(if bindings.is_empty() { 6 } else { 12 }) {
                 0..=4 if self.variables.is_empty() && !self.focus => {
                     (Kind::Node, self.tape.pick(&["/r/*", "//a", "//*[k]", "//*[@k]"]).into())
@@ -234,7 +245,7 @@ impl Writer {
         };
         let text = write(self, bindings.join(", ") + &condition);
         self.variables.truncate(outside);
-        (self.loops, self.focus) = (loops, focus);
+        (self.loops, self.focus, self.graphs) = (loops, focus, depth);
         text
     }
 

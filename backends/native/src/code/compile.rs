@@ -5,13 +5,13 @@ use patc_ir::plan::{self, Plan, Type, Var, unknown};
 use patc_ir::{Diagnostic, Span};
 
 use super::{Clause, Code, Definition, Index, Named, Slot, Summary};
-use crate::reach::Symbols;
+use crate::reach::{Pick, Symbols};
 
 pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
 
 pub(crate) fn compile(plan: &Plan) -> Result<(Code, Symbols)> {
-    let (code, symbols, vars, uses) = Default::default();
-    let mut compiler = Compiler { plan, code, symbols, vars, uses, span: Span::default() };
+    let (code, symbols, walks, vars, uses) = Default::default();
+    let mut compiler = Compiler { plan, code, symbols, walks, vars, uses, span: Span::default() };
     for query in &plan.queries {
         compiler.vars.clear();
         compiler.span = query.span;
@@ -26,6 +26,7 @@ pub(super) struct Compiler<'a> {
     pub plan: &'a Plan,
     pub code: Code,
     pub symbols: Symbols,
+    pub walks: HashMap<Pick, Named>,
     /// The query at hand, for what has no place of its own.
     pub span: Span,
     vars: HashMap<usize, (Storage, Uses)>,

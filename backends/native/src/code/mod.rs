@@ -33,6 +33,8 @@ pub(crate) struct Code {
 /// What a name stands for. It is computed when it is first used.
 pub(crate) enum Definition {
     Set(Set),
+    /// A set that is kept from one query to the next.
+    Walk(Set),
     Value(Value),
     List(Members),
     Index(Box<Index>),

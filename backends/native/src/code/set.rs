@@ -1,9 +1,10 @@
 //! Compiles sets of nodes.
 
-use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, Function, Part, Var, unknown};
+use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, Function, NodeTest, Part, Var, unknown};
 
-use super::compile::{Compiler, Result, Storage};
-use super::{Lookup, Predicate, Set, Shape, Step};
+use super::compile::{Compiler, Lifetime, Result, Storage};
+use super::{Definition, Lookup, Named, Predicate, Set, Shape, Step};
+use crate::reach::Pick;
 
 impl Compiler<'_> {
     pub fn set(&mut self, expr: &Expr) -> Result<Set> {
@@ -20,6 +21,12 @@ impl Compiler<'_> {
                 Storage::Slot(slot) => Set::Slot(slot),
                 Storage::Named(named) => Set::Named(named),
             },
+            ExprKind::Step(from, Axis::Descendant, test @ NodeTest::Name(_), predicates)
+                if from.kind == ExprKind::Root && predicates.is_empty() && self.plan.queries.len() > 1 =>
+            {
+                let pick = self.symbols.pick(Axis::Descendant, test).ok_or_else(|| unknown(expr.span))?;
+                Set::Named(self.all_named(pick))
+            }
             ExprKind::Step(from, axis, test, predicates) => simplest(Step {
                 from: self.set(from)?,
                 shape: match from.ty.nodes() {
@@ -38,6 +45,19 @@ impl Compiler<'_> {
             }
             _ => Set::Lookup(self.lookup(expr)?),
         })
+    }
+
+    /// `//name`. Rules mostly start at the same few of these, so all queries share one walk for each.
+    fn all_named(&mut self, pick: Pick) -> Named {
+        self.uses_document();
+        if let Some(&named) = self.walks.get(&pick) {
+            return named;
+        }
+        let (from, predicates) = (Set::Roots(0), Vec::new());
+        let step = Step { from, shape: Shape::Single, axis: Axis::Descendant, pick, predicates };
+        let named = self.define(Definition::Walk(Set::Step(Box::new(step))), Lifetime::Document);
+        self.walks.insert(pick, named);
+        named
     }
 
     fn predicate(&mut self, predicate: &plan::Predicate) -> Result<Predicate> {

@@ -97,16 +97,24 @@ impl Document {
             }
             marks
         });
-        let node = self.node(id);
-        let at = node.at as usize;
-        marks[at / STRIDE].after(&source[at - at % STRIDE..at]).place(&self.source, at, |rest| {
-            let end = match node.kind() {
-                Kind::Text => rest.find('<').filter(|&end| end > 0),
-                _ if rest.starts_with('&') => rest.find(';').map(|last| last + 1),
-                _ => markup_end(rest),
-            };
-            end.unwrap_or(rest.len())
-        })
+        let at = self.node(id).at as usize;
+        marks[at / STRIDE].after(&source[at - at % STRIDE..at]).place(&self.source, at, |rest| self.len_in(id, rest))
+    }
+
+    /// All that [`place`](Self::place) points at, as it is written.
+    pub(crate) fn written(&self, id: u32) -> &str {
+        let rest = &self.source[self.node(id).at as usize..];
+        &rest[..self.len_in(id, rest)]
+    }
+
+    /// How much of `rest`, which starts at a node, is that node's.
+    fn len_in(&self, id: u32, rest: &str) -> usize {
+        let end = match self.node(id).kind() {
+            Kind::Text => rest.bytes().skip(1).position(|byte| byte == b'<').map(|end| end + 1),
+            _ if rest.starts_with('&') => rest.find(';').map(|last| last + 1),
+            _ => markup_end(rest),
+        };
+        end.unwrap_or(rest.len())
     }
 }
 

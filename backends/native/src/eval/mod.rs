@@ -132,7 +132,8 @@ impl<'a> Eval<'a> {
 
     /// Frees what one query has computed.
     pub fn forget_all(&mut self) {
-        self.known.fill(None);
+        let all = self.known.iter_mut().zip(&self.code.definitions);
+        all.filter(|(_, definition)| !matches!(definition, Definition::Walk(_))).for_each(|(known, _)| *known = None);
     }
 
     #[inline]
@@ -156,7 +157,7 @@ impl<'a> Eval<'a> {
 
     fn compute(&mut self, named: Named) -> Rc<Known<'a>> {
         let known = Rc::new(match &self.code.definitions[named] {
-            Definition::Set(set) => Known::Set(self.collect(set)),
+            Definition::Set(set) | Definition::Walk(set) => Known::Set(self.collect(set)),
             Definition::Value(value) => Known::Value(self.value(value)),
             Definition::List(members) => Known::List(self.list(members).into_vec()),
             Definition::Index(index) => Known::Index(Box::new(self.index(index))),

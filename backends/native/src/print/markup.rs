@@ -2,13 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::{QName, Tag};
+use patc_ir::html::{self, END_TAG, RAW, VOID};
 
-/// HTML's elements that have no end tag.
-const VOID: [&str; 16] = [
-    "area", "base", "br", "col", "embed", "frame", "hr", "img", "input", "keygen", "link", "meta", "param", "source",
-    "track", "wbr",
-];
+use crate::{QName, Tag};
 
 /// HTML's attributes that are written without a value if that is their name.
 const SWITCHES: [&str; 13] = [
@@ -29,6 +25,8 @@ pub(super) struct Markup {
     scope: Vec<(String, String)>,
     /// Whether the last start tag still lacks its `>`.
     in_tag: bool,
+    /// The text so far of the open script or style, and the number of open elements in it, whose tags are left out.
+    raw: Option<(String, usize)>,
 }
 
 #[derive(Debug)]
@@ -54,6 +52,10 @@ impl Markup {
     }
 
     pub fn start(&mut self, tag: &Tag<'_>, out: &mut String) {
+        if let Some((_, inside)) = &mut self.raw {
+            *inside += 1;
+            return;
+        }
         self.close_tag(out);
         let (name, scope, rules) = (self.names.len(), self.scope.len(), self.rules(&tag.name));
         let in_head = self.open.last().is_some_and(|parent| parent.rules == Rules::Head);
@@ -79,6 +81,7 @@ impl Markup {
             }
         }
         self.in_tag = true;
+        self.raw = (rules == Rules::Raw).then(Default::default);
         if rules == Rules::Head {
             self.close_tag(out);
             out.push_str(ENCODING);
@@ -86,16 +89,14 @@ impl Markup {
     }
 
     fn rules(&self, name: &QName<'_>) -> Rules {
-        let is = |known: &&str| name.local.eq_ignore_ascii_case(known);
-        match name.namespace {
-            "" | "http://www.w3.org/1999/xhtml" if self.html => {}
-            _ => return Rules::Xml,
-        }
-        if VOID.iter().any(is) {
+        let is = |names: &[&str]| html::is_among(names, name.namespace, &name.local);
+        if !self.html || !html::is_html(name.namespace) {
+            Rules::Xml
+        } else if is(&VOID) {
             Rules::Void
-        } else if ["script", "style"].iter().any(is) {
+        } else if is(&RAW) {
             Rules::Raw
-        } else if is(&"head") {
+        } else if is(&["head"]) {
             Rules::Head
         } else {
             Rules::Html
@@ -140,6 +141,14 @@ impl Markup {
     }
 
     pub fn end(&mut self, out: &mut String) {
+        if let Some((_, inside @ 1..)) = &mut self.raw {
+            *inside -= 1;
+            return;
+        }
+        if let Some((text, _)) = self.raw.take() {
+            self.close_tag(out);
+            out.push_str(&text.replace(END_TAG.0, END_TAG.1));
+        }
         let Some(open) = self.open.pop() else { return };
         match (std::mem::take(&mut self.in_tag), open.rules) {
             (true, Rules::Xml) => out.push_str("/>"),
@@ -158,19 +167,18 @@ impl Markup {
     }
 
     pub fn text(&mut self, text: &str, out: &mut String) {
-        if text.is_empty() {
-            return;
-        }
-        self.close_tag(out);
-        if self.open.last().is_some_and(|open| open.rules == Rules::Raw) {
-            // An end tag in a document's text must not end the script.
-            out.push_str(&text.replace("</", "<\\/"));
-        } else {
+        if let Some((raw, _)) = &mut self.raw {
+            raw.push_str(text);
+        } else if !text.is_empty() {
+            self.close_tag(out);
             escape(out, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'\r'));
         }
     }
 
     pub fn comment(&mut self, text: &str, out: &mut String) {
+        if self.raw.is_some() {
+            return;
+        }
         self.close_tag(out);
         // HTML ends a comment at `<!-->` and `<!--->`.
         let gap = if self.html && (text.starts_with('>') || text.starts_with("->")) { " " } else { "" };
@@ -178,6 +186,9 @@ impl Markup {
     }
 
     pub fn instruction(&mut self, text: &str, out: &mut String) {
+        if self.raw.is_some() {
+            return;
+        }
         self.close_tag(out);
         if self.html {
             out.extend(["<?", &text.replace('>', "&gt;"), ">"]);

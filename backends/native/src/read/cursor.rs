@@ -28,21 +28,14 @@ const IN_NAME: [bool; 256] = {
     table
 };
 
-fn is_name_start(c: char) -> bool {
-    matches!(c, ':' | 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
-        | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}' | '\u{200D}' | '\u{2070}'..='\u{218F}'
-        | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
-        | '\u{10000}'..='\u{EFFFF}')
-}
-
 pub(super) fn is_name_char(c: char) -> bool {
-    is_name_start(c) || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
+    c == ':' || patc_ir::value::is_name_char(c)
 }
 
 /// Whether it is a name with at most one colon, which stands between two names.
 pub(super) fn is_name(text: &str) -> bool {
     text.chars().all(is_name_char)
-        && text.split(':').enumerate().all(|(i, part)| i < 2 && part.starts_with(is_name_start))
+        && text.split(':').enumerate().all(|(i, part)| i < 2 && part.starts_with(patc_ir::value::is_name_start))
 }
 
 /// The fault of a word that is no name.

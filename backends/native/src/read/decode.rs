@@ -12,7 +12,8 @@ use crate::Error;
 const GZIP_ALLOWANCE: usize = 64 << 20;
 const GZIP_RATIO: usize = 200;
 
-pub(super) fn decode(file: &str, mut bytes: Vec<u8>) -> Result<String, Error> {
+/// The text of an XML file, which may be packed with gzip.
+pub fn decode(file: &str, mut bytes: Vec<u8>) -> Result<String, Error> {
     if bytes.starts_with(&[0x1F, 0x8B]) {
         bytes = unpack(file, &bytes)?;
     }

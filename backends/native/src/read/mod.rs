@@ -6,7 +6,7 @@
 mod build;
 mod content;
 mod cursor;
-mod decode;
+pub(crate) mod decode;
 mod dtd;
 mod entity;
 mod names;

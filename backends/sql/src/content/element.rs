@@ -1,18 +1,12 @@
 //! New elements: with `XMLELEMENT` where it can write their names, otherwise as text.
 
+use patc_ir::html::{END_TAG, RAW, VOID, XHTML, is_among, is_html};
 use patc_ir::plan::{Content, Element, Expr, ExprKind, Name, NodeName, Scalar, Type};
 
 use super::tag::{Attributes, Tag};
 use super::{Form, Pieces, Spot};
 use crate::code::{LONGEST_IDENTIFIER, Sql, commas, sql};
 use crate::printer::Printer;
-
-const VOID: [&str; 16] = [
-    "area", "base", "br", "col", "embed", "frame", "hr", "img", "input", "keygen", "link", "meta", "param", "source",
-    "track", "wbr",
-];
-const RAW: [&str; 2] = ["script", "style"];
-const XHTML: &str = "http://www.w3.org/1999/xhtml";
 
 /// What HTML does with an element because of its name.
 #[derive(Clone, Copy)]
@@ -32,7 +26,7 @@ impl Rule {
     }
 
     fn covers(self, name: &Name) -> bool {
-        is_of_html(name) && self.names().iter().any(|it| name.local.eq_ignore_ascii_case(it))
+        is_among(self.names(), &name.namespace, &name.local)
     }
 
     pub fn test(self, tag: &Tag) -> Sql {
@@ -42,13 +36,9 @@ impl Rule {
     }
 }
 
-fn is_of_html(name: &Name) -> bool {
-    ["", XHTML].contains(&name.namespace.as_str())
-}
-
 /// An end tag in a document's text must not end a script.
 pub fn raw(text: &Sql) -> Sql {
-    sql!("replace($0, '</', $1)", text, Sql::text("<\\/"))
+    sql!("replace($0, $1, $2)", text, Sql::text(END_TAG.0), Sql::text(END_TAG.1))
 }
 
 pub fn is_printed_number(text: &Expr) -> bool {
@@ -136,7 +126,7 @@ impl<'p> Printer<'p> {
                 let node = self.first(nodes);
                 (self.name_of(&node), self.uri_of(&node))
             }
-            _ => (self.refuse(self.plan.queries[0].span), Sql::text("")),
+            _ => (self.refuse(self.span), Sql::text("")),
         };
         let alias = self.alias("tag");
         let tag = Tag { name: alias.column("name"), uri: alias.column("uri") };
@@ -179,17 +169,17 @@ impl<'p> Printer<'p> {
                 inside.prefixes.clear();
             }
         }
-        let is_html = |rule: Rule| spot.form == Form::Html && rule.covers(name);
-        if element.content.is_empty() && (spot.form == Form::Xml || !is_of_html(name)) {
+        let follows = |rule: Rule| spot.form == Form::Html && rule.covers(name);
+        if element.content.is_empty() && (spot.form == Form::Xml || !is_html(&name.namespace)) {
             return out.literal("/>");
         }
         out.literal(">");
-        if is_html(Rule::Raw) {
+        if follows(Rule::Raw) {
             out.push(raw(&self.text(&element.content, &Spot::top(Form::Plain))));
         } else {
             self.write(&element.content, &inside, out);
         }
-        if !is_html(Rule::Void) {
+        if !follows(Rule::Void) {
             out.literal(&format!("</{name}>"));
         }
     }

@@ -100,7 +100,7 @@ impl<'p> Printer<'p> {
             if self.outgrown && self.layout != Layout::Attributes {
                 break;
             }
-            self.start_query();
+            self.start_query(query.span);
             self.share(&query.shared);
             match plan.output {
                 Output::Xml => parts.extend(self.as_xml(result, &Spot::top(Form::Xml))),
@@ -156,7 +156,7 @@ impl<'p> Printer<'p> {
                         sql!("CASE WHEN $0 THEN $1 ELSE $2 END", test, yes, self.text(no, spot))
                     });
                 }
-                _ => out.push(self.refuse(self.plan.queries[0].span)),
+                _ => out.push(self.refuse(self.span)),
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What stands in a start tag: attributes, and the namespaces that the names need.
 
-use patc_ir::plan::{Attribute, Axis, Expr, ExprKind, Name, NodeName, NodeTest};
+use patc_ir::plan::{Attribute, Name, NodeName};
 
 use super::{Spot, escaped, escaped_literal};
 use crate::code::{Rows, Sql, commas, separated, sql};
@@ -132,10 +132,10 @@ impl<'p> Printer<'p> {
                     match name {
                         NodeName::Fixed(name) => Source::Fixed(name.clone(), value),
                         NodeName::Computed(_, name) => Source::Computed(self.expr(name), value),
-                        _ => Source::Computed(self.refuse(self.plan.queries[0].span), value),
+                        _ => Source::Computed(self.refuse(self.span), value),
                     }
                 }
-                Attribute::Copy(nodes) if let Some(name) = common_name(nodes) => {
+                Attribute::Copy(nodes) if let Some(name) = crate::expr::common_name(nodes) => {
                     Source::Fixed(name.clone(), rows.only(&self.last_text(nodes)))
                 }
                 Attribute::Copy(nodes) => {
@@ -144,7 +144,7 @@ impl<'p> Printer<'p> {
                     rows.join(set.rows);
                     Source::Copied(Set::new(rows, set.node))
                 }
-                _ => Source::Computed(self.refuse(self.plan.queries[0].span), Sql::text("")),
+                _ => Source::Computed(self.refuse(self.span), Sql::text("")),
             });
         }
         Attributes(sources)
@@ -197,14 +197,5 @@ impl<'p> Printer<'p> {
             escaped(&sql!("value"), true),
             prefixed
         ))
-    }
-}
-
-/// The name that all attributes of a set have.
-fn common_name(attributes: &Expr) -> Option<&Name> {
-    match &attributes.kind {
-        ExprKind::Step(_, Axis::Attribute, NodeTest::Name(name), _) => Some(name),
-        ExprKind::Filter(inner, _) => common_name(inner),
-        _ => None,
     }
 }

@@ -169,7 +169,7 @@ impl<'p> Printer<'p> {
             NodeTest::Namespace(name) => sql!("@0 = $1", self.uri_of(node), Sql::text(&name.namespace)),
             NodeTest::Local(local) => sql!("$0 = $1", local_part(&self.name_of(node)), Sql::text(local)),
             NodeTest::Any | NodeTest::Node => Sql::word("true"),
-            _ => self.refuse(self.plan.queries[0].span),
+            _ => self.refuse(self.span),
         };
         if !of_attributes && matches!(test, NodeTest::Any | NodeTest::Namespace(_) | NodeTest::Local(_)) {
             set.rows.filter(sql!("$0 > 0", self.read(Field::Kind, node)));

@@ -5,6 +5,7 @@ mod index;
 mod list;
 mod moment;
 mod number;
+mod read;
 mod scope;
 mod set;
 mod text;
@@ -13,7 +14,7 @@ use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_ir::value::parse_number;
 
 pub use list::Members;
-pub use set::{Place, Set, noun};
+pub use set::{Place, Set, common_name, noun};
 
 use crate::code::{Sql, all, any, sql};
 use crate::printer::{Binding, Printer};

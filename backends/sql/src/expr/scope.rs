@@ -52,12 +52,10 @@ impl<'p> Printer<'p> {
                     scope.rows.join(set.rows);
                     continue;
                 }
-                Clause::Let(var, value) => (var, self.named(value)),
-                Clause::Index(var, index) => (var, self.index(index)),
-                _ => {
-                    self.refuse(self.plan.queries[0].span);
-                    continue;
-                }
+                _ => match self.definition(clause) {
+                    Some(definition) => definition,
+                    None => continue,
+                },
             };
             let binding = self.store(value, |this, value| {
                 let alias = this.alias(&var.name);
@@ -88,23 +86,31 @@ impl<'p> Printer<'p> {
     /// What is computed once for a document.
     pub fn share(&mut self, clauses: &'p [Clause]) {
         for clause in clauses {
-            let (var, value) = match clause {
-                Clause::Let(var, nodes) if nodes.ty.nodes().is_some() && !self.is_path(nodes) => {
-                    let binding = self.shared_set(nodes, &var.name);
-                    self.variables.insert(var.id, binding);
-                    continue;
-                }
-                Clause::Let(var, value) => (var, self.named(value)),
-                Clause::Index(var, index) => (var, self.index(index)),
-                _ => {
-                    self.refuse(self.plan.queries[0].span);
-                    continue;
-                }
-            };
+            if let Clause::Let(var, nodes) = clause
+                && nodes.ty.nodes().is_some()
+                && !self.is_path(nodes)
+            {
+                let binding = self.shared_set(nodes, &var.name);
+                self.variables.insert(var.id, binding);
+                continue;
+            }
+            let Some((var, value)) = self.definition(clause) else { continue };
             let binding = self.store(value, |this, value| {
                 sql!("(SELECT value FROM $0)", this.define(&var.name, &sql!("SELECT $0 AS value", value))).cheap()
             });
             self.variables.insert(var.id, binding);
+        }
+    }
+
+    /// The variable of a clause that names something, and the code for that.
+    fn definition(&mut self, clause: &'p Clause) -> Option<(&'p Var, Binding<'p>)> {
+        match clause {
+            Clause::Let(var, value) => Some((var, self.named(value))),
+            Clause::Index(var, index) => Some((var, self.index(index))),
+            _ => {
+                self.refuse(self.span);
+                None
+            }
         }
     }
 

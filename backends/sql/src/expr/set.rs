@@ -1,10 +1,10 @@
 //! Sets of nodes, as rows that have each node's number once, in any order.
 
-use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, Kinds, NodeTest, Predicate, Scalar};
+use patc_ir::plan::{Axis, Expr, ExprKind, Function, Kinds, Name, NodeTest, Predicate, Scalar};
 
 use crate::code::{Rows, Sql, commas, separated, sql};
 use crate::printer::{Binding, Printer};
-use crate::tree::{Class, Field, Layout, Node, Origin, Tree, local_part};
+use crate::tree::{Class, Field, Layout, Node, Origin, Tree};
 
 pub struct Set {
     pub rows: Rows,
@@ -45,16 +45,10 @@ pub enum Place {
 
 impl Place {
     pub fn of(predicate: &Predicate) -> Option<Self> {
-        let ExprKind::Compare(Comparison::Equal, left, right) = &predicate.condition.kind else { return None };
-        let place = |position: &Expr, other: &Expr| match (&position.kind, &other.kind) {
-            (ExprKind::Position(var), _) if var.id != predicate.var.id => None,
-            (ExprKind::Position(_), ExprKind::Last(var)) if var.id == predicate.var.id => Some(Self::Last),
-            (ExprKind::Position(_), ExprKind::Number(at)) if *at >= 1.0 && f64::from(*at as u32) == *at => {
-                Some(Self::At(*at as u32))
-            }
-            _ => None,
-        };
-        place(left, right).or_else(|| place(right, left))
+        match predicate.place()?.kind {
+            ExprKind::Number(at) => (at >= 1.0).then_some(Self::At(at as u32)),
+            _ => Some(Self::Last),
+        }
     }
 
     pub(super) fn limit(self) -> Sql {
@@ -249,55 +243,6 @@ impl<'p> Printer<'p> {
         let query = |set: &Set| set.rows.select(&sql!("$0 AS n", set.node.number_in(origin.tree)));
         self.subquery(&separated("UNION", &sets.iter().map(query).collect::<Vec<_>>()), origin, name)
     }
-
-    /// The first node of a set, whose number is `NULL` if there is none.
-    pub fn first(&mut self, nodes: &'p Expr) -> Node {
-        let set = self.set(nodes);
-        end(set, nodes, "min($0)")
-    }
-
-    /// The value of the first node of a set, or `NULL`.
-    pub fn first_text(&mut self, nodes: &'p Expr) -> Sql {
-        self.end_text(nodes, "min($0)", "1")
-    }
-
-    /// The value of the last node of a set, or `NULL`.
-    pub fn last_text(&mut self, nodes: &'p Expr) -> Sql {
-        self.end_text(nodes, "max($0)", "last()")
-    }
-
-    fn end_text(&mut self, nodes: &'p Expr, aggregate: &str, position: &str) -> Sql {
-        let is_many = nodes.ty.is_many();
-        if let Some(path) = self.relative(nodes) {
-            return self.text_column(&path, position);
-        }
-        let set = if is_many { self.set(nodes) } else { self.set_with_gaps(nodes, Use::default()) };
-        self.text_of(&end(set, nodes, aggregate))
-    }
-
-    pub(super) fn count(&mut self, nodes: &'p Expr) -> Sql {
-        match &nodes.kind {
-            _ if let Some(path) = self.relative(nodes) => self.column_of("count", "int", &path),
-            ExprKind::Var(var) if let Some(Binding::Array(array, _)) = self.variables.get(&var.id) => {
-                sql!("cardinality($0)", array).cheap()
-            }
-            _ => self.set(nodes).rows.count(),
-        }
-    }
-
-    pub(super) fn name_function(&mut self, function: Function, nodes: &'p Expr) -> Sql {
-        let name = match self.relative(nodes) {
-            Some(path) if function == Function::NamespaceUri => self.column_of("namespace-uri", "text", &path),
-            Some(path) => self.column_of("name", "text", &path),
-            None => {
-                let node = self.first(nodes);
-                let name = if function == Function::NamespaceUri { self.uri_of(&node) } else { self.name_of(&node) };
-                let is_there = nodes.ty.nodes().is_some_and(|ty| ty.count == Count::One);
-                if is_there { name } else { sql!("coalesce($0, '')", name) }
-            }
-        };
-        if function == Function::LocalName { local_part(&name) } else { name }
-    }
 }
 
 fn empty() -> Set {
@@ -309,12 +254,13 @@ fn empty() -> Set {
     )
 }
 
-/// The node at one end of a set.
-fn end(set: Set, nodes: &Expr, aggregate: &str) -> Node {
-    // An aggregate of nothing but outer columns would belong to the outer query.
-    let is_aggregate = nodes.ty.is_many() && set.rows.has_tables();
-    let number = if is_aggregate { sql!(aggregate, set.node.number) } else { set.node.number.clone() };
-    set.node.at(set.rows.only(&number))
+/// The name that all nodes of a path have.
+pub fn common_name(path: &Expr) -> Option<&Name> {
+    match &path.kind {
+        ExprKind::Step(_, _, NodeTest::Name(name), _) => Some(name),
+        ExprKind::Filter(nodes, _) => common_name(nodes),
+        _ => None,
+    }
 }
 
 /// What to call the table of a set.

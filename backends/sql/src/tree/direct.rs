@@ -20,6 +20,9 @@ const MOST_PARSES: usize = 2;
 /// Every column is computed for every row, even for one that a filter drops.
 const MOST_COLUMNS: usize = 24;
 
+const OWN_VALUE: &str = "string()";
+const OTHERS: &str = "position() > 1";
+
 #[derive(Default)]
 pub struct Direct<'p> {
     tables: Vec<Table<'p>>,
@@ -190,16 +193,42 @@ impl<'p> Printer<'p> {
 
     /// The definitions of the tables, now that their columns are known.
     pub fn direct_tables(&self, document: &Sql) -> Vec<Sql> {
-        let define = |table: &Table| {
-            let declare =
-                |(name, ty, path): &(Sql, &str, String)| sql!("$0 $1 PATH $2", name, Sql::word(*ty), Sql::text(path));
-            let columns =
-                Vec::from_iter([sql!("n FOR ORDINALITY")].into_iter().chain(table.columns.iter().map(declare)));
-            let document = table.input.map_or(document.clone(), |input| sql!("(SELECT doc FROM $0)", Sql::name(input)));
-            let rows = xmltable(self.plan, &table.path, &document, &commas(&columns));
-            sql!("$0 AS MATERIALIZED (SELECT * FROM $1)", table.name, rows)
+        let (mut parsed, mut derived) = (Vec::new(), Vec::new());
+        for table in &self.direct.tables {
+            let define = |rows: Sql| sql!("$0 AS MATERIALIZED ($1)", table.name, rows);
+            match self.direct.tables.iter().find_map(|above| self.rows_below(above, table)) {
+                Some(rows) => derived.push(define(rows)),
+                None => parsed.push(define(self.parsed_rows(table, document))),
+            }
+        }
+        [parsed, derived].concat()
+    }
+
+    fn parsed_rows(&self, table: &Table, document: &Sql) -> Sql {
+        let declare =
+            |(name, ty, path): &(Sql, &str, String)| sql!("$0 $1 PATH $2", name, Sql::word(*ty), Sql::text(path));
+        let columns = Vec::from_iter([sql!("n FOR ORDINALITY")].into_iter().chain(table.columns.iter().map(declare)));
+        let document = table.input.map_or(document.clone(), |input| sql!("(SELECT $0.doc FROM $0)", Sql::name(input)));
+        sql!("SELECT * FROM $0", xmltable(self.plan, &table.path, &document, &commas(&columns)))
+    }
+
+    /// The rows of a table that has only values, if the columns of `above` hold those already. That spares a parse.
+    fn rows_below(&self, above: &Table, table: &Table) -> Option<Sql> {
+        // With only steps to children, no row of `above` lies inside another.
+        let is_flat = above.input == table.input && !above.path.contains("::");
+        let steps = table.path.strip_prefix(&above.path).filter(|_| is_flat)?.strip_prefix('/')?;
+        let [(value, "text", own)] = &table.columns[..] else { return None };
+        let column = |position: &str| {
+            let found = above.columns.iter().find(|(.., path)| own == OWN_VALUE && *path == at(steps, position));
+            found.map(|(name, ..)| sql!("node.$0", name))
         };
-        self.direct.tables.iter().map(define).collect()
+        Some(sql!(
+            "SELECT row_number() OVER (ORDER BY node.n, part.n) AS n, part.value AS $0
+             FROM $1 AS node, LATERAL ($2) AS part WHERE part.value IS NOT NULL",
+            value,
+            above.name,
+            self.first_and_others(&column("1")?, &column(OTHERS)?, "/*/*")
+        ))
     }
 
     /// A column of a row. It is named after its path.
@@ -209,7 +238,7 @@ impl<'p> Printer<'p> {
         };
         let Table { columns, names, .. } = &mut self.direct.tables[table];
         let place = columns.iter().position(|(_, known, same)| *known == ty && same == path).unwrap_or_else(|| {
-            columns.push((names.fresh(if path == "string()" { "value" } else { path }), ty, path.into()));
+            columns.push((names.fresh(if path == OWN_VALUE { "value" } else { path }), ty, path.into()));
             columns.len() - 1
         });
         self.outgrown |= place >= MOST_COLUMNS;
@@ -223,11 +252,7 @@ impl<'p> Printer<'p> {
 
     /// The value of the node at `position`, or `NULL`.
     pub fn text_column(&mut self, path: &Relative, position: &str) -> Sql {
-        self.column(
-            &path.row,
-            "text",
-            &if path.is_many { format!("({})[{position}]", path.text()) } else { path.text() },
-        )
+        self.column(&path.row, "text", &if path.is_many { at(&path.text(), position) } else { path.text() })
     }
 
     pub fn markup_column(&mut self, path: &Relative) -> Sql {
@@ -258,12 +283,20 @@ impl<'p> Printer<'p> {
             Some(step) => (format!("{}[{step}]", path.text()), format!("/*/*/{step}")),
             None => (path.text(), "/*/*".into()),
         };
-        let others = self.column(&path.row, "xml", &format!("({owners})[position() > 1]"));
-        let wrapped = sql!("xmlelement(NAME others, $0)", others);
-        let parsed = xmltable(self.plan, &inside, &wrapped, &sql!("n FOR ORDINALITY, value text PATH 'string()'"));
-        let query = "SELECT 0 AS n, $0 AS value UNION ALL SELECT n, value FROM $1 WHERE $2 IS NOT NULL";
+        let others = self.column(&path.row, "xml", &at(&owners, OTHERS));
         let alias = self.alias(crate::expr::noun(nodes));
-        let rows = Rows::of_query(&sql!(query, first, parsed, others), &alias);
+        let rows = Rows::of_query(&self.first_and_others(&first, &others, &inside), &alias);
         Some(Members { rows, value: alias.column("value"), order: vec![alias.column("n")] })
     }
+
+    /// A query for `n` and `value`: the first value, then those at the path `inside` in the others.
+    fn first_and_others(&self, first: &Sql, others: &Sql, inside: &str) -> Sql {
+        let wrapped = sql!("xmlelement(NAME others, $0)", others);
+        let parsed = xmltable(self.plan, inside, &wrapped, &sql!("n FOR ORDINALITY, value text PATH 'string()'"));
+        sql!("SELECT 0 AS n, $0 AS value UNION ALL SELECT n, value FROM $1 WHERE $2 IS NOT NULL", first, parsed, others)
+    }
+}
+
+fn at(path: &str, position: &str) -> String {
+    format!("({path})[{position}]")
 }

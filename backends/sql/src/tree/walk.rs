@@ -95,9 +95,16 @@ impl Walk<'_> {
         let documents = self.plan.inputs.iter().enumerate().map(|(place, input)| {
             let (source, table) = (Sql::index(place + 1), Sql::name(&input.name));
             if input.collection {
-                sql!("SELECT $0, row_number() OVER (ORDER BY id), doc FROM $1", source, table)
+                // Keys that are text count by code point, and all others by their own order.
+                let text = "CASE WHEN jsonb_typeof(to_jsonb($0.id)) = 'string' THEN $0.id::text END COLLATE \"C\"";
+                sql!(
+                    "SELECT $0, row_number() OVER (ORDER BY $2, $1.id), $1.doc FROM $1",
+                    source,
+                    table,
+                    sql!(text, table)
+                )
             } else {
-                sql!("SELECT $0, 1, (SELECT doc FROM $1)", source, table)
+                sql!("SELECT $0, 1, (SELECT $1.doc FROM $1)", source, table)
             }
         });
         sql!(

@@ -4,7 +4,7 @@ mod library;
 mod refuse;
 
 use patc_ir::Failure;
-use patc_ir::plan::{Axis, Clause, Expr, ExprKind, Kinds, NodeTest, Output, Part, Plan, Query, Var};
+use patc_ir::plan::{Axis, Clause, Expr, ExprKind, Kinds, NodeTest, Output, Part, Plan, Query};
 use patc_xpath::{Code, Doc, Helper, Host, Level, Printer, call, render};
 
 use crate::content::Build;
@@ -99,17 +99,10 @@ fn split_shared(query: &Query) -> (Vec<Clause>, Vec<Clause>) {
     for clause in &query.shared {
         let part = Part::Clause(clause);
         let varies = part.exprs().any(|expr| expr.kind == ExprKind::Root)
-            || own.iter().filter_map(bound).any(|var| part.mentions(var));
+            || own.iter().filter_map(Clause::var).any(|var| part.mentions(var));
         if varies { &mut own } else { &mut common }.push(clause.clone());
     }
     (common, own)
-}
-
-fn bound(clause: &Clause) -> Option<&Var> {
-    match clause {
-        Clause::Let(var, _) | Clause::Index(var, _) => Some(var),
-        _ => None,
-    }
 }
 
 /// A clause of the query with this number as a global variable, which the driver computes once.

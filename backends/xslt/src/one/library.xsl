@@ -368,23 +368,68 @@
     </xsl:for-each>
   </xsl:template>
 
+  <!-- A text with $new for each $old. It is cut by halves, as a processor allows only so many calls inside each other. -->
+  <xsl:template name="patc:replace">
+    <xsl:param name="text"/>
+    <xsl:param name="old"/>
+    <xsl:param name="new"/>
+    <xsl:variable name="half" select="floor((string-length($text) - string-length($old)) div 2)"/>
+    <xsl:variable name="second" select="substring($text, $half + 1)"/>
+    <xsl:choose>
+      <xsl:when test="contains($second, $old)">
+        <xsl:variable name="at" select="$half + string-length(substring-before($second, $old))"/>
+        <xsl:call-template name="patc:replace">
+          <xsl:with-param name="text" select="substring($text, 1, $at)"/>
+          <xsl:with-param name="old" select="$old"/>
+          <xsl:with-param name="new" select="$new"/>
+        </xsl:call-template>
+        <xsl:value-of select="$new"/>
+        <xsl:call-template name="patc:replace">
+          <xsl:with-param name="text" select="substring($text, $at + string-length($old) + 1)"/>
+          <xsl:with-param name="old" select="$old"/>
+          <xsl:with-param name="new" select="$new"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:when test="contains($text, $old)">
+        <xsl:call-template name="patc:replace">
+          <xsl:with-param name="text" select="substring($text, 1, $half + string-length($old) - 1)"/>
+          <xsl:with-param name="old" select="$old"/>
+          <xsl:with-param name="new" select="$new"/>
+        </xsl:call-template>
+        <xsl:value-of select="substring($second, string-length($old))"/>
+      </xsl:when>
+      <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
   <!-- Stops unless each name is that of a file of its own in the output folder. Names come from documents. -->
   <xsl:template name="patc:check-files">
     <xsl:param name="names"/>
+    <xsl:variable name="plain">
+      <xsl:for-each select="$names">
+        <file name="{.}">
+          <xsl:call-template name="patc:replace">
+            <xsl:with-param name="text" select="concat('/', .)"/>
+            <xsl:with-param name="old" select="'/./'"/>
+            <xsl:with-param name="new" select="'/'"/>
+          </xsl:call-template>
+        </file>
+      </xsl:for-each>
+    </xsl:variable>
+    <xsl:variable name="files" select="exsl:node-set($plain)/file"/>
     <xsl:variable name="firsts">
-      <xsl:call-template name="patc:distinct"><xsl:with-param name="nodes" select="$names"/></xsl:call-template>
+      <xsl:call-template name="patc:distinct"><xsl:with-param name="nodes" select="$files"/></xsl:call-template>
     </xsl:variable>
     <xsl:if test="not(element-available('exsl:document'))">
       <xsl:message terminate="yes">This processor has no exsl:document. Compile for the dialect 3.0.</xsl:message>
     </xsl:if>
-    <xsl:for-each select="$names">
-      <xsl:variable name="path" select="concat('/', ., '/')"/>
-      <xsl:if test="contains($path, '//') or contains($path, '/../') or substring($path, string-length($path) - 2) = '/./'
-          or translate(., ':\', '') != .">
-        <xsl:message terminate="yes">Not the name of a file in the output folder: <xsl:value-of select="."/></xsl:message>
+    <xsl:for-each select="$files">
+      <xsl:variable name="path" select="concat(., '/')"/>
+      <xsl:if test="contains($path, '//') or contains($path, '/../') or contains($path, '/./') or translate(., ':\', '') != .">
+        <xsl:message terminate="yes">Not the name of a file in the output folder: <xsl:value-of select="@name"/></xsl:message>
       </xsl:if>
       <xsl:if test="exsl:node-set($firsts)[key('patc:row', current())/key/@id != generate-id(current())]">
-        <xsl:message terminate="yes">Two files have the name <xsl:value-of select="."/></xsl:message>
+        <xsl:message terminate="yes">Two files have the name <xsl:value-of select="@name"/></xsl:message>
       </xsl:if>
     </xsl:for-each>
   </xsl:template>

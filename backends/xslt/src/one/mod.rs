@@ -366,6 +366,12 @@ impl<'p> Version<'p> for One<'p> {
         table.filtered("key('patc:row', generate-id(current()))")
     }
 
+    fn write_raw(&mut self, text: Code) {
+        let (end, harmless) = patc_ir::html::END_TAG;
+        let given = [("text", text), ("old", text::literal(end)), ("new", text::literal(harmless))];
+        self.emit(call_template("replace", given));
+    }
+
     fn file(&mut self, name: &'p Expr) -> Tag {
         let href = call("str:encode-uri", [self.string(name), call("false", [])]);
         let file = Tag::new("exsl:document").with("xmlns:str", "http://exslt.org/strings");

@@ -37,6 +37,11 @@ fn finite(number: Code) -> Code {
     operation(number, Arithmetic::Modulo, Code::atom("(1 div 0)"))
 }
 
+/// Saxon takes `floor(count(…))` for an integer, and then fails on the double that it computes.
+fn rounded(function: &str, number: Code) -> Code {
+    call(function, [call("number", [number])])
+}
+
 /// Exactly this number. libxml2 rounds wrongly when it reads a fraction, but divides correctly.
 pub(super) fn constant(number: f64) -> Code {
     const EXACT: f64 = (1u64 << 53) as f64;
@@ -177,9 +182,8 @@ impl<'p> One<'p> {
                 }
             },
             Function::Negate => Code::new(Level::Signed, Doc::text("-").append(self.number(arg).at(Level::Path))),
-            // Saxon takes `floor(count(…))` for an integer, and then fails on the double that it computes.
-            Function::Floor => call("floor", [call("number", [self.number(arg)])]),
-            Function::Ceiling => call("ceiling", [call("number", [self.number(arg)])]),
+            Function::Floor => rounded("floor", self.number(arg)),
+            Function::Ceiling => rounded("ceiling", self.number(arg)),
             Function::Abs | Function::Round => {
                 let number = self.number(arg);
                 let number = self.repeatable("number", number);
@@ -193,7 +197,7 @@ impl<'p> One<'p> {
                     );
                 }
                 // `round` adds a half, which can itself be rounded.
-                let floor = call("floor", [number.clone()]);
+                let floor = rounded("floor", number.clone());
                 let rest = operation(number, Arithmetic::Subtract, floor.clone());
                 operation(floor, Arithmetic::Add, compared(rest, ">=", Code::atom("0.5")))
             }

@@ -1,6 +1,6 @@
 //! Sets as expressions.
 
-use patc_ir::plan::{Axis, Comparison, Count, Expr, ExprKind, Function, Kinds, NodeTest, Predicate};
+use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, Kinds, NodeTest, Predicate};
 use patc_xpath::{Code, Doc, Level, call};
 
 use super::set::Pass;
@@ -180,15 +180,9 @@ impl<'p> One<'p> {
     /// What stands between a predicate's brackets.
     pub(super) fn predicate(&mut self, predicate: &'p Predicate, home: Home) -> Code {
         let Predicate { var, condition, .. } = predicate;
-        let print = |this: &mut Self| match &condition.kind {
-            ExprKind::Compare(Comparison::Equal, position, place)
-                if matches!(&position.kind, ExprKind::Position(of) if of == var)
-                    && matches!(place.kind, ExprKind::Number(_) | ExprKind::Last(_))
-                    && this.is_whole(place) =>
-            {
-                this.number(place)
-            }
-            _ => this.condition(condition),
+        let print = |this: &mut Self| match predicate.place() {
+            Some(place) => this.number(place),
+            None => this.condition(condition),
         };
         let outer = self.places.remove(&var.id);
         let test = self.at(None, home, |this| this.here(var, print));

@@ -107,11 +107,7 @@ impl<'p> Three<'p> {
     /// Collects the matches as maps, which hold the keys and the variables, and sorts those.
     fn sorted_matches(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
         let Some((last, nodes)) = Scan::last(scope) else { return self.matches(scope, Style::Rule, body) };
-        let bound = |clause: &'p Clause| match clause {
-            Clause::Scan(var, _) | Clause::Let(var, _) | Clause::Index(var, _) => Some(var),
-            _ => None,
-        };
-        let vars: Vec<&Var> = scope.iter().filter_map(bound).collect();
+        let vars: Vec<&Var> = scope.iter().filter_map(Clause::var).collect();
         let matches = self.printer.repeat(scope, &[], |printer| {
             let entry = |key: String, value: Code| Code::new(Level::Single, Doc::text(key + ": ").append(value.doc));
             let mut entries: Vec<Code> =
@@ -270,6 +266,12 @@ impl<'p> Version<'p> for Three<'p> {
         let nodes = self.set(nodes);
         let identities = self.printer.helper(Helper::Identities, [nodes]);
         call("map:contains", [self.sheet().variable(wish, &identities), call("generate-id", [])])
+    }
+
+    fn write_raw(&mut self, text: Code) {
+        let (end, harmless) = patc_ir::html::END_TAG;
+        let texts = [end, &harmless.replace('\\', r"\\")].map(|text| Code::atom(Stylesheet::literal(text)));
+        self.emit(value_of(&call("replace", [text].into_iter().chain(texts))));
     }
 
     fn file(&mut self, name: &'p Expr) -> Tag {

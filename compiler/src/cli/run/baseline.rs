@@ -52,9 +52,14 @@ impl Baseline {
     pub fn hides(&self, pattern: &str, finding: &Finding<'_>, seen: &mut Seen) -> bool {
         let name = finding.document.file();
         let file = seen.files.entry(name.into()).or_insert_with(|| self.relative(name)).clone();
-        let place = finding.place();
-        let source = place.excerpt[place.marked].split_whitespace().collect::<Vec<_>>().join(" ");
-        let key = Key { file, pattern: pattern.into(), message: finding.message.into(), source };
+        let folded = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let source = folded(finding.source());
+        let mut key = Key { file, pattern: pattern.into(), message: finding.message.into(), source };
+        if !self.updating && !self.known.contains_key(&key) {
+            // A stored file may have only as much of a long source as an excerpt shows.
+            let place = finding.place();
+            key.source = folded(&place.excerpt[place.marked]);
+        }
         let known = self.known.get(&key).copied().unwrap_or(0);
         let times = seen.counts.entry(key).or_default();
         *times += 1;

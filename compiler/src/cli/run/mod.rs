@@ -25,7 +25,7 @@ use baseline::{Baseline, Counts};
 use format::{Choice, Format, Setting};
 use job::{Job, Outcome};
 use sources::Source;
-pub use sources::is_document;
+pub use sources::{ENDINGS, is_document};
 use split::Folder;
 use tally::Tally;
 
@@ -53,7 +53,7 @@ pub struct Args {
     /// Hide the findings that this file knows
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Make the baseline know exactly what this run finds
+    /// Replace what the baseline knows of this run's rules and documents
     #[arg(long, requires = "baseline")]
     update_baseline: bool,
     #[command(flatten)]
@@ -109,13 +109,14 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
         Stop::Fault
     })?;
     let several = sources::are_several(&args.documents);
+    let read_inputs = || inputs.documents().iter().map(|input| input.file().to_owned()).collect();
     let mut run = Run {
         choice,
         format: choice.format(Setting { plan, several, colour: console.out_colour, fail_on: args.fail_on.least() }),
         folder: args.split.as_deref().map(Folder::new),
         tally: Tally::new(plan),
         survey: NameSurvey::default(),
-        news: args.update_baseline.then(Default::default),
+        news: args.update_baseline.then(|| (read_inputs(), Counts::new())),
         progress: progress_bar(console.progress && several, &args.documents),
         console,
     };
@@ -167,16 +168,17 @@ struct Run<'a, 'c> {
 impl Run<'_, '_> {
     fn all(&mut self, job: &Job<'_>, documents: &[PathBuf]) -> io::Result<()> {
         self.format.start(self.console.out)?;
-        let mut pool = None;
-        for batch in sources::batches(documents) {
+        let (mut pool, mut batches) = (None, sources::batches(documents));
+        let mut next = batches.next();
+        while let Some(batch) = next {
             if batch.len() > 1 && pool.is_none() {
                 // Without threads the documents still run, one after the other.
                 pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build().ok();
             }
-            match &pool {
-                Some(pool) if batch.len() > 1 => self.together(job, &batch, pool)?,
-                _ => batch.iter().try_for_each(|source| self.alone(job, source))?,
-            }
+            next = match &pool {
+                Some(pool) if batch.len() > 1 => self.together(job, &batch, pool, || batches.next())?,
+                _ => batch.iter().try_for_each(|source| self.alone(job, source)).map(|()| batches.next())?,
+            };
         }
         self.progress.finish_and_clear();
         self.format.finish(&self.tally, self.console.out)?;
@@ -198,12 +200,19 @@ impl Run<'_, '_> {
         written.and(self.accept(vec![outcome]))
     }
 
-    fn together(&mut self, job: &Job<'_>, batch: &[Source], pool: &rayon::ThreadPool) -> io::Result<()> {
+    /// `meanwhile` keeps no thread waiting.
+    fn together<T: Send>(
+        &mut self,
+        job: &Job<'_>,
+        batch: &[Source],
+        pool: &rayon::ThreadPool,
+        meanwhile: impl FnOnce() -> T + Send,
+    ) -> io::Result<T> {
         let (format, progress) = (&*self.format, &self.progress);
         let run = |source: &Source| job.run(source, format.section(source.name()), None);
-        let outcomes =
-            pool.install(|| batch.par_iter().with_max_len(1).map(run).inspect(|_| progress.inc(1)).collect());
-        self.accept(outcomes)
+        let all = || batch.par_iter().with_max_len(1).map(run).inspect(|_| progress.inc(1)).collect();
+        let (other, outcomes) = pool.join(meanwhile, all);
+        self.accept(outcomes).map(|()| other)
     }
 
     fn accept(&mut self, outcomes: Vec<Outcome>) -> io::Result<()> {

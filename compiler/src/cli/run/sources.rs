@@ -6,7 +6,7 @@ use patc_native::{Document, Error, Program, files_below};
 
 pub const STANDARD_INPUT: &str = "<stdin>";
 
-const ENDINGS: [&str; 4] = [".xml", ".XML", ".xml.gz", ".XML.gz"];
+pub const ENDINGS: [&str; 4] = [".xml", ".XML", ".xml.gz", ".XML.gz"];
 
 /// The results of one batch are in memory together.
 const BATCH_FILES: usize = 512;

@@ -166,7 +166,7 @@ fn arrive(graph: &mut Graph, node: Id, wishes: Vec<Wish<Gives>>) -> Vec<Id> {
             None => graph.add(Op::NameOf, &[node], found[0].mark.span),
         };
         let attributes = attributes::build(graph, &found, false);
-        let owner = element(graph, name, &attributes, &[]);
+        let owner = graph.element(name, &attributes, &[]);
         content.extend(order::guarded(graph, &[has_any], vec![owner]));
     }
     content
@@ -227,7 +227,7 @@ fn give(graph: &mut Graph, mark: &Mark, node: Id, home: Home) -> Vec<Id> {
     let mut content = if text_is_last { [marked, own_text] } else { [own_text, marked] }.concat();
     content.append(&mut added);
     let attributes = attributes::of_marked(graph, mark, node);
-    vec![element(graph, name, &attributes, &content)]
+    vec![graph.element(name, &attributes, &content)]
 }
 
 /// The name of all elements that the hops find.
@@ -238,9 +238,4 @@ fn only_name(hops: &[Hop]) -> Option<Name> {
 fn text(graph: &mut Graph, node: Id) -> Id {
     let value = graph.apply(Op::Convert(Scalar::String), &[node]);
     graph.apply(Op::Text, &[value])
-}
-
-fn element(graph: &mut Graph, name: Id, attributes: &[Id], content: &[Id]) -> Id {
-    let args = [name, graph.sequence(attributes), graph.sequence(content)];
-    graph.apply(Op::Element, &args)
 }

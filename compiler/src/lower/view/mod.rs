@@ -140,7 +140,7 @@ impl<'db> Lower<'db> {
             && !has(|op| matches!(op, Op::File | Op::Finding(_)))
         {
             let tag = self.graph.add(Op::FixedName(Name::plain(&name.text)), &[], name.span);
-            let whole = self.new_element(tag, &[], &content);
+            let whole = self.graph.element(tag, &[], &content);
             return self.finish(name, &[whole], false);
         }
         let items: Vec<Id> = content.into_iter().map(|piece| self.itemise(piece)).collect();

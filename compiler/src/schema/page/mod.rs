@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::{Child, Id, Kind, Schema};
 use crate::html::Page;
 
-/// `file` is what the view calls the schema.
+/// `roots` are global elements. `file` is what the view calls the schema.
 pub fn print(schema: &Schema, roots: &[Id], file: &str) -> String {
     let mut graph = Graph { schema, contents: Vec::new(), known: HashMap::new(), pending: Vec::new() };
     let (mut entries, mut numbers) = (Vec::new(), HashMap::new());

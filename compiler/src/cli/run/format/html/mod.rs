@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::json::Members;
 use super::{Format, Section, Tally, reports};
 use crate::cli::run::snippet::file_of;
+use crate::html::inert;
 
 /// The lines that are shown before and after that of a finding.
 const CONTEXT: usize = 2;
@@ -30,11 +31,6 @@ impl<'a> Html<'a> {
 struct Findings {
     file: String,
     pattern: String,
-}
-
-/// JSON with no `<`, so that no text can end the element around it.
-fn inert(data: &Value) -> String {
-    data.to_string().replace('<', "\\u003c")
 }
 
 impl<'a> Format<'a> for Html<'a> {

@@ -1,0 +1,1 @@
+<faculty><n>faculty</n></faculty>

@@ -1,0 +1,1 @@
+<results><table><value>false</value><value>false</value></table><numbered><r>truetruetrue</r></numbered><remainder><value>1.5</value><value>7.5</value></remainder><rounded><value>1</value></rounded></results>
