@@ -84,17 +84,7 @@ fn engine_agrees(engine: &dyn Engine, seed: u64) -> Result<(), String> {
             if compiled.status != 0 {
                 return Err(compiled.err);
             }
-            let answer = engine.execute(&compiled.out, document, case).or_else(|error| {
-                if !(error.contains("java.lang.") && error.contains("net.sf.saxon")) {
-                    return Err(error);
-                }
-                // The manual names this crash and its remedy. The answer must still be right.
-                eprintln!("Saxon crashed on batch {seed} with {level}, and runs it again without its optimiser");
-                let mut plain = case.clone();
-                plain.text.push_str("# saxon: -opt:0\n");
-                engine.execute(&compiled.out, document, &plain)
-            });
-            Ok(answer?.text)
+            Ok(engine.execute(&compiled.out, document, case)?.text)
         };
         batch
             .compare(&natively(&["-O0"]), &on_engine, setting("PATC_SHRINK", 40))

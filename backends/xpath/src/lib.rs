@@ -9,9 +9,10 @@
 
 mod code;
 mod condition;
+mod empty;
+mod faults;
 mod helper;
 mod index;
-mod nesting;
 mod number;
 mod path;
 mod scope;
@@ -24,6 +25,7 @@ use patc_ir::{Diagnostic, Span};
 use patc_regex::Regex;
 
 pub use code::{Code, Doc, Level, block, call, commas, escape, render, sequence};
+pub use empty::Foresight;
 pub use helper::{Definition, Helper};
 pub use index::Keys;
 
@@ -114,6 +116,9 @@ pub struct Printer<'p, H> {
     indexes: HashMap<usize, &'p Index>,
     numbers: HashMap<usize, number::Class>,
     at_risk: HashSet<usize>,
+    foresight: Foresight,
+    /// The variable of the innermost loop whose body is being printed.
+    scanned: Option<&'p Var>,
 }
 
 impl<'p, H: Host> Printer<'p, H> {
@@ -135,14 +140,17 @@ impl<'p, H: Host> Printer<'p, H> {
             indexes: HashMap::new(),
             numbers: HashMap::new(),
             at_risk: HashSet::new(),
+            foresight: Foresight::default(),
+            scanned: None,
         }
     }
 
     /// Call this before printing anything of `query`.
     pub fn start(&mut self, query: &'p plan::Query) {
         (self.aliases, self.indexes, self.numbers) = Default::default();
+        self.foresight = Foresight::of(query);
         if H::FLWOR && self.guarded {
-            self.at_risk = nesting::at_risk(query);
+            self.at_risk = faults::at_risk(query);
         }
         for part in query.walk() {
             match part {

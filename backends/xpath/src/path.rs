@@ -44,6 +44,7 @@ const KEYWORDS: &[&str] = &[
 impl<'p, H: Host> Printer<'p, H> {
     pub(crate) fn nodes(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
+            _ if self.guarded && self.foresight.is_empty(expr) => Code::atom("()"),
             ExprKind::Root if self.context.in_main => Code::atom("(/)"),
             ExprKind::Root => {
                 self.uses_main = true;
@@ -134,7 +135,7 @@ impl<'p, H: Host> Printer<'p, H> {
     pub fn predicate(&mut self, predicate: &'p Predicate) -> Doc {
         let Predicate { var, condition, .. } = predicate;
         let inside = self.focused(var, |printer| {
-            if let Some(place) = predicate.place() {
+            if let Some(place) = predicate.place().filter(|_| !printer.foresight.may_be_refuted(condition)) {
                 return printer.value(place).doc;
             }
             let mut bindings: Vec<Code> = Vec::new();
@@ -146,7 +147,7 @@ impl<'p, H: Host> Printer<'p, H> {
                 };
                 bindings.push(Code::atom(format!("{name} := {value}")));
             }
-            let test = printer.test(condition).doc;
+            let test = printer.test_of_focus(condition).doc;
             match bindings.is_empty() {
                 true => test,
                 false => Doc::text("let ")
@@ -158,6 +159,12 @@ impl<'p, H: Host> Printer<'p, H> {
             }
         });
         Doc::text("[").append(inside.nest(2)).append("]")
+    }
+
+    /// A condition in a predicate.
+    pub fn test_of_focus(&mut self, condition: &'p Expr) -> Code {
+        let test = self.test(condition);
+        if self.guarded { self.foresight.veiled(condition, test) } else { test }
     }
 
     /// The variable for `position()` or `last()` of an outer predicate.

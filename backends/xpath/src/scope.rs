@@ -3,7 +3,7 @@
 use patc_ir::plan::{Clause, Expr, ExprKind, Predicate, SortKey, Var};
 
 use crate::path::needed_inside;
-use crate::{Code, Doc, Host, Level, Printer, call};
+use crate::{Code, Doc, Host, Level, Printer, call, faults};
 
 /// A clause with its parts printed.
 enum Line {
@@ -14,15 +14,18 @@ enum Line {
 
 impl<'p, H: Host> Printer<'p, H> {
     fn lines(&mut self, scope: &'p [Clause]) -> Vec<Line> {
-        let mut lines = Vec::new();
+        let (mut lines, mut scanned) = (Vec::new(), self.scanned);
         for clause in scope {
             match clause {
-                Clause::Scan(var, nodes) => self.scan(var, nodes, &mut lines),
+                Clause::Scan(var, nodes) => {
+                    self.scan(var, nodes, &mut lines);
+                    scanned = Some(var);
+                }
                 Clause::Let(var, value) => lines.push(Line::Let(self.variable(var), self.value(value))),
                 Clause::Index(var, index) => {
                     lines.extend(H::index(self, var, index).map(|value| Line::Let(self.variable(var), value)));
                 }
-                Clause::Filter(test) => lines.push(Line::Filter(self.test(test))),
+                Clause::Filter(test) => lines.extend(self.tests(test, scanned).into_iter().map(Line::Filter)),
                 _ => lines.push(Line::Filter(self.refuse(patc_ir::Span::default()))),
             }
         }
@@ -54,24 +57,41 @@ impl<'p, H: Host> Printer<'p, H> {
     pub fn repeat(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: impl FnOnce(&mut Self) -> Code) -> Code {
         let mut lines = self.lines(scope);
         let first_binding = lines.iter().position(|line| !matches!(line, Line::Filter(_)));
-        let clauses = lines.split_off(first_binding.filter(|_| H::FLWOR).unwrap_or(lines.len()));
+        let mut clauses = lines.split_off(first_binding.filter(|_| H::FLWOR).unwrap_or(lines.len()));
         let order = self.order_by(if clauses.iter().any(|line| matches!(line, Line::Scan(..))) { order } else { &[] });
+        let last = scope.iter().rfind(|clause| matches!(clause, Clause::Scan(..))).and_then(Clause::var);
+        let outer = self.scanned;
+        self.scanned = last.or(outer);
         let mut code = body(self);
-        if !clauses.is_empty() {
-            let breaks = if clauses.len() > 1 || order.is_some() { Doc::hardline() } else { Doc::line() };
-            let clause = |line| match line {
-                Line::Scan(name, nodes) => binding("for", &name, "in", nodes),
-                Line::Let(name, value) => binding("let", &name, ":=", value),
-                Line::Filter(test) => Doc::text("where ").append(indented(test)),
-            };
-            let all = clauses.into_iter().map(clause).chain(order).chain([Doc::text("return ").append(indented(code))]);
-            code = Code::new(Level::Single, Doc::intersperse(all, breaks).group());
+        self.scanned = outer;
+        if !clauses.is_empty() && self.guarded && faults::where_is_risky(scope, self.context.focus.is_some()) {
+            let only_if = |test, code| Code::choice(test, code, Code::atom("()"));
+            while let Some(place) = clauses.iter().rposition(|line| matches!(line, Line::Filter(_)))
+                && let Line::Filter(test) = clauses.remove(place)
+            {
+                match order {
+                    Some(_) => clauses.insert(place, Line::Scan(self.fresh("kept"), only_if(test, Code::atom("1")))),
+                    None => code = only_if(test, flwor(clauses.split_off(place), None, code)),
+                }
+            }
         }
+        let code = flwor(clauses, order, code);
         lines.into_iter().rev().fold(code, |inner, line| match line {
             Line::Scan(name, nodes) => then(binding("for", &name, "in", nodes), "return", inner),
             Line::Let(name, value) => then(binding("let", &name, ":=", value), "return", inner),
             Line::Filter(test) => Code::choice(test, inner, Code::atom("()")),
         })
+    }
+
+    /// `body` if `condition` holds, and else nothing.
+    pub fn only_if(&mut self, condition: &'p Expr, body: impl FnOnce(&mut Self) -> Code) -> Code {
+        let tests = self.tests(condition, self.scanned);
+        tests.into_iter().rfold(body(self), |inner, test| Code::choice(test, inner, Code::atom("()")))
+    }
+
+    fn tests(&mut self, condition: &'p Expr, scanned: Option<&Var>) -> Vec<Code> {
+        let print = |(test, outcome)| if outcome { self.test(test) } else { call("not", [self.test(test)]) };
+        faults::tests(condition, scanned).into_iter().map(print).collect()
     }
 
     fn order_by(&mut self, order: &'p [SortKey]) -> Option<Doc> {
@@ -117,7 +137,21 @@ impl<'p, H: Host> Printer<'p, H> {
     }
 }
 
-fn wants_name(predicate: &Predicate) -> bool {
+fn flwor(clauses: Vec<Line>, order: Option<Doc>, body: Code) -> Code {
+    if clauses.is_empty() {
+        return body;
+    }
+    let breaks = if clauses.len() > 1 || order.is_some() { Doc::hardline() } else { Doc::line() };
+    let clause = |line| match line {
+        Line::Scan(name, nodes) => binding("for", &name, "in", nodes),
+        Line::Let(name, value) => binding("let", &name, ":=", value),
+        Line::Filter(test) => Doc::text("where ").append(indented(test)),
+    };
+    let all = clauses.into_iter().map(clause).chain(order).chain([Doc::text("return ").append(indented(body))]);
+    Code::new(Level::Single, Doc::intersperse(all, breaks).group())
+}
+
+pub(crate) fn wants_name(predicate: &Predicate) -> bool {
     !predicate.positional && !needed_inside(predicate).is_empty()
 }
 

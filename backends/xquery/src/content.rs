@@ -34,6 +34,9 @@ impl<'p> Build<'_, 'p> {
             Content::For(scope, order, body) => {
                 self.printer.repeat(scope, order, |printer| Build { printer, query }.sequence(body))
             }
+            Content::If(test, yes, no) if no.is_empty() => {
+                self.printer.only_if(test, |printer| Build { printer, query }.sequence(yes))
+            }
             Content::If(test, yes, no) => Code::choice(self.printer.test(test), self.sequence(yes), self.sequence(no)),
             Content::Line(content) => {
                 let line = match &content[..] {

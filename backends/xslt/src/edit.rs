@@ -18,7 +18,7 @@ pub(crate) fn copy<'p, V: Version<'p>>(version: &mut V, output: Output, element:
 }
 
 /// For each edit a pattern, or `None` for the copied element itself. No element may meet two changes.
-fn targets<'p>(version: &mut impl Version<'p>, element: &'p Expr, edits: &'p [Edit]) -> Option<Vec<Option<Code>>> {
+fn targets<'p, V: Version<'p>>(version: &mut V, element: &'p Expr, edits: &'p [Edit]) -> Option<Vec<Option<Code>>> {
     let all: Vec<Vec<Step>> =
         edits.iter().map(|edit| steps(version.definitions(), element, edit)).collect::<Option<_>>()?;
     let changes: Vec<&Vec<Step>> = all.iter().zip(edits).filter(|it| it.1.change.is_some()).map(|it| it.0).collect();
@@ -28,7 +28,10 @@ fn targets<'p>(version: &mut impl Version<'p>, element: &'p Expr, edits: &'p [Ed
     let mut qualified = |step: &Step<'p>| {
         let is_plain = !matches!(step.test, NodeTest::Local(_)) && step.predicates.iter().all(|it| !it.positional);
         let predicates = is_plain.then(|| version.in_pattern(&step.predicates, element))??;
-        Some(Doc::text(step.test.to_string()).append(predicates))
+        // In a pattern of libxslt, `@k` also matches `@x:k`.
+        let is_loose = step.attribute && matches!(step.test, NodeTest::Name(name) if name.namespace.is_empty());
+        let strict = if is_loose && V::NUMBER == "1.0" { "[not(namespace-uri())]" } else { "" };
+        Some(Doc::text(format!("{}{strict}", step.test)).append(predicates))
     };
     all.iter()
         .map(|steps| if steps.is_empty() { Some(None) } else { pattern(steps, &mut qualified).map(Some) })

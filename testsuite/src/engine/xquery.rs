@@ -47,7 +47,7 @@ impl Engine for Saxon {
         Path::new(SAXON).exists()
     }
 
-    fn execute(&self, code: &str, document: &Path, case: &Case) -> Result<Answer, String> {
+    fn execute(&self, code: &str, document: &Path, _: &Case) -> Result<Answer, String> {
         Answer::of_file("query.xq", code, |query| {
             let mut command = java(SAXON, "net.sf.saxon.Query");
             command.args([
@@ -55,7 +55,6 @@ impl Engine for Saxon {
                 format!("-q:{}", query.display()),
                 "-strip:none".into(),
             ]);
-            command.args(case.note("saxon"));
             command
         })
     }

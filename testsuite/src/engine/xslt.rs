@@ -65,11 +65,7 @@ impl Engine for Processor {
         }
     }
 
-    fn execute(&self, code: &str, document: &Path, case: &Case) -> Result<Answer, String> {
-        Answer::of_file("stylesheet.xsl", code, |stylesheet| {
-            let mut command = self.command(stylesheet, document, &[], None);
-            command.args(case.note("saxon").into_iter().filter(|_| *self != Self::Xsltproc));
-            command
-        })
+    fn execute(&self, code: &str, document: &Path, _: &Case) -> Result<Answer, String> {
+        Answer::of_file("stylesheet.xsl", code, |stylesheet| self.command(stylesheet, document, &[], None))
     }
 }

@@ -127,6 +127,7 @@ impl Batch {
                 Some(first) => &self.queries[first..=first],
                 None => return Ok(()),
             },
+            (Err(error), _) | (_, Err(error)) if budget == 0 => return Err(self.all_failures(trusted, tested, &error)),
             _ => &self.queries[..],
         };
         let disagree = |batch: &Self| batch.results(trusted).map_or(true, |one| Ok(one) != batch.results(tested));
@@ -154,6 +155,14 @@ impl Batch {
             )
         };
         differing.map(show).collect()
+    }
+
+    /// The queries because of which this batch fails with `error`, and those that differ beside them.
+    fn all_failures(&self, trusted: Way, tested: Way, error: &str) -> String {
+        let (front, back) = self.queries.split_at(self.count() / 2);
+        let halves = [front, back].into_iter().filter(|_| self.count() > 1);
+        let found: String = halves.filter_map(|half| self.with(half).compare(trusted, tested, 0).err()).collect();
+        if found.is_empty() { format!("{}FAILED: {error:.600}\n", self.queries_text()) } else { found }
     }
 
     fn queries_text(&self) -> String {

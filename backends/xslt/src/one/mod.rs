@@ -23,7 +23,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use patc_ir::plan::{Clause, Expr, ExprKind, Plan, Predicate, Query, Scalar, SortKey, Type, Var};
-use patc_xpath::{Code, Doc, Level, call};
+use patc_xpath::{Code, Doc, Foresight, Level, call};
 
 use crate::library::Library;
 use crate::pattern::Definitions;
@@ -91,6 +91,7 @@ pub(crate) struct One<'p> {
     params: HashMap<&'p str, Code>,
     // The rest is for the current query. Variables are known by their ids.
     definitions: Definitions<'p>,
+    foresight: Foresight,
     bindings: HashMap<usize, Binding<'p>>,
     /// The position and size for each predicate that became a loop.
     places: HashMap<usize, [Code; 2]>,
@@ -111,6 +112,7 @@ impl<'p> One<'p> {
             inputs: Vec::new(),
             params: HashMap::new(),
             definitions: Definitions::default(),
+            foresight: Foresight::default(),
             bindings: HashMap::new(),
             places: HashMap::new(),
             uses: reuse::Uses::default(),
@@ -288,6 +290,7 @@ impl<'p> Version<'p> for One<'p> {
 
     fn start(&mut self, query: &'p Query) {
         (self.definitions, self.uses) = (Definitions::of(query), reuse::Uses::of(query));
+        self.foresight = Foresight::of(query);
         (self.bindings, self.places, self.firsts) = Default::default();
     }
 

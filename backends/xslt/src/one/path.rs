@@ -119,6 +119,9 @@ impl<'p> One<'p> {
 
     pub(super) fn nodes(&mut self, expr: &'p Expr) -> Code {
         let expr = self.expand(expr);
+        if self.foresight.is_empty(expr) {
+            return Code::new(Level::Path, Doc::text("/.."));
+        }
         if let Some((table, probe)) = self.search(expr) {
             let found = self.attempt(|this| this.found(&table, &probe));
             return found.unwrap_or_else(|| self.among(expr, |this| this.nodes(&table.index.records)));
@@ -181,8 +184,11 @@ impl<'p> One<'p> {
     pub(super) fn predicate(&mut self, predicate: &'p Predicate, home: Home) -> Code {
         let Predicate { var, condition, .. } = predicate;
         let print = |this: &mut Self| match predicate.place() {
-            Some(place) => this.number(place),
-            None => this.condition(condition),
+            Some(place) if !this.foresight.may_be_refuted(condition) => this.number(place),
+            _ => {
+                let test = this.condition(condition);
+                this.foresight.veiled(condition, test)
+            }
         };
         let outer = self.places.remove(&var.id);
         let test = self.at(None, home, |this| this.here(var, print));

@@ -71,6 +71,9 @@ impl<'p> One<'p> {
     /// Runs `body` with each node of a set as the context.
     pub(super) fn each(&mut self, set: &'p Expr, pass: &Pass, body: Body<Self>) {
         let (set, home) = (self.expand(set), self.home(set));
+        if self.foresight.is_empty(set) {
+            return;
+        }
         if let Some(nodes) = self.plain_set(set) {
             return self.visit(&nodes, home, pass, body);
         }
@@ -114,6 +117,9 @@ impl<'p> One<'p> {
     /// What can stand in a predicate does, and the rest is tested in the loop.
     fn each_kept(&mut self, set: &'p Expr, mut conditions: Vec<Condition<'p>>, pass: &Pass, body: Body<Self>) {
         let mut all = self.expand(set);
+        if self.foresight.is_empty(all) {
+            return;
+        }
         while let ExprKind::Filter(inner, predicate) = &all.kind
             && !predicate.positional
         {
@@ -130,7 +136,8 @@ impl<'p> One<'p> {
                 rest.push(condition);
             }
             let rough = || self.at(None, home, |this| this.holds(condition, Self::rough));
-            nodes = exact.or_else(rough).into_iter().fold(nodes, filter);
+            let test = exact.or_else(rough).map(|test| self.foresight.veiled(condition.1, test));
+            nodes = test.into_iter().fold(nodes, filter);
         }
         self.guarded(&rest, pass, body, |this, pass, body| this.visit(&nodes, home, pass, body));
     }

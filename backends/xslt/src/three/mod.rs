@@ -82,7 +82,8 @@ impl<'p> Three<'p> {
         if let Some(var) = var.filter(|_| !scan.tests.is_empty()) {
             let name = format!("${}", var.name);
             self.printer.alias(var, name.clone());
-            let tests = self.at(Some(var), |this| scan.tests.iter().map(|test| this.printer.test(test)).collect());
+            let tests =
+                self.at(Some(var), |this| scan.tests.iter().map(|test| this.printer.test_of_focus(test)).collect());
             let mut test = Code::chain(Level::And, "and", tests);
             if words(&show(&test)).any(|word| word == name) {
                 test.doc = Doc::text(format!("let {name} := . return")).append(Doc::line()).append(test.doc).group();

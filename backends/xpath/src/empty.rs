@@ -1,0 +1,92 @@
+//! Sets that are empty on every document.
+//!
+//! If Saxon 9.9 finds that out late, it takes the focus of what follows such a set for absent, and raises an error. So
+//! it is either told at once, or kept from finding out.
+
+use std::collections::HashSet;
+
+use patc_ir::plan::{Axis, Clause, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Query};
+
+use crate::{Code, Doc, Level};
+
+/// What is known of a query's variables, by their ids.
+#[derive(Default)]
+pub struct Foresight {
+    empty: HashSet<usize>,
+    constant: HashSet<usize>,
+}
+
+impl Foresight {
+    pub fn of(query: &Query) -> Self {
+        let mut known = Self::default();
+        for part in query.walk() {
+            let Part::Clause(Clause::Let(var, value) | Clause::Scan(var, value)) = part else { continue };
+            known.empty.extend(known.is_empty(value).then_some(var.id));
+            known.constant.extend(known.is_constant(value).then_some(var.id));
+        }
+        known
+    }
+
+    /// Whether a set has a step that no node can take, such as that to the child of an attribute.
+    pub fn is_empty(&self, set: &Expr) -> bool {
+        match &set.kind {
+            ExprKind::Var(var) => self.empty.contains(&var.id),
+            ExprKind::Filter(all, _) => self.is_empty(all),
+            ExprKind::Call(Function::Distinct, sets) | ExprKind::Union(sets) => sets.iter().all(|it| self.is_empty(it)),
+            ExprKind::Step(from, axis, test, _) => {
+                let able = match axis {
+                    Axis::Attribute => Kinds::ELEMENT,
+                    Axis::Itself | Axis::DescendantOrSelf | Axis::AncestorOrSelf if *test == NodeTest::Node => {
+                        return self.is_empty(from);
+                    }
+                    Axis::DescendantOrSelf if *test == NodeTest::Text => Kinds::ROOT | Kinds::ELEMENT | Kinds::TEXT,
+                    Axis::Child | Axis::Descendant | Axis::DescendantOrSelf => Kinds::ROOT | Kinds::ELEMENT,
+                    Axis::FollowingSibling | Axis::PrecedingSibling => Kinds::ELEMENT | Kinds::TEXT,
+                    _ => Kinds::ELEMENT | Kinds::TEXT | Kinds::ATTRIBUTE,
+                };
+                let kinds = |set: &Expr| set.ty.nodes().map_or(Kinds::NONE, |nodes| nodes.kinds);
+                !kinds(from).meets(able) || kinds(set) == Kinds::NONE || self.is_empty(from)
+            }
+            _ => false,
+        }
+    }
+
+    fn is_constant(&self, expr: &Expr) -> bool {
+        let is_constant = |part: Part| matches!(part, Part::Expr(expr) if self.is_constant(expr));
+        match &expr.kind {
+            ExprKind::Var(var) => self.constant.contains(&var.id),
+            _ if expr.ty.nodes().is_some() => self.is_empty(expr),
+            ExprKind::Param(_) | ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Lookup { .. } => false,
+            ExprKind::Call(Function::Count | Function::NonEmpty, sets) => {
+                sets[0].ty.nodes().is_some_and(|nodes| nodes.count == Count::One) || self.is_empty(&sets[0])
+            }
+            _ => Part::Expr(expr).children().into_iter().all(is_constant),
+        }
+    }
+
+    /// The code for a predicate's condition, in a form that no engine can refute: none knows that no id is empty.
+    pub fn veiled(&self, condition: &Expr, test: Code) -> Code {
+        if !self.may_be_refuted(condition) {
+            return test;
+        }
+        Code::chain(Level::Or, "or", vec![test, Code::new(Level::Comparison, Doc::text("generate-id() = ''"))])
+    }
+
+    /// Whether an engine may work out that a condition never holds.
+    pub fn may_be_refuted(&self, condition: &Expr) -> bool {
+        let is_position = |side: &Expr| matches!(side.kind, ExprKind::Position(_));
+        let is_place = |side: &Expr| matches!(side.kind, ExprKind::Number(at) if at >= 1.0 && at.fract() == 0.0);
+        let is_odd = |side: &Expr| match &side.kind {
+            ExprKind::List(places) => !places.iter().all(is_place),
+            _ => !is_place(side) && self.is_constant(side),
+        };
+        match &condition.kind {
+            ExprKind::And(all) | ExprKind::Or(all) => all.iter().any(|part| self.may_be_refuted(part)),
+            ExprKind::Not(part) => self.may_be_refuted(part),
+            ExprKind::Compare(_, left, right) if is_position(left) || is_position(right) => {
+                is_odd(left) || is_odd(right)
+            }
+            _ => self.is_constant(condition) || Part::Expr(condition).exprs().any(|part| self.is_empty(part)),
+        }
+    }
+}

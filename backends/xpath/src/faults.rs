@@ -1,0 +1,90 @@
+//! Finds the loops that an engine's optimiser gets wrong, so that they can be written in another way.
+
+use std::collections::HashSet;
+
+use patc_ir::plan::{Axis, Clause, Content, Count, Expr, ExprKind, Part, Predicate, Query, Var};
+
+/// Whether a `where` in this scope could crash Saxon 9.9.
+///
+/// It rewrites a loop whose `where` depends on the focus. If an earlier rewrite has left that mark on a condition, it
+/// does so without end, or breaks its own tree. A `let` that is used once counts as a part of the condition.
+pub(crate) fn where_is_risky(scope: &[Clause], in_predicate: bool) -> bool {
+    // Saxon moves the parts of a predicate that do not need its node out of it.
+    let is_split = |predicate: &Predicate| {
+        conjuncts(&predicate.condition, true).iter().any(|(part, _)| !Part::Expr(part).mentions(&predicate.var))
+    };
+    let has_focus = |part: Part| {
+        part.exprs().any(|expr| match &expr.kind {
+            ExprKind::Step(.., predicates) => predicates.iter().any(is_split),
+            ExprKind::Filter(_, predicate) => is_split(predicate),
+            kind => *kind == ExprKind::Root,
+        })
+    };
+    let is_risky = |clause: &Clause| match clause {
+        Clause::Scan(_, Expr { kind: ExprKind::Filter(_, by), .. }) => {
+            crate::scope::wants_name(by) && has_focus(Part::Expr(&by.condition))
+        }
+        Clause::Scan(..) => false,
+        _ => has_focus(Part::Clause(clause)),
+    };
+    in_predicate || scope.iter().any(is_risky)
+}
+
+/// The parts that must each have their outcome for `condition` to have this one.
+fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
+    match (&condition.kind, outcome) {
+        (ExprKind::Not(inner), _) => conjuncts(inner, !outcome),
+        (ExprKind::And(all), true) | (ExprKind::Or(all), false) => {
+            all.iter().flat_map(|part| conjuncts(part, outcome)).collect()
+        }
+        _ => vec![(condition, outcome)],
+    }
+}
+
+/// A condition in a loop over `var`, as tests that are to be made one inside the other, each with its outcome.
+///
+/// Saxon 9.9 breaks its own tree when it moves two parts of one `and` out of a loop.
+pub(crate) fn tests<'p>(condition: &'p Expr, var: Option<&Var>) -> Vec<(&'p Expr, bool)> {
+    let all = conjuncts(condition, true);
+    let movable = all.iter().filter(|(part, _)| var.is_some_and(|var| !Part::Expr(part).mentions(var)));
+    if movable.count() > 1 { all } else { vec![(condition, true)] }
+}
+
+/// The variables of the loops that BaseX 9 would merge wrongly.
+///
+/// It turns `for $a in //a return $a/k` into `//a/k`, which has another order if one `a` lies inside another. That
+/// happens once the variable is used for nothing else. It leaves a set alone that has been through an array.
+pub(crate) fn at_risk(query: &Query) -> HashSet<usize> {
+    let mut variables = HashSet::new();
+    for part in query.walk() {
+        let (Part::Content(Content::For(scope, ..)) | Part::Expr(Expr { kind: ExprKind::Aggregate(_, scope, _), .. })) =
+            part
+        else {
+            continue;
+        };
+        for clause in scope {
+            if let Clause::Scan(var, nodes) = clause
+                && nodes.ty.nodes().is_some_and(|nodes| nodes.count == Count::Many && !nodes.flat)
+                && !part.walk().any(|part| keeps_the_loop(part, var))
+                && part.walk().any(|part| goes_down(part, var))
+            {
+                variables.insert(var.id);
+            }
+        }
+    }
+    variables
+}
+
+fn keeps_the_loop(part: Part, var: &Var) -> bool {
+    matches!(part, Part::Content(Content::Element(_) | Content::Value(_) | Content::Finding(..) | Content::File(..)))
+        && part.mentions(var)
+}
+
+fn goes_down(part: Part, var: &Var) -> bool {
+    let (Part::Clause(Clause::Scan(_, path) | Clause::Let(_, path)) | Part::Content(Content::Copy(path))) = part else {
+        return false;
+    };
+    let is_child =
+        |expr: &Expr| matches!(&expr.kind, ExprKind::Step(from, Axis::Child, ..) if Part::Expr(from).mentions(var));
+    Part::Expr(path).exprs().any(is_child)
+}

@@ -1,0 +1,1 @@
+<faculty><course xmlns:x="urn:x" x:code="b"/></faculty>

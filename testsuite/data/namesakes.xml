@@ -1,0 +1,1 @@
+<faculty xmlns:x="urn:x"><course code="a" x:code="b"/></faculty>
