@@ -7,6 +7,7 @@ use std::process::Command;
 use support::Folder;
 
 const GOOD: &str = "# Größe\npattern größe { match $o in //object where $o/t = \"ä\nö\" return $o/@id }\n";
+const WITH_INPUT: &str = "input $i = 'i.xml' pattern p { return $i }";
 const BAD: &str = "pattern p { return $x }";
 
 #[test]
@@ -23,8 +24,9 @@ fn a_failed_compilation_leaves_the_old_output() {
 
 #[test]
 fn a_fault_in_the_call_says_what_it_is() {
-    let folder = Folder::with(&[("good.pat", GOOD), ("defs.pat", "def f() = 1")]);
-    let calls: [(&[&str], &str); 8] = [
+    let folder =
+        Folder::with(&[("good.pat", GOOD), ("defs.pat", "def f() = 1"), ("in.pat", WITH_INPUT), ("i.xml", "<a/>")]);
+    let calls: [(&[&str], &str); 9] = [
         (&["--backend", "xqery", "good.pat"], "there is no backend `xqery`; choose xquery"),
         (&["--backend", "xquery", "--dialect", "1.0", "good.pat"], "no dialect `1.0`; choose 3.1"),
         (&["--backend", "xquery", "absent.pat"], "cannot read absent.pat: no such file"),
@@ -32,6 +34,7 @@ fn a_fault_in_the_call_says_what_it_is() {
         (&["--backend", "xquery", "defs.pat"], "has no pattern or view that gives a result"),
         (&["--backend", "xquery", "-o", "good.pat", "good.pat"], "would overwrite good.pat"),
         (&["--backend", "xquery", "-o", "no/out.xq", "good.pat"], "cannot write no/out.xq"),
+        (&["--backend", "xquery", "-o", "i.xml", "in.pat"], "would overwrite the input `$i`"),
         (&["good.pat"], "--backend"),
     ];
     for (args, message) in calls {

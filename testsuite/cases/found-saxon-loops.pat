@@ -8,3 +8,8 @@ pattern sorted {
 }
 pattern outside { match $x in /r/* return count { $id in $x/@id where $x/k and $x/* } }
 pattern chosen { match $x in /r/*, $id in $x/@id return if $x/k and $x/* then "both" else () }
+pattern moved {
+  match $x in //*[k]
+  where missing(max { $k in //k[concat(k, "") != string($x)] where $k//descendant-or-self::c return 1 }) or $x/@id = 0
+  return $x/@id
+}

@@ -40,17 +40,26 @@ fn document(bytes: &[u8]) {
     }
     // roxmltree takes only UTF-8, and passes over most of a DTD and of the XML declaration.
     let Ok(text) = std::str::from_utf8(bytes) else { return };
-    if ["<!DOCTYPE", "\0"].iter().any(|part| text.contains(part)) || text.to_ascii_lowercase().contains("<?xml") {
+    // It also does not know `xml` as the prefix of an element, and takes `p:xmlns` for a declaration.
+    if ["<!DOCTYPE", "\0", "<xml:", ":xmlns"].iter().any(|part| text.contains(part)) || text.to_ascii_lowercase().contains("<?xml") {
         return;
     }
     match (ours, roxmltree::Document::parse(text)) {
         (Ok(_), Err(error)) => panic!("only roxmltree refuses this: {error}"),
         (Err(error), Ok(_)) => {
-            assert!(STRICTER.iter().any(|rule| error.message.contains(rule)), "only patc refuses this: {error:?}")
+            let is_known = STRICTER.iter().any(|rule| error.message.contains(rule));
+            assert!(is_known, "only patc refuses this: {error:?}");
         }
         _ => {}
     }
 }
 
 /// Parts of the messages for faults that XML and its namespaces define, and that roxmltree lets through.
-const STRICTER: [&str; 0] = [];
+const STRICTER: [&str; 6] = [
+    "one colon may stand between two names",
+    "may not have a colon here",
+    "a prefix cannot be declared with an empty namespace",
+    "the prefix `xmlns` and its namespace",
+    "the attribute `xmlns",
+    "expected white space",
+];

@@ -30,6 +30,28 @@ pub(crate) fn where_is_risky(scope: &[Clause], in_predicate: bool) -> bool {
     in_predicate || scope.iter().any(is_risky)
 }
 
+/// The names whose values Saxon may move into a `where`, and which must therefore not depend on the focus.
+pub(crate) fn may_be_moved(query: &Query) -> HashSet<usize> {
+    let is_where = |clause: &Clause| match clause {
+        Clause::Scan(_, Expr { kind: ExprKind::Filter(_, by), .. }) => crate::scope::wants_name(by),
+        _ => matches!(clause, Clause::Filter(_)),
+    };
+    let (mut once, mut seen, mut has_where) = (HashSet::new(), HashSet::new(), false);
+    for part in query.walk() {
+        match part {
+            Part::Expr(Expr { kind: ExprKind::Var(var) | ExprKind::Lookup { index: var, .. }, .. }) => {
+                _ = if seen.insert(var.id) { once.insert(var.id) } else { once.remove(&var.id) };
+            }
+            Part::Content(Content::For(scope, ..))
+            | Part::Expr(Expr { kind: ExprKind::Count(scope) | ExprKind::Aggregate(_, scope, _), .. }) => {
+                has_where |= scope.iter().any(is_where);
+            }
+            _ => {}
+        }
+    }
+    if has_where { once } else { HashSet::new() }
+}
+
 /// The parts that must each have their outcome for `condition` to have this one.
 fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
     match (&condition.kind, outcome) {

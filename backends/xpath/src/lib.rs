@@ -116,6 +116,7 @@ pub struct Printer<'p, H> {
     indexes: HashMap<usize, &'p Index>,
     numbers: HashMap<usize, number::Class>,
     at_risk: HashSet<usize>,
+    movable: HashSet<usize>,
     foresight: Foresight,
     /// The variable of the innermost loop whose body is being printed.
     scanned: Option<&'p Var>,
@@ -140,6 +141,7 @@ impl<'p, H: Host> Printer<'p, H> {
             indexes: HashMap::new(),
             numbers: HashMap::new(),
             at_risk: HashSet::new(),
+            movable: HashSet::new(),
             foresight: Foresight::default(),
             scanned: None,
         }
@@ -150,7 +152,7 @@ impl<'p, H: Host> Printer<'p, H> {
         (self.aliases, self.indexes, self.numbers) = Default::default();
         self.foresight = Foresight::of(query);
         if H::FLWOR && self.guarded {
-            self.at_risk = faults::at_risk(query);
+            (self.at_risk, self.movable) = (faults::at_risk(query), faults::may_be_moved(query));
         }
         for part in query.walk() {
             match part {

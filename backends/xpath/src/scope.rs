@@ -3,7 +3,7 @@
 use patc_ir::plan::{Clause, Expr, ExprKind, Predicate, SortKey, Var};
 
 use crate::path::needed_inside;
-use crate::{Code, Doc, Host, Level, Printer, call, faults};
+use crate::{Code, Context, Doc, Host, Level, Printer, call, faults};
 
 /// A clause with its parts printed.
 enum Line {
@@ -16,14 +16,19 @@ impl<'p, H: Host> Printer<'p, H> {
     fn lines(&mut self, scope: &'p [Clause]) -> Vec<Line> {
         let (mut lines, mut scanned) = (Vec::new(), self.scanned);
         for clause in scope {
+            let in_main = self.context.in_main && !clause.var().is_some_and(|var| self.movable.contains(&var.id));
+            let apart = Context { in_main, ..self.context };
             match clause {
                 Clause::Scan(var, nodes) => {
                     self.scan(var, nodes, &mut lines);
                     scanned = Some(var);
                 }
-                Clause::Let(var, value) => lines.push(Line::Let(self.variable(var), self.value(value))),
+                Clause::Let(var, value) => {
+                    lines.push(Line::Let(self.variable(var), self.within(apart, |it| it.value(value))))
+                }
                 Clause::Index(var, index) => {
-                    lines.extend(H::index(self, var, index).map(|value| Line::Let(self.variable(var), value)));
+                    let value = self.within(apart, |printer| H::index(printer, var, index));
+                    lines.extend(value.map(|value| Line::Let(self.variable(var), value)));
                 }
                 Clause::Filter(test) => lines.extend(self.tests(test, scanned).into_iter().map(Line::Filter)),
                 _ => lines.push(Line::Filter(self.refuse(patc_ir::Span::default()))),

@@ -1,4 +1,4 @@
-//! `patc backends` and `patc completions`.
+//! What the commands say about themselves: backends, rules, help and completions.
 
 use std::process::Command;
 
@@ -29,4 +29,28 @@ fn bash_completes_commands_and_backends() {
     };
     assert_eq!(complete("", "expl"), "explain");
     assert_eq!(complete("--backend", "xq"), "xquery");
+}
+
+#[test]
+fn std_lists_each_rule_with_its_comment() {
+    let list = Folder::with(&[]).call("std").out;
+    assert!(list.contains("unique(records, field: path)\n    No two records share a value of the field.\n"), "{list}");
+    let rules = include_str!("../../src/std.pat").lines().filter(|line| line.starts_with("pattern "));
+    assert_eq!(list.lines().filter(|line| !line.starts_with(' ')).count(), rules.count());
+}
+
+#[test]
+fn the_examples_in_the_help_work() {
+    let schema = "<schema xmlns='http://www.w3.org/2001/XMLSchema'><element name='a'/></schema>";
+    let documents =
+        [("records/a.xml", "<a/>"), ("record.xml", "<a/>"), ("records.xsd", schema), ("catalog.xsd", schema)];
+    let folder = Folder::with(&[&documents[..], &[("rules.pat", "pattern p { return 1 }")]].concat());
+    let help = folder.call("--help").out;
+    let examples: Vec<&str> =
+        help.lines().filter_map(|line| line.strip_prefix("  patc ")?.split("  ").next()).collect();
+    assert!(examples.len() > 3, "{help}");
+    for example in examples {
+        let outcome = folder.call(&example.replace("--watch ", ""));
+        assert_eq!(outcome.status, 0, "{example}: {outcome:?}");
+    }
 }

@@ -11,7 +11,7 @@ use crate::catalog::Dice;
 const FILES: usize = 10_000;
 const PEOPLE: usize = 25_000;
 /// libxslt reads the authority file again for each document, so Schematron gets a part of the files.
-const SAMPLE: usize = 200;
+const SAMPLE: usize = 50;
 
 pub fn main(_: &[String]) -> Result<(), String> {
     let scratch = tempfile::tempdir().map_err(|error| error.to_string())?;

@@ -47,12 +47,16 @@ fn prose(elements: usize) -> String {
     schema(&(groups + &(0..elements).map(element).collect::<String>()))
 }
 
-fn compile(program: &Path) -> Result<f64, String> {
-    let once = || match patc(&Cli::new(), [Path::new("--backend"), Path::new("xquery"), program]) {
+fn time(words: [&str; 2], file: &Path) -> Result<f64, String> {
+    let once = || match patc(&Cli::new(), words.map(Path::new).into_iter().chain([file])) {
         outcome if outcome.status == 0 => Ok(()),
         outcome => Err(outcome.err),
     };
     Ok(best_of(5, once)?.as_secs_f64())
+}
+
+fn compile(program: &Path) -> Result<f64, String> {
+    time(["--backend", "xquery"], program)
 }
 
 pub fn main(programs: &[String]) -> Result<(), String> {
@@ -62,24 +66,26 @@ pub fn main(programs: &[String]) -> Result<(), String> {
         std::fs::write(&path, text).map(|()| path).map_err(|error| error.to_string())
     };
     let paths = "mark Part0 { mark Value0 mark Part8/Part16/Value48 mark Part9[Value27 > 0] { mark //Value5 } }";
-    println!("| schema | size | to XQuery | against only parsing the XML |\n|---|---:|---:|---:|");
+    println!(
+        "| schema | size | to XQuery | against only parsing the XML | to a page for marking |\n|---|---:|---:|---:|---:|"
+    );
     for (name, xsd, marks) in [
         ("like UBL", business(320), paths),
         ("the same, ten times", business(3200), paths),
         ("like TEI, `//name`", prose(300), "mark //e7 { mark @a1 mark //e9 }"),
     ] {
-        save("schema.xsd", &xsd)?;
+        let page = time(["schema", "--html"], &save("schema.xsd", &xsd)?)?;
         let seconds = compile(&save("view.pat", &format!("schema \"schema.xsd\" view v {{ {marks} }}"))?)?;
         let parse = best_of(5, || roxmltree::Document::parse(&xsd).map(drop).map_err(|error| error.to_string()))?;
         println!(
-            "| {name} | {:.2} MB | {seconds:.3} s | {:.1} |",
+            "| {name} | {:.2} MB | {seconds:.3} s | {:.1} | {page:.3} s |",
             xsd.len() as f64 / 1e6,
             seconds / parse.as_secs_f64()
         );
     }
     for program in programs {
         let path = Path::new(program);
-        println!("| {} | | {:.3} s | |", path.file_name().unwrap_or_default().display(), compile(path)?);
+        println!("| {} | | {:.3} s | | |", path.file_name().unwrap_or_default().display(), compile(path)?);
     }
     Ok(())
 }

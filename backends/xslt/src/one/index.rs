@@ -98,7 +98,8 @@ impl<'p> One<'p> {
 
     /// The pattern for a set, if there is one.
     pub(super) fn key_pattern(&mut self, nodes: &'p Expr) -> Option<Code> {
-        self.definitions.path(nodes).is_absolute().then(|| self.closed(self.home(nodes), |this| this.nodes(nodes)))?
+        let is_pattern = self.definitions.path(nodes).is_absolute() && !self.foresight.is_empty(nodes);
+        is_pattern.then(|| self.closed(self.home(nodes), |this| this.nodes(nodes)))?
     }
 
     fn declare_key(&mut self, var: &'p Var, index: &'p Index) -> Option<Code> {

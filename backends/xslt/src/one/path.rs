@@ -29,7 +29,7 @@ pub(super) fn filter(nodes: Code, test: Code) -> Code {
     // XPath 1.0 allows no predicate after the short forms.
     let nodes = match show(&nodes).as_str() {
         "." => Code::new(Level::Path, Doc::text("self::node()")),
-        text if text == ".." || text.ends_with("/..") => {
+        text if nodes.level >= Level::Path && (text == ".." || text.ends_with("/..")) => {
             Code::new(Level::Path, Doc::text(format!("{}parent::node()", &text[..text.len() - 2])))
         }
         _ => nodes,

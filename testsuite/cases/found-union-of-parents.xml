@@ -1,0 +1,1 @@
+<filtered><value>2</value></filtered>
