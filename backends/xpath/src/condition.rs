@@ -73,6 +73,11 @@ impl<'p, H: Host> Printer<'p, H> {
             {
                 return self.among(left, right);
             }
+            (Comparison::LessOrEqual | Comparison::Greater | Comparison::GreaterOrEqual | Comparison::Less, _)
+                if left.ty.scalar() == Some(Scalar::Number) =>
+            {
+                (self.bound(left, right), self.bound(right, left))
+            }
             _ if left.ty.scalar() == Some(Scalar::Number) => (self.beside(left, right), self.beside(right, left)),
             _ => (self.members(left), self.members(right)),
         };

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use patc_ir::plan::{Axis, Clause, Content, Count, Expr, ExprKind, Part, Predicate, Query, Var};
 
+use crate::Foresight;
+
 /// Whether a `where` in this scope could crash Saxon 9.9.
 ///
 /// It rewrites a loop whose `where` depends on the focus. If an earlier rewrite has left that mark on a condition, it
@@ -31,7 +33,7 @@ pub(crate) fn where_is_risky(scope: &[Clause], in_predicate: bool) -> bool {
 }
 
 /// The names whose values Saxon may move into a `where`, and which must therefore not depend on the focus.
-pub(crate) fn may_be_moved(query: &Query) -> HashSet<usize> {
+pub(crate) fn may_be_moved(query: &Query, foresight: &Foresight) -> HashSet<usize> {
     let is_where = |clause: &Clause| match clause {
         Clause::Scan(_, Expr { kind: ExprKind::Filter(_, by), .. }) => crate::scope::wants_name(by),
         _ => matches!(clause, Clause::Filter(_)),
@@ -49,11 +51,19 @@ pub(crate) fn may_be_moved(query: &Query) -> HashSet<usize> {
             _ => {}
         }
     }
-    if has_where { once } else { HashSet::new() }
+    // A use beside an empty set may be dropped.
+    let has_empty = || query.walk().any(|part| matches!(part, Part::Expr(set) if foresight.is_empty(set)));
+    match has_where {
+        true if has_empty() => seen,
+        true => once,
+        false => HashSet::new(),
+    }
 }
 
 /// The parts that must each have their outcome for `condition` to have this one.
-fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
+///
+/// Saxon 9.9 breaks its own tree when it moves two parts of one `and` out of a loop, so they are tested one by one.
+pub(crate) fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
     match (&condition.kind, outcome) {
         (ExprKind::Not(inner), _) => conjuncts(inner, !outcome),
         (ExprKind::And(all), true) | (ExprKind::Or(all), false) => {
@@ -61,15 +71,6 @@ fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
         }
         _ => vec![(condition, outcome)],
     }
-}
-
-/// A condition in a loop over `var`, as tests that are to be made one inside the other, each with its outcome.
-///
-/// Saxon 9.9 breaks its own tree when it moves two parts of one `and` out of a loop.
-pub(crate) fn tests<'p>(condition: &'p Expr, var: Option<&Var>) -> Vec<(&'p Expr, bool)> {
-    let all = conjuncts(condition, true);
-    let movable = all.iter().filter(|(part, _)| var.is_some_and(|var| !Part::Expr(part).mentions(var)));
-    if movable.count() > 1 { all } else { vec![(condition, true)] }
 }
 
 /// The variables of the loops that BaseX 9 would merge wrongly.

@@ -152,7 +152,7 @@ impl<'p, H: Host> Printer<'p, H> {
         (self.aliases, self.indexes, self.numbers) = Default::default();
         self.foresight = Foresight::of(query);
         if H::FLWOR && self.guarded {
-            (self.at_risk, self.movable) = (faults::at_risk(query), faults::may_be_moved(query));
+            (self.at_risk, self.movable) = (faults::at_risk(query), faults::may_be_moved(query, &self.foresight));
         }
         for part in query.walk() {
             match part {
@@ -224,8 +224,15 @@ impl<'p, H: Host> Printer<'p, H> {
                 Code::new(Level::Map, nodes.append(" ! ").append(each.doc))
             }
             ExprKind::Convert(scalar, from) if *scalar != Scalar::String => {
+                // BaseX 9 drops the `string` in `number(string(true()))`, also through a variable.
+                let may_be_truth = |part: &Expr| match &part.kind {
+                    ExprKind::Convert(_, from) => from.ty == Type::Value(Scalar::Boolean),
+                    kind => matches!(kind, ExprKind::Var(_)) && part.ty == Type::Value(Scalar::String),
+                };
+                let is_risky =
+                    H::FLWOR && self.guarded && from.ty.nodes().is_none() && Part::Expr(from).exprs().any(may_be_truth);
                 let from = self.value(from);
-                self.read(*scalar, from)
+                self.read(*scalar, if is_risky { call("normalize-space", [from]) } else { from })
             }
             _ => match expr.ty {
                 Type::Nodes(_) => self.nodes(expr),

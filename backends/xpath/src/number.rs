@@ -129,6 +129,21 @@ impl<'p, H: Host> Printer<'p, H> {
         }
     }
 
+    /// A side of `<` and its like. BaseX 9 takes `count(…) <= $n` to mean 1 to `$n`, if that is an integer.
+    pub(crate) fn bound(&mut self, expr: &'p Expr, other: &Expr) -> Code {
+        let is_variable = match &expr.kind {
+            ExprKind::Position(var) | ExprKind::Last(var) => self.context.focus != Some(var.id),
+            kind => matches!(kind, ExprKind::Var(_)),
+        };
+        let is_literal = matches!(other.kind, ExprKind::Number(_) | ExprKind::List(_));
+        let may_be_integers = [expr, other].iter().all(|side| self.class(side) != Class::Double);
+        if H::FLWOR && self.guarded && is_variable && may_be_integers && !is_literal {
+            self.double(expr)
+        } else {
+            self.beside(expr, other)
+        }
+    }
+
     /// Arithmetic whose result may be infinite or NaN. Those spread to the top, except from a divisor.
     fn unchecked(&mut self, expr: &'p Expr) -> Code {
         let ExprKind::Arithmetic(operator, left, right) = &expr.kind else { return self.value(expr) };

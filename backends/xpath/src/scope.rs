@@ -1,6 +1,6 @@
 //! Scopes, as loops and as quantifiers.
 
-use patc_ir::plan::{Clause, Expr, ExprKind, Predicate, SortKey, Var};
+use patc_ir::plan::{Clause, Expr, ExprKind, Part, Predicate, SortKey, Var};
 
 use crate::path::needed_inside;
 use crate::{Code, Context, Doc, Host, Level, Printer, call, faults};
@@ -14,14 +14,14 @@ enum Line {
 
 impl<'p, H: Host> Printer<'p, H> {
     fn lines(&mut self, scope: &'p [Clause]) -> Vec<Line> {
-        let (mut lines, mut scanned) = (Vec::new(), self.scanned);
+        let (mut lines, mut scanned) = (Vec::new(), self.scanned.is_some());
         for clause in scope {
             let in_main = self.context.in_main && !clause.var().is_some_and(|var| self.movable.contains(&var.id));
             let apart = Context { in_main, ..self.context };
             match clause {
                 Clause::Scan(var, nodes) => {
                     self.scan(var, nodes, &mut lines);
-                    scanned = Some(var);
+                    scanned = true;
                 }
                 Clause::Let(var, value) => {
                     lines.push(Line::Let(self.variable(var), self.within(apart, |it| it.value(value))))
@@ -90,13 +90,18 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// `body` if `condition` holds, and else nothing.
     pub fn only_if(&mut self, condition: &'p Expr, body: impl FnOnce(&mut Self) -> Code) -> Code {
-        let tests = self.tests(condition, self.scanned);
+        let is_movable = |(part, _): &(&Expr, bool)| {
+            self.scanned.is_some_and(|var| !Part::Expr(part).mentions(var) || self.foresight.may_be_refuted(part))
+        };
+        let apart = faults::conjuncts(condition, true).into_iter().filter(is_movable).count() > 1;
+        let tests = self.tests(condition, apart);
         tests.into_iter().rfold(body(self), |inner, test| Code::choice(test, inner, Code::atom("()")))
     }
 
-    fn tests(&mut self, condition: &'p Expr, scanned: Option<&Var>) -> Vec<Code> {
+    fn tests(&mut self, condition: &'p Expr, apart: bool) -> Vec<Code> {
+        let parts = Some(faults::conjuncts(condition, true)).filter(|parts| apart && parts.len() > 1);
         let print = |(test, outcome)| if outcome { self.test(test) } else { call("not", [self.test(test)]) };
-        faults::tests(condition, scanned).into_iter().map(print).collect()
+        parts.unwrap_or_else(|| vec![(condition, true)]).into_iter().map(print).collect()
     }
 
     fn order_by(&mut self, order: &'p [SortKey]) -> Option<Doc> {

@@ -27,6 +27,8 @@ pub struct Batch {
     model: Option<Model>,
     documents: Tape,
     queries: Vec<Tape>,
+    /// Words that no query has, and that shrinking must not bring in.
+    banned: Vec<String>,
 }
 
 /// A batch in files.
@@ -42,7 +44,7 @@ impl Batch {
     /// `count` patterns: the same for the same seed.
     pub fn patterns(seed: u64, count: usize) -> Self {
         let queries = (1..=count as u64).map(|number| Tape::random(seed << 20 | number, 400)).collect();
-        Self { model: None, documents: Tape::random(seed << 20, 4000), queries }
+        Self { model: None, documents: Tape::random(seed << 20, 4000), queries, banned: Vec::new() }
     }
 
     /// `count` views on a random schema.
@@ -90,12 +92,14 @@ impl Batch {
     /// Leaves out the queries that have one of `words`, such as those that a dialect refuses.
     #[must_use]
     pub fn without(mut self, words: &[&str]) -> Self {
-        let has_word = |tape: &Tape| {
-            let query = self.with(std::slice::from_ref(tape)).queries_text();
-            words.iter().any(|word| query.contains(word))
-        };
-        self.queries = self.queries.iter().filter(|tape| !has_word(tape)).cloned().collect();
+        self.banned.extend(words.iter().map(|word| word.to_string()));
+        self.queries = self.queries.iter().filter(|tape| self.allows(tape)).cloned().collect();
         self
+    }
+
+    fn allows(&self, tape: &Tape) -> bool {
+        let query = self.with(std::slice::from_ref(tape)).queries_text();
+        !self.banned.iter().any(|word| query.contains(word))
     }
 
     /// How many queries there are.
@@ -136,7 +140,8 @@ impl Batch {
             let (front, back) = small.queries.split_at(small.count() / 2);
             small = if disagree(&self.with(front)) { self.with(front) } else { self.with(back) };
         }
-        let query = small.queries[0].shrink(budget / 2, |tape| disagree(&self.with(std::slice::from_ref(tape))));
+        let query = small.queries[0]
+            .shrink(budget / 2, |tape| self.allows(tape) && disagree(&self.with(std::slice::from_ref(tape))));
         small.queries = vec![query];
         small.documents =
             small.documents.shrink(budget / 2, |tape| disagree(&Self { documents: tape.clone(), ..small.clone() }));

@@ -131,7 +131,7 @@ impl<'p> One<'p> {
             Mode::Instructions => self.unknown(patc_ir::Span::default()),
             _ => self.mode = Mode::Failed,
         }
-        Code::atom("/..")
+        Code::atom(path::NOTHING)
     }
 
     /// What `print` gives, if it needs no instruction.

@@ -10,6 +10,9 @@ use crate::pattern::{Step, is_same};
 use crate::version::Version;
 use crate::xml::{Node, show, value_of, words};
 
+/// The empty set.
+pub(super) const NOTHING: &str = "/..";
+
 /// `from/step`
 pub(super) fn step(from: Code, step: &str) -> Code {
     continued(from, "/", Doc::text(step.to_owned()))
@@ -120,7 +123,7 @@ impl<'p> One<'p> {
     pub(super) fn nodes(&mut self, expr: &'p Expr) -> Code {
         let expr = self.expand(expr);
         if self.foresight.is_empty(expr) {
-            return Code::new(Level::Path, Doc::text("/.."));
+            return Code::new(Level::Path, Doc::text(NOTHING));
         }
         if let Some((table, probe)) = self.search(expr) {
             let found = self.attempt(|this| this.found(&table, &probe));

@@ -4,10 +4,10 @@ use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, NodeTest, Predicate, 
 use patc_xpath::{Code, Level, call};
 
 use super::condition::conjuncts;
-use super::path::{along, filter, kinds};
+use super::path::{NOTHING, along, filter, kinds};
 use super::{Home, One};
 use crate::version::{Body, Scan, Style, Version};
-use crate::xml::{Node, Tag};
+use crate::xml::{Node, Tag, show};
 
 /// How the innermost loop over a set is written.
 #[derive(Clone)]
@@ -60,6 +60,9 @@ impl<'p> One<'p> {
 
     /// One loop.
     pub(super) fn visit(&mut self, nodes: &Code, home: Home, pass: &Pass, body: Body<Self>) {
+        if show(nodes) == NOTHING {
+            return;
+        }
         let rule = (pass.style == Style::Rule).then(|| (self.sheet.rule(pass.name), pass.pattern.clone()));
         let body = self.block(|this| {
             let name = this.sheet.variable(pass.name, &Code::atom("."));
