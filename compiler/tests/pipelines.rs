@@ -149,3 +149,14 @@ fn an_update_forgets_what_is_mended_in_an_input() {
     folder.put("c/1.xml", "<o/>");
     assert_eq!(run(&folder, "a.xml,--baseline=known.json").status, 1);
 }
+
+#[test]
+fn an_update_forgets_a_file_that_is_gone_from_its_folder() {
+    let folder = folder();
+    folder.put("records/b.xml", "<a/>");
+    run(&folder, "records,m ä.xml,--baseline=known.json,--update-baseline");
+    ["records/a.xml", "m ä.xml"].iter().for_each(|name| std::fs::remove_file(folder.0.path().join(name)).unwrap());
+    run(&folder, "records,--baseline=known.json,--update-baseline");
+    let known = folder.get("known.json").unwrap();
+    assert!(known.contains("m ä.xml") && !known.contains("records/a.xml"), "{known}");
+}

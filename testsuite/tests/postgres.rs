@@ -15,6 +15,7 @@ type Test = fn() -> Outcome;
 fn main() -> std::process::ExitCode {
     let tests: [(&str, Test); _] = [
         ("many-rows", many_rows),
+        ("manual", manual),
         ("source-names", source_names),
         ("rows-of-a-flat-element", rows_of_a_flat_element),
         ("rows-of-findings", rows_of_findings),
@@ -97,6 +98,28 @@ fn many_rows() -> Outcome {
         expect(&setup, &compile(&program, &[])?, &(1..=300).map(result).collect::<String>())?;
     }
     Ok(())
+}
+
+/// The manual's script loads a file with an awkward name, a code page and an entity, on which its program then runs.
+fn manual() -> Outcome {
+    let block = |fence: &str| {
+        let (_, rest) = include_str!("../../docs/sql.md").split_once(fence).ok_or("the manual has no such block")?;
+        Ok::<_, String>(rest.split("```").next().unwrap_or_default())
+    };
+    let object = b"<object id='\xE9&e;'><inventory>1</inventory></object>".as_slice();
+    let start = b"<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE catalog [<!ENTITY e \"'\">]><catalog><objects>";
+    let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
+    std::fs::write(folder.path().join("-it's $a.xml"), [start, object, object, b"</objects></catalog>"].concat())
+        .and(std::fs::write(folder.path().join("load.sh"), block("```sh\n")?))
+        .map_err(|error| error.to_string())?;
+    let setup = format!(
+        "CREATE DATABASE manual;\n\\connect manual\n\\cd {}\n\\setenv PGHOST :HOST\n\\setenv PGUSER :USER\n\
+         \\setenv PGDATABASE manual\n\\! bash load.sh > /dev/null\n",
+        folder.path().display()
+    );
+    let finding = "<finding severity=\"error\">é' shares its inventory number</finding>";
+    let wanted = format!("-it's $a.xml|<shared_inventory>{finding}{finding}</shared_inventory>\n");
+    expect(&setup, &compile(block("```pat\n")?, &[])?, &wanted)
 }
 
 fn source_names() -> Outcome {

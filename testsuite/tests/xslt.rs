@@ -133,8 +133,10 @@ fn split_stays_inside(processor: Processor) -> Outcome {
         site.stops(&[], &["Not the name of a file in the output folder"])?;
         assert!(!site.path("outside.xml").exists());
     }
-    site.write("document.xml", r#"<r><page name="a.xml"/><page name="a.xml"/></r>"#);
-    site.stops(&[], &["Two files have the name a.xml", "XTDE1490"])
+    ["a.xml", "./a.xml"].into_iter().try_for_each(|again| {
+        site.write("document.xml", &format!(r#"<r><page name="a.xml"/><page name="{again}"/></r>"#));
+        site.stops(&[], &[&format!("Two files have the name {again}"), "XTDE1490"])
+    })
 }
 
 fn params(processor: Processor) -> Outcome {

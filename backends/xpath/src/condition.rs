@@ -34,6 +34,10 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
             ExprKind::Matches { text, pattern, ignore_case } => self.matches(expr, text, pattern, *ignore_case),
             ExprKind::Call(Function::NonEmpty, args) => self.non_empty(&args[0]),
+            ExprKind::Call(Function::Missing, args) if self.has_several_missing => {
+                let value = self.value(&args[0]).at(Level::Signed);
+                Code::new(Level::Comparison, value.append(" instance of empty-sequence()"))
+            }
             ExprKind::Call(Function::Missing, args) => call("empty", [self.value(&args[0])]),
             ExprKind::Call(Function::Contains, args) => self.search("contains", &args[0], &args[1]),
             ExprKind::Call(Function::StartsWith, args) => self.search("starts-with", &args[0], &args[1]),

@@ -80,7 +80,16 @@ impl Foresight {
             ExprKind::List(places) => !places.iter().all(is_place),
             _ => !is_place(side) && self.is_constant(side),
         };
+        let is_count = |side: &Expr| {
+            matches!(side.kind, ExprKind::Count(_) | ExprKind::Call(Function::Count | Function::StringLength, _))
+        };
+        let is_no_count = |side: &Expr| side.kind != ExprKind::Number(0.0) && is_odd(side);
         match &condition.kind {
+            ExprKind::Compare(_, left, right)
+                if is_count(left) && is_no_count(right) || is_count(right) && is_no_count(left) =>
+            {
+                true
+            }
             ExprKind::And(all) | ExprKind::Or(all) => all.iter().any(|part| self.may_be_refuted(part)),
             ExprKind::Not(part) => self.may_be_refuted(part),
             ExprKind::Compare(_, left, right) if is_position(left) || is_position(right) => {

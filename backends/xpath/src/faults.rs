@@ -1,8 +1,8 @@
-//! Finds the loops that an engine's optimiser gets wrong, so that they can be written in another way.
+//! Finds the shapes that an engine's optimiser gets wrong, so that they can be written in another way.
 
 use std::collections::HashSet;
 
-use patc_ir::plan::{Axis, Clause, Content, Count, Expr, ExprKind, Part, Predicate, Query, Var};
+use patc_ir::plan::{Axis, Clause, Content, Count, Expr, ExprKind, Function, Part, Predicate, Query, Var};
 
 use crate::Foresight;
 
@@ -10,13 +10,14 @@ use crate::Foresight;
 ///
 /// It rewrites a loop whose `where` depends on the focus. If an earlier rewrite has left that mark on a condition, it
 /// does so without end, or breaks its own tree. A `let` that is used once counts as a part of the condition.
-pub(crate) fn where_is_risky(scope: &[Clause], in_predicate: bool) -> bool {
+pub(crate) fn where_is_risky(scope: &[Clause], in_predicate: bool, foresight: &Foresight) -> bool {
     // Saxon moves the parts of a predicate that do not need its node out of it.
     let is_split = |predicate: &Predicate| {
         conjuncts(&predicate.condition, true).iter().any(|(part, _)| !Part::Expr(part).mentions(&predicate.var))
     };
     let has_focus = |part: Part| {
         part.exprs().any(|expr| match &expr.kind {
+            _ if foresight.is_empty(expr) => true,
             ExprKind::Step(.., predicates) => predicates.iter().any(is_split),
             ExprKind::Filter(_, predicate) => is_split(predicate),
             kind => *kind == ExprKind::Root,
@@ -71,6 +72,12 @@ pub(crate) fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
         }
         _ => vec![(condition, outcome)],
     }
+}
+
+/// BaseX 9 turns `exists(a) and exists(b)` into `exists((a, b))` if those are no nodes, and gets there from `empty` too.
+pub(crate) fn has_several_missing(query: &Query) -> bool {
+    let is_missing = |part: &Part| matches!(part, Part::Expr(Expr { kind: ExprKind::Call(Function::Missing, _), .. }));
+    query.walk().filter(is_missing).nth(1).is_some()
 }
 
 /// The variables of the loops that BaseX 9 would merge wrongly.

@@ -117,6 +117,7 @@ pub struct Printer<'p, H> {
     numbers: HashMap<usize, number::Class>,
     at_risk: HashSet<usize>,
     movable: HashSet<usize>,
+    has_several_missing: bool,
     foresight: Foresight,
     /// The variable of the innermost loop whose body is being printed.
     scanned: Option<&'p Var>,
@@ -142,6 +143,7 @@ impl<'p, H: Host> Printer<'p, H> {
             numbers: HashMap::new(),
             at_risk: HashSet::new(),
             movable: HashSet::new(),
+            has_several_missing: false,
             foresight: Foresight::default(),
             scanned: None,
         }
@@ -151,7 +153,8 @@ impl<'p, H: Host> Printer<'p, H> {
     pub fn start(&mut self, query: &'p plan::Query) {
         (self.aliases, self.indexes, self.numbers) = Default::default();
         self.foresight = Foresight::of(query);
-        if H::FLWOR && self.guarded {
+        if self.may_meet_basex() {
+            self.has_several_missing = faults::has_several_missing(query);
             (self.at_risk, self.movable) = (faults::at_risk(query), faults::may_be_moved(query, &self.foresight));
         }
         for part in query.walk() {
@@ -168,6 +171,11 @@ impl<'p, H: Host> Printer<'p, H> {
                 _ => {}
             }
         }
+    }
+
+    /// Whether this is standard XQuery, which may run on BaseX as well as on Saxon.
+    fn may_meet_basex(&self) -> bool {
+        H::FLWOR && self.guarded
     }
 
     /// Runs `print` in another context.
@@ -230,7 +238,7 @@ impl<'p, H: Host> Printer<'p, H> {
                     kind => matches!(kind, ExprKind::Var(_)) && part.ty == Type::Value(Scalar::String),
                 };
                 let is_risky =
-                    H::FLWOR && self.guarded && from.ty.nodes().is_none() && Part::Expr(from).exprs().any(may_be_truth);
+                    self.may_meet_basex() && from.ty.nodes().is_none() && Part::Expr(from).exprs().any(may_be_truth);
                 let from = self.value(from);
                 self.read(*scalar, if is_risky { call("normalize-space", [from]) } else { from })
             }

@@ -137,7 +137,7 @@ impl<'p, H: Host> Printer<'p, H> {
         };
         let is_literal = matches!(other.kind, ExprKind::Number(_) | ExprKind::List(_));
         let may_be_integers = [expr, other].iter().all(|side| self.class(side) != Class::Double);
-        if H::FLWOR && self.guarded && is_variable && may_be_integers && !is_literal {
+        if self.may_meet_basex() && is_variable && may_be_integers && !is_literal {
             self.double(expr)
         } else {
             self.beside(expr, other)

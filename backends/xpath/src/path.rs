@@ -51,6 +51,12 @@ impl<'p, H: Host> Printer<'p, H> {
                 Code::atom("$local:main")
             }
             ExprKind::Input(name) => H::input(self, name),
+            // BaseX 9 drops the `-or-self` of a last step when it adds a predicate to that.
+            ExprKind::Step(from, axis @ (Axis::DescendantOrSelf | Axis::AncestorOrSelf), test, predicates)
+                if self.may_meet_basex() =>
+            {
+                through_array(self.step(from, *axis, test, predicates))
+            }
             ExprKind::Step(from, axis, test, predicates) => self.step(from, *axis, test, predicates),
             ExprKind::Filter(nodes, predicate) => {
                 let whole = predicate.positional && !counts_as_whole(nodes);
@@ -125,6 +131,9 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Var(var) if self.context.focus == Some(var.id) && !deep && !KEYWORDS.contains(&step.as_str()) => {
                 Doc::nil()
             }
+            ExprKind::Step(before, axis, test, predicates) if !(self.guarded && self.foresight.is_empty(from)) => {
+                self.step(before, *axis, test, predicates).at(Level::Path).append(slash)
+            }
             _ => self.value(from).at(Level::Path).append(slash),
         };
         let predicates: Vec<Doc> = predicates.iter().map(|predicate| self.predicate(predicate)).collect();
@@ -171,6 +180,11 @@ impl<'p, H: Host> Printer<'p, H> {
     pub(crate) fn focus_part(&self, var: &Var, part: &str) -> String {
         self.fresh(&format!("{}-{part}", var.name))
     }
+}
+
+/// The same nodes, of which BaseX no longer knows where they came from.
+pub(crate) fn through_array(nodes: Code) -> Code {
+    Code::new(Level::Primary, crate::block("array { ", nodes.doc, " }?*"))
 }
 
 /// Whether a position written after `nodes` counts in all of it, in document order.

@@ -2,7 +2,7 @@
 
 use patc_ir::plan::{Clause, Expr, ExprKind, Part, Predicate, SortKey, Var};
 
-use crate::path::needed_inside;
+use crate::path::{needed_inside, through_array};
 use crate::{Code, Context, Doc, Host, Level, Printer, call, faults};
 
 /// A clause with its parts printed.
@@ -51,11 +51,7 @@ impl<'p, H: Host> Printer<'p, H> {
 
     fn range(&mut self, var: &Var, nodes: &'p Expr) -> Code {
         let nodes = self.value(nodes);
-        if self.at_risk.contains(&var.id) {
-            Code::new(Level::Primary, crate::block("array { ", nodes.doc, " }?*"))
-        } else {
-            nodes
-        }
+        if self.at_risk.contains(&var.id) { through_array(nodes) } else { nodes }
     }
 
     /// `body` for each match of a scope. Only a host with [`Host::FLWOR`] can have `order`.
@@ -69,7 +65,10 @@ impl<'p, H: Host> Printer<'p, H> {
         self.scanned = last.or(outer);
         let mut code = body(self);
         self.scanned = outer;
-        if !clauses.is_empty() && self.guarded && faults::where_is_risky(scope, self.context.focus.is_some()) {
+        if !clauses.is_empty()
+            && self.guarded
+            && faults::where_is_risky(scope, self.context.focus.is_some(), &self.foresight)
+        {
             let only_if = |test, code| Code::choice(test, code, Code::atom("()"));
             while let Some(place) = clauses.iter().rposition(|line| matches!(line, Line::Filter(_)))
                 && let Line::Filter(test) = clauses.remove(place)

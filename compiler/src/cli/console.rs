@@ -91,7 +91,10 @@ pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let folder = path.parent().unwrap_or(&path);
-    let mut draft = builder.tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?;
+    let mut draft = builder.tempfile_in(folder).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+        kind => kind.into(),
+    })?;
     draft.write_all(content)?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;

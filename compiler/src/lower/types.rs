@@ -90,8 +90,9 @@ impl<'db> Lower<'db> {
         self.mismatch(&describe(Type::Value(to)), (id, span), hint)
     }
 
-    fn check_literal(&mut self, to: Scalar, (id, span): Operand) {
-        let Op::String(text) = self.graph.op(id) else { return };
+    fn check_literal(&mut self, to: Scalar, (id, _): Operand) {
+        // The literal itself is the place to mend, also where it is the argument of a def.
+        let (Op::String(text), span) = (self.graph.op(id), self.graph.span(id)) else { return };
         let (valid, form) = match to {
             Scalar::Number => (value::parse_number(text).is_some(), "12, -0.5 or 1e6"),
             Scalar::Date => (value::parse_moment(to, text).is_some(), "2026-01-31"),

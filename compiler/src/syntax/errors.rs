@@ -92,6 +92,9 @@ fn hint(before: &str, written: &str, token: &Token, expected: &[&str]) -> Option
         (_, "where") if has("require") => "`forall` ends in `require` and its condition",
         (_, "}") if has("require") => "`forall` ends in `require` and its condition",
         (_, "}") if has("return") => "say what each match gives, as in `return $x`",
+        ("error" | "warning" | "info", _) if has("VAR") && written.starts_with(['"', '\'']) => {
+            "name the reported node first, as in `report error $x \"…\"`"
+        }
         ("not" | "if", _) => return Some(format!("for an element called `{before}`, write `./{before}`")),
         _ if has("else") => "`if` needs an `else`; in content, `else ()` gives nothing",
         _ if matches!(token, Token::Var(_)) && has(",") => "is a comma missing before this?",

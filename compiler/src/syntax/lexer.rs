@@ -183,14 +183,17 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Fails at a habit from another language, or at what a word processor has put in.
+    pub fn refuse_foreign(&self) -> Lexed {
+        let Some(error) = words::foreign(self.rest()) else { return Ok(()) };
+        Err(Diagnostic::error(error.message).at(self.span(self.at..self.at + error.length), "here").hint(error.hint))
+    }
+
     fn token(&mut self, c: char, expect: Expect) -> Lexed<Expect> {
         let rest = self.rest();
         let operand = expect != Expect::Operator;
         let after = &rest[c.len_utf8()..];
-        if let Some(error) = words::foreign(rest) {
-            let span = self.span(self.at..self.at + error.length);
-            return Err(Diagnostic::error(error.message).at(span, "here").hint(error.hint));
-        }
+        self.refuse_foreign()?;
         match c {
             '(' => self.bracketed("(", ")", Expect::Operand)?,
             '[' => self.bracketed("[", "]", Expect::Operand)?,

@@ -104,6 +104,7 @@ impl Lexer<'_> {
                 }
                 Some('>') => break,
                 _ => {
+                    self.refuse_foreign()?;
                     return Err(Diagnostic::error("this start tag is never closed")
                         .at(tag, "it starts here")
                         .at(self.span(self.at..self.at), "expected an attribute, `>` or `/>`"));

@@ -10,8 +10,8 @@ use crate::pattern::{Step, is_same};
 use crate::version::Version;
 use crate::xml::{Node, show, value_of, words};
 
-/// The empty set.
-pub(super) const NOTHING: &str = "/..";
+/// The empty set, in a form in which Saxon does not see that.
+pub(super) const NOTHING: &str = "/*[generate-id() = '']";
 
 /// `from/step`
 pub(super) fn step(from: Code, step: &str) -> Code {

@@ -78,9 +78,25 @@ impl Baseline {
     }
 
     /// Replaces what is known about the patterns and documents of this run, and keeps the rest.
-    pub fn update(&self, plan: &Plan, documents: &[String], found: &Counts) -> Result<(), String> {
+    ///
+    /// A file that is gone from a folder among the `arguments` counts as a document without findings.
+    pub fn update(
+        &self,
+        plan: &Plan,
+        arguments: &[PathBuf],
+        documents: &[String],
+        found: &Counts,
+    ) -> Result<(), String> {
         let mut covered: HashSet<String> = documents.iter().map(|name| self.relative(name)).collect();
         covered.extend(found.keys().map(|key| key.file.clone()));
+        let folders: Vec<PathBuf> = arguments.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let is_gone = |file: &&String| {
+            let path = self.path.with_file_name(file);
+            let nearest = path.ancestors().find_map(|above| above.canonicalize().ok());
+            !path.exists() && nearest.is_some_and(|nearest| folders.iter().any(|folder| nearest.starts_with(folder)))
+        };
+        let files = self.known.keys().map(|key| &key.file).filter(|file| *file != super::sources::STANDARD_INPUT);
+        covered.extend(files.collect::<HashSet<_>>().into_iter().filter(is_gone).cloned());
         let has_run =
             |key: &Key| covered.contains(&key.file) && plan.queries.iter().any(|query| query.name == key.pattern);
         let all: BTreeMap<&Key, &u64> = self.known.iter().filter(|(key, _)| !has_run(key)).chain(found).collect();

@@ -140,7 +140,7 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
         Err(_) => {}
     }
     if let Some((baseline, (documents, found))) = baseline.as_ref().zip(news).filter(|_| is_complete) {
-        baseline.update(plan, &documents, &found).map_err(|cause| console.fail(cause))?;
+        baseline.update(plan, &args.documents, &documents, &found).map_err(|cause| console.fail(cause))?;
     }
     tally.verdict(args.fail_on.least())
 }
