@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use patc_ir::plan::{Axis, Clause, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Query};
+use patc_ir::plan::{Axis, Clause, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Query, Scalar, Type};
 
 use crate::{Code, Doc, Level};
 
@@ -95,7 +95,10 @@ impl Foresight {
             ExprKind::Compare(_, left, right) if is_position(left) || is_position(right) => {
                 is_odd(left) || is_odd(right)
             }
-            _ => self.is_constant(condition) || Part::Expr(condition).exprs().any(|part| self.is_empty(part)),
+            _ => Part::Expr(condition).exprs().any(|part| match part.ty {
+                Type::Value(Scalar::Boolean) => self.is_constant(part),
+                _ => self.is_empty(part),
+            }),
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use patc_ir::plan::{Axis, Clause, Content, Count, Expr, ExprKind, Function, Part, Predicate, Query, Var};
+use patc_ir::plan::{
+    Axis, Clause, Content, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Query, Var,
+};
 
 use crate::Foresight;
 
@@ -78,6 +80,33 @@ pub(crate) fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
 pub(crate) fn has_several_missing(query: &Query) -> bool {
     let is_missing = |part: &Part| matches!(part, Part::Expr(Expr { kind: ExprKind::Call(Function::Missing, _), .. }));
     query.walk().filter(is_missing).nth(1).is_some()
+}
+
+/// Whether BaseX 9 gets a step wrong once a condition applies to it.
+///
+/// It drops the `-or-self` when it adds a predicate, and when it answers a comparison from an index by walking the path
+/// backwards. On that walk it also seeks an attribute among the children.
+pub(crate) fn is_misread(step: &Expr) -> bool {
+    let ExprKind::Step(from, axis, ..) = &step.kind else { return false };
+    match (axis, &from.kind) {
+        (Axis::DescendantOrSelf | Axis::AncestorOrSelf, _) => true,
+        (Axis::Attribute, ExprKind::Step(top, Axis::DescendantOrSelf, NodeTest::Node, _)) => {
+            !matches!(top.kind, ExprKind::Root | ExprKind::Input(_))
+        }
+        _ => may_be_attribute(from) && (axis.is_reverse() || *axis == Axis::Following),
+    }
+}
+
+pub(crate) fn may_be_attribute(nodes: &Expr) -> bool {
+    nodes.ty.nodes().is_some_and(|nodes| nodes.kinds.meets(Kinds::ATTRIBUTE))
+}
+
+/// Whether an optimiser may find a set to be no more than a variable's nodes.
+pub(crate) fn is_a_variable(set: &Expr) -> bool {
+    match &set.kind {
+        ExprKind::Step(from, Axis::Itself, ..) | ExprKind::Filter(from, _) => is_a_variable(from),
+        kind => matches!(kind, ExprKind::Var(_)) && set.ty.nodes().is_some(),
+    }
 }
 
 /// The variables of the loops that BaseX 9 would merge wrongly.

@@ -2,7 +2,7 @@
 
 use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Var};
 
-use crate::{Code, Doc, Helper, Host, Level, Printer};
+use crate::{Code, Doc, Helper, Host, Level, Printer, faults};
 
 /// Words that a parser may take for the start of something else when they begin a path.
 const KEYWORDS: &[&str] = &[
@@ -51,13 +51,10 @@ impl<'p, H: Host> Printer<'p, H> {
                 Code::atom("$local:main")
             }
             ExprKind::Input(name) => H::input(self, name),
-            // BaseX 9 drops the `-or-self` of a last step when it adds a predicate to that.
-            ExprKind::Step(from, axis @ (Axis::DescendantOrSelf | Axis::AncestorOrSelf), test, predicates)
-                if self.may_meet_basex() =>
-            {
-                through_array(self.step(from, *axis, test, predicates))
+            ExprKind::Step(from, axis, test, predicates) => {
+                let step = self.step(from, *axis, test, predicates);
+                if self.may_meet_basex() && faults::is_misread(expr) { through_array(step) } else { step }
             }
-            ExprKind::Step(from, axis, test, predicates) => self.step(from, *axis, test, predicates),
             ExprKind::Filter(nodes, predicate) => {
                 let whole = predicate.positional && !counts_as_whole(nodes);
                 let nodes = self.value(nodes);
@@ -79,7 +76,13 @@ impl<'p, H: Host> Printer<'p, H> {
     }
 
     pub(crate) fn end_of(&mut self, nodes: &'p Expr, pick: &'static str) -> Code {
-        let code = self.value(nodes);
+        let code = match &nodes.kind {
+            // The parent alone is compared with nothing that an index holds.
+            ExprKind::Step(from, Axis::Parent, test @ NodeTest::Node, none) if !self.foresight.is_empty(nodes) => {
+                self.step(from, Axis::Parent, test, none)
+            }
+            _ => self.value(nodes),
+        };
         if !nodes.ty.is_many() {
             return code;
         }
@@ -108,6 +111,12 @@ impl<'p, H: Host> Printer<'p, H> {
             }
             Axis::Attribute => format!("@{test}"),
             Axis::Parent if test == "node()" => "..".into(),
+            // To BaseX 9, the children of an element are the siblings of its attributes.
+            Axis::FollowingSibling | Axis::PrecedingSibling
+                if self.may_meet_basex() && faults::may_be_attribute(from) =>
+            {
+                format!("self::node()[not(self::attribute())]/{}::{test}", axis.name())
+            }
             _ => format!("{}::{test}", axis.name()),
         };
         let step = match axis.is_reverse() && !predicates.is_empty() && !self.host.counts_backwards() {
@@ -130,9 +139,6 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Root if self.context.in_main => Doc::text(slash),
             ExprKind::Var(var) if self.context.focus == Some(var.id) && !deep && !KEYWORDS.contains(&step.as_str()) => {
                 Doc::nil()
-            }
-            ExprKind::Step(before, axis, test, predicates) if !(self.guarded && self.foresight.is_empty(from)) => {
-                self.step(before, *axis, test, predicates).at(Level::Path).append(slash)
             }
             _ => self.value(from).at(Level::Path).append(slash),
         };

@@ -106,6 +106,11 @@ impl<'p, H: Host> Printer<'p, H> {
     fn order_by(&mut self, order: &'p [SortKey]) -> Option<Doc> {
         let key = |by: &'p SortKey| {
             let key = if by.key.ty.nodes().is_some() { self.first(&by.key) } else { self.value(&by.key) };
+            // BaseX 9 sorts a loop by its own node and reverses that, which turns equal keys round.
+            let key = match self.may_meet_basex() && by.descending && faults::is_a_variable(&by.key) {
+                true => Code::new(Level::Map, key.at(Level::Map).append(" ! string()")),
+                false => key,
+            };
             let direction = if by.descending { " descending empty least" } else { " empty greatest" };
             Code::new(Level::Single, key.at(Level::Or).append(direction))
         };

@@ -124,7 +124,7 @@ impl Writer {
         while self.loops < MOST_LOOPS && all.len() < 150 && self.tape.one_in(if all.is_empty() { rarity } else { 4 }) {
             let outer = std::mem::replace(&mut self.focus, true);
             self.loops += 1;
-            let test = match self.choose(4, 9) {
+            let test = match self.choose(4, 10) {
                 0 | 1 => self.join(),
                 2 => self
                     .tape
@@ -132,6 +132,8 @@ impl Writer {
                     .into(),
                 3 => format!("./{}", self.field_name()),
                 4 => format!("position() {} {}", self.tape.pick(&COMPARISONS), self.number()),
+                // An engine may answer this from an index of its own.
+                5 => format!(".{}{} = \"p\"", self.step(), self.tape.pick(&["/@k", "/k", "//@k", "/text()", ""])),
                 _ => self.condition(),
             };
             (self.focus, self.loops) = (outer, self.loops - 1);
