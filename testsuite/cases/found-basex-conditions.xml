@@ -1,1 +1,1 @@
-<results><known/><present><value>2</value></present><inside><value>1</value><value>2</value></inside><around><value>2</value></around></results>
+<results><known/><present><value>2</value></present><inside><value>1</value><value>2</value></inside><around><value>2</value></around><merged><value/><value>k</value><value>2</value><value>a</value><value/><value>k</value><value>4</value><value>a</value></merged></results>

@@ -113,7 +113,7 @@ pub(crate) fn is_a_variable(set: &Expr) -> bool {
 ///
 /// It turns `for $a in //a return $a/k` into `//a/k`, which has another order if one `a` lies inside another. That
 /// happens once the variable is used for nothing else. It leaves a set alone that has been through an array.
-pub(crate) fn at_risk(query: &Query) -> HashSet<usize> {
+pub(crate) fn at_risk(query: &Query, foresight: &Foresight) -> HashSet<usize> {
     let mut variables = HashSet::new();
     for part in query.walk() {
         let (Part::Content(Content::For(scope, ..)) | Part::Expr(Expr { kind: ExprKind::Aggregate(_, scope, _), .. })) =
@@ -124,7 +124,7 @@ pub(crate) fn at_risk(query: &Query) -> HashSet<usize> {
         for clause in scope {
             if let Clause::Scan(var, nodes) = clause
                 && nodes.ty.nodes().is_some_and(|nodes| nodes.count == Count::Many && !nodes.flat)
-                && !part.walk().any(|part| keeps_the_loop(part, var))
+                && !part.walk().any(|part| keeps_the_loop(part, var, foresight))
                 && part.walk().any(|part| goes_down(part, var))
             {
                 variables.insert(var.id);
@@ -134,9 +134,11 @@ pub(crate) fn at_risk(query: &Query) -> HashSet<usize> {
     variables
 }
 
-fn keeps_the_loop(part: Part, var: &Var) -> bool {
+/// A use beside an empty set may be dropped.
+fn keeps_the_loop(part: Part, var: &Var, foresight: &Foresight) -> bool {
     matches!(part, Part::Content(Content::Element(_) | Content::Value(_) | Content::Finding(..) | Content::File(..)))
         && part.mentions(var)
+        && !part.exprs().any(|set| foresight.is_empty(set))
 }
 
 fn goes_down(part: Part, var: &Var) -> bool {

@@ -155,7 +155,8 @@ impl<'p, H: Host> Printer<'p, H> {
         self.foresight = Foresight::of(query);
         if self.may_meet_basex() {
             self.has_several_missing = faults::has_several_missing(query);
-            (self.at_risk, self.movable) = (faults::at_risk(query), faults::may_be_moved(query, &self.foresight));
+            (self.at_risk, self.movable) =
+                (faults::at_risk(query, &self.foresight), faults::may_be_moved(query, &self.foresight));
         }
         for part in query.walk() {
             match part {

@@ -1,5 +1,6 @@
 //! `patc schema`: prints a schema's tree or a page to mark it on, or infers a schema.
 
+use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -91,7 +92,8 @@ fn html(
     let Some(roots) = choices.into_iter().find(|ids: &Vec<Id>| !ids.is_empty()) else {
         return Err(console.fail(format!("{} has no global element, so there is nothing to mark", path.display())));
     };
-    if let Some(&inner) = roots.iter().find(|id| !schema.globals().contains(id)) {
+    let globals: BTreeSet<Id> = schema.content(Id::ROOT).children.iter().map(|child| child.id).collect();
+    if let Some(&inner) = roots.iter().find(|id| !globals.contains(id)) {
         let name = &schema[inner].name;
         return Err(console.fail(format!("a view starts at a global element, and `{name}` there is none")));
     }

@@ -33,7 +33,7 @@ pub fn main(_: &[String]) -> Result<(), String> {
     let row = |what: &str, files: usize, bytes: usize, run: &dyn Fn() -> Result<Answer, String>| {
         let answer = [run()?, run()?, run()?].into_iter().min_by_key(|answer| answer.time).ok_or("no run")?;
         let seconds = answer.time.as_secs_f64();
-        println!("| {what} | {files} | {seconds:.2} s | {:.1} MB/s |", bytes as f64 / 1e6 / seconds);
+        println!("| {what} | {files} | {seconds:.2} s | {:.2} MB/s |", bytes as f64 / 1e6 / seconds);
         Ok::<_, String>(answer.text)
     };
     println!("| what | files | time | throughput |\n|---|---:|---:|---:|");
