@@ -133,7 +133,10 @@ impl Writer {
                 3 => format!("./{}", self.field_name()),
                 4 => format!("position() {} {}", self.tape.pick(&COMPARISONS), self.number()),
                 // An engine may answer this from an index of its own.
-                5 => format!(".{}{} = \"p\"", self.step(), self.tape.pick(&["/@k", "/k", "//@k", "/text()", ""])),
+                5 => {
+                    let (not, step) = (self.tape.pick(&["not ", ""]), self.step());
+                    format!("{not}.{step}{} = \"p\"", self.tape.pick(&["/@k", "/k", "//@k", "/text()", ""]))
+                }
                 _ => self.condition(),
             };
             (self.focus, self.loops) = (outer, self.loops - 1);
@@ -243,6 +246,8 @@ impl Writer {
             0 => String::new(),
             1 | 2 if outside == 0 => String::new(),
             1 | 2 => format!(" where {}", self.join()),
+            // Most conditions seldom hold, and an empty result shows nothing.
+            3 if outside == 0 => format!(" where not {}", self.condition()),
             _ => format!(" where {}", self.condition()),
         };
         let text = write(self, bindings.join(", ") + &condition);
