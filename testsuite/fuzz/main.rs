@@ -41,7 +41,9 @@ fn document(bytes: &[u8]) {
     // roxmltree takes only UTF-8, and passes over most of a DTD and of the XML declaration.
     let Ok(text) = std::str::from_utf8(bytes) else { return };
     // It also does not know `xml` as the prefix of an element, and takes `p:xmlns` for a declaration.
-    if ["<!DOCTYPE", "\0", "<xml:", ":xmlns"].iter().any(|part| text.contains(part)) || text.to_ascii_lowercase().contains("<?xml") {
+    if ["<!DOCTYPE", "\0", "<xml:", ":xmlns"].iter().any(|part| text.contains(part))
+        || text.to_ascii_lowercase().contains("<?xml")
+    {
         return;
     }
     match (ours, roxmltree::Document::parse(text)) {

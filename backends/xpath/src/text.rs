@@ -1,6 +1,6 @@
 //! Strings.
 
-use patc_ir::plan::{Expr, ExprKind, Function, Scalar, Type};
+use patc_ir::plan::{Count, Expr, ExprKind, Function, Scalar, Type};
 
 use crate::{Code, Helper, Host, Printer, call};
 
@@ -32,6 +32,10 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Convert(_, from) if from.ty == Type::Value(Scalar::Number) && !self.is_integer(from) => {
                 let number = self.value(from);
                 self.helper(Helper::Plain, [number])
+            }
+            ExprKind::Convert(_, from) if from.ty.nodes().is_some_and(|nodes| nodes.count != Count::One) => {
+                let node = self.first(from);
+                self.host.call("string", vec![node])
             }
             ExprKind::Convert(..) => call("string", [self.loose(expr)]),
             ExprKind::Call(function, args) => self.string_call(expr, *function, args),

@@ -1,3 +1,8 @@
+(: RumbleDB's own gives nothing for nothing. :)
+declare function local:string($node as node()?) as xs:string {
+  string(($node, '')[1])
+};
+
 (: RumbleDB's own takes U+00A0 and other spaces of Unicode for white space. :)
 declare function local:normalize-space($text as item()?) as xs:string {
   string-join(tokenize(string($text), '[ \t\r\n]+')[. ne ''], ' ')

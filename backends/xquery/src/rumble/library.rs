@@ -19,6 +19,7 @@ pub(crate) fn invoke(function: &str, args: Vec<Code>) -> Code {
         "matches" => "local:matches",
         "name" => "local:qname",
         "normalize-space" => "local:normalize-space",
+        "string" => "local:string",
         "substring" => "local:substring",
         _ => function,
     };
