@@ -74,17 +74,20 @@ fn unicode(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     })
 }
 
-/// By the byte-order mark or the zero bytes of UTF-16; else as UTF-8, never by a guess.
+/// By the byte-order mark, the zero bytes of UTF-16 or an XML declaration; else as UTF-8, never by a guess.
 ///
-/// What has an XML declaration, or is packed with gzip, is decoded as the documents of `patc run` are.
+/// Only gzip goes to the reader of documents. That refuses a wrong declaration, with which a schema still opens.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    if bytes.starts_with(b"<?xml") || bytes.starts_with(&[0x1F, 0x8B]) {
+    if bytes.starts_with(&[0x1F, 0x8B]) {
         return patc_native::decode("", bytes.to_vec()).map_err(|error| {
             let line = error.place.map(|place| format!("in line {}, ", place.line)).unwrap_or_default();
             [format!("{line}{}", error.message)].into_iter().chain(error.hint).collect::<Vec<_>>().join("; ")
         });
     }
-    let (encoding, mark) = unicode(bytes).unwrap_or((UTF_8, 0));
+    let (encoding, mark) = match unicode(bytes) {
+        Some(shown) => shown,
+        None => (declared(bytes)?.unwrap_or(UTF_8), 0),
+    };
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
     match decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true).0 {
@@ -93,6 +96,19 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
             let line = text.matches('\n').count() + 1;
             Err(format!("line {line} is not valid {}; save the file as UTF-8", encoding.name()))
         }
+    }
+}
+
+fn declared(bytes: &[u8]) -> Result<Option<&'static Encoding>, String> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = start.strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
+    let Some(label) = declaration.and_then(|it| it.split_once("encoding")?.1.split(['"', '\'']).nth(1)) else {
+        return Ok(None);
+    };
+    match Encoding::for_label_no_replacement(label.as_bytes()) {
+        // The declaration was readable as single bytes, so this is not UTF-16, whatever it says.
+        Some(encoding) => Ok(Some(encoding.output_encoding())),
+        None => Err(format!("line 1 declares the unknown encoding `{label}`; save the file as UTF-8")),
     }
 }
 
@@ -125,6 +141,12 @@ mod tests {
             assert_eq!(decode(bytes).as_deref(), Ok("# ü"));
         }
         assert!(decode(b"<?xml version='1.0' encoding='ISO-8859-1'?>\xFC").is_ok_and(|text| text.ends_with('ü')));
+    }
+
+    #[test]
+    fn utf_8_that_declares_utf_16_is_read() {
+        let text = "<?xml version='1.0' encoding='utf-16'?><ü/>";
+        assert_eq!(decode(text.as_bytes()).as_deref(), Ok(text));
     }
 
     #[test]
