@@ -16,6 +16,7 @@ pub fn is_xml_char(c: char) -> bool {
 
 /// XML's `NameStartChar`, without the colon.
 #[doc(hidden)]
+#[inline]
 pub fn is_name_start(c: char) -> bool {
     matches!(c, 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
         | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}' | '\u{200D}' | '\u{2070}'..='\u{218F}'
@@ -25,6 +26,7 @@ pub fn is_name_start(c: char) -> bool {
 
 /// XML's `NameChar`, without the colon.
 #[doc(hidden)]
+#[inline]
 pub fn is_name_char(c: char) -> bool {
     is_name_start(c) || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
 }
@@ -36,6 +38,10 @@ pub fn finite(number: f64) -> Option<f64> {
 
 /// The number that `text` spells: an optional sign, digits with an optional fraction, an optional exponent.
 pub fn parse_number(text: &str) -> Option<f64> {
+    // Most are short and whole, and so exact as integers.
+    if (1..16).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(text.bytes().fold(0, |number, digit| number * 10 + i64::from(digit - b'0')) as f64);
+    }
     // Rust's grammar is the language's but for `inf` and `nan`, which are not finite.
     text.trim_matches(is_space).parse().ok().and_then(finite)
 }

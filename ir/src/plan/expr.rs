@@ -344,6 +344,7 @@ impl Comparison {
     }
 
     /// Whether it holds between two values or nodes that are ordered so.
+    #[inline]
     pub fn holds(self, order: std::cmp::Ordering) -> bool {
         match self {
             Self::Equal | Self::Is => order.is_eq(),

@@ -49,6 +49,9 @@ impl Compiler<'_> {
     }
 
     fn compare(&mut self, mut comparison: Comparison, left: &Expr, right: &Expr) -> Result<Test> {
+        if [left, right].iter().all(|side| side.ty == Type::Value(Scalar::Number)) {
+            return Ok(Test::Numbers(comparison, Box::new([self.value(left)?, self.value(right)?])));
+        }
         let mut side = |expr: &Expr| {
             let (members, lifetime) = self.with_lifetime(|this| this.members(expr))?;
             Ok((members, if expr.ty.is_many() { lifetime } else { Lifetime::Match }))

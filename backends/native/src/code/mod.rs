@@ -101,6 +101,8 @@ pub(crate) enum Test {
     NonEmpty(Set),
     Missing(Box<Value>),
     Compare(Comparison, Box<[Members; 2]>),
+    /// A comparison with one number on each side.
+    Numbers(Comparison, Box<[Value; 2]>),
     Strings(fn(&str, &str) -> bool, Box<[Members; 2]>),
     Matches(Box<Members>, Box<Matcher>),
     Exists(Vec<Clause>),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, Kind};
 
 /// The bytes between two marks.
-const STRIDE: usize = 256;
+const STRIDE: usize = 1024;
 /// The most bytes of a line that an excerpt shows on each side of a place's start.
 const CONTEXT: usize = 100;
 /// The bytes on each side of a place in which other lines are looked for.

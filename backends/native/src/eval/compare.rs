@@ -54,6 +54,13 @@ impl<'a> Eval<'a> {
             Test::NonEmpty(set) => self.each(set, Order::Any, &mut |_, _| STOP).is_break(),
             Test::Missing(value) => self.value(value).is_none(),
             Test::Compare(comparison, sides) => self.compare(*comparison, &sides[0], &sides[1]),
+            Test::Numbers(comparison, sides) => self.number(&sides[0]).is_some_and(|left| {
+                let order = self.number(&sides[1]).and_then(|right| left.partial_cmp(&right));
+                order.is_some_and(|order| comparison.holds(order))
+            }),
+            Test::Strings(holds, sides) if let Members::One(part) = &sides[1] => {
+                self.value(part).is_some_and(|part| self.any(&sides[0], |text| holds(text.text(), part.text())))
+            }
             Test::Strings(holds, sides) => {
                 let texts = self.list(&sides[0]);
                 !texts.is_empty()
@@ -74,10 +81,7 @@ impl<'a> Eval<'a> {
 
     #[inline]
     pub(super) fn any(&mut self, members: &'a Members, mut test: impl FnMut(&Atom<'a>) -> bool) -> bool {
-        match members {
-            Members::One(value) => self.value(value).is_some_and(|value| test(&value)),
-            _ => self.members(members, Order::Any, &mut |_, member| stop_if(test(&member))).is_break(),
-        }
+        self.members(members, Order::Any, &mut |_, member| stop_if(test(&member))).is_break()
     }
 
     pub(super) fn witnesses(&mut self, comparison: Comparison, members: &'a Members) -> Witnesses<'a> {

@@ -1,14 +1,13 @@
 //! Indexes as hash tables. Each different key is a *group*, and what is kept for the groups lies in flat arrays.
 
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use hashbrown::hash_table::Entry;
-use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
+use hashbrown::HashSet;
 use patc_ir::plan::Comparison;
 use smallvec::SmallVec;
 
 use super::compare::Witnesses;
+use super::groups::Groups;
 use super::set::{Order, tidy};
 use super::value::Atoms;
 use super::{Atom, Eval, Flow, GO_ON, Known, NodeId, Nodes, STOP, Visitor, stop_if};
@@ -17,14 +16,6 @@ use crate::code::{Index, Lookup, Members, Summary};
 pub(crate) struct Table<'a> {
     groups: Groups<'a>,
     kept: Kept<'a>,
-}
-
-struct Groups<'a> {
-    hasher: DefaultHashBuilder,
-    /// Each group with its hash, so that growing reads no key.
-    numbers: HashTable<(u32, u32)>,
-    /// The parts of each group's key, one key after the other.
-    keys: Vec<Atom<'a>>,
 }
 
 enum Kept<'a> {
@@ -41,48 +32,6 @@ struct Records {
     /// Where the nodes of each group start, and where the last end.
     starts: Vec<usize>,
     nodes: Vec<NodeId>,
-}
-
-/// The table takes a place from a hash's low bits and a tag from its high bits.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
-
-impl<'a> Groups<'a> {
-    /// With room for a small document's keys.
-    fn new() -> Self {
-        Self {
-            hasher: DefaultHashBuilder::default(),
-            numbers: HashTable::with_capacity(56),
-            keys: Vec::with_capacity(32),
-        }
-    }
-
-    #[inline]
-    fn find(&self, key: &[Atom<'a>]) -> Option<usize> {
-        let hash = self.hasher.hash_one(key) as u32;
-        let found = self.numbers.find(widen(hash), |entry| Self::is(entry, hash, key, &self.keys));
-        found.map(|&(group, _)| group as usize)
-    }
-
-    #[inline(always)]
-    fn is(&(group, known): &(u32, u32), hash: u32, key: &[Atom<'a>], keys: &[Atom<'a>]) -> bool {
-        known == hash && keys[group as usize * key.len()..][..key.len()] == *key
-    }
-
-    /// Groups are numbered in the order in which they are added.
-    #[inline]
-    fn add(&mut self, key: &[Atom<'a>]) -> usize {
-        let (hash, new) = (self.hasher.hash_one(key) as u32, self.numbers.len());
-        match self.numbers.entry(widen(hash), |entry| Self::is(entry, hash, key, &self.keys), |entry| widen(entry.1)) {
-            Entry::Occupied(entry) => entry.get().0 as usize,
-            Entry::Vacant(entry) => {
-                entry.insert((new as u32, hash));
-                self.keys.extend_from_slice(key);
-                new
-            }
-        }
-    }
 }
 
 impl Records {
@@ -151,7 +100,7 @@ impl<'a> Eval<'a> {
             Summary::Records => Kept::Records(self.grouped(index, &mut groups)),
             Summary::Number { group, value, otherwise } => {
                 let records = self.grouped(index, &mut groups);
-                let numbers = (0..groups.numbers.len()).map(|i| {
+                let numbers = (0..groups.len()).map(|i| {
                     self.known[*group] = Some(Rc::new(Known::Set(Nodes::from_slice(records.of(i)))));
                     self.number(value)
                 });
@@ -184,15 +133,19 @@ impl<'a> Eval<'a> {
                 pairs.push((group as u32, record));
             }
         });
-        Records::new(groups.numbers.len(), pairs)
+        Records::new(groups.len(), pairs)
     }
 
     /// Visits each combination of one member from each part.
-    #[inline]
-    fn keys(&mut self, parts: &'a [Members], visit: KeyVisitor<'_, 'a>) -> Flow {
-        if let [only] = parts {
-            return self.members(only, Order::Any, &mut |this, member| visit(this, &[member]));
+    #[inline(always)]
+    fn keys(&mut self, parts: &'a [Members], visit: &mut impl FnMut(&mut Self, &[Atom<'a>]) -> Flow) -> Flow {
+        match parts {
+            [only] => self.members(only, Order::Any, &mut |this, member| visit(this, &[member])),
+            _ => self.combinations(parts, visit),
         }
+    }
+
+    fn combinations(&mut self, parts: &'a [Members], visit: KeyVisitor<'_, 'a>) -> Flow {
         let mut lists: SmallVec<[Atoms<'a>; 3]> = parts.iter().map(|part| self.list(part)).collect();
         for list in lists.iter_mut().filter(|list| list.spilled()) {
             let mut seen = HashSet::new();
@@ -211,15 +164,20 @@ impl<'a> Eval<'a> {
         })
     }
 
-    #[inline]
-    fn probe(&mut self, table: &Table<'a>, lookup: &'a Lookup, visit: Visitor<'_, 'a, usize>) -> Flow {
+    #[inline(always)]
+    fn probe(
+        &mut self,
+        table: &Table<'a>,
+        lookup: &'a Lookup,
+        mut visit: impl FnMut(&mut Self, usize) -> Flow,
+    ) -> Flow {
         self.keys(&lookup.keys, &mut |this, key| table.groups.find(key).map_or(GO_ON, |group| visit(this, group)))
     }
 
     /// The answer of an index that gives booleans.
     pub(super) fn finds(&mut self, lookup: &'a Lookup) -> bool {
         let Known::Index(table) = &*self.known(lookup.index) else { return false };
-        let found = self.probe(table, lookup, &mut |this, group| match (&table.kept, &lookup.with) {
+        let found = self.probe(table, lookup, |this, group| match (&table.kept, &lookup.with) {
             (Kept::Others(only), Some(with)) => {
                 stop_if(only[group].is_none_or(|only| this.any(with, |with| *with != Atom::Node(only))))
             }
@@ -235,7 +193,7 @@ impl<'a> Eval<'a> {
         let Known::Index(table) = &*self.known(lookup.index) else { return None };
         let Kept::Numbers(numbers, otherwise) = &table.kept else { return None };
         let mut answer = *otherwise;
-        let _ = self.probe(table, lookup, &mut |_, group| {
+        let _ = self.probe(table, lookup, |_, group| {
             answer = numbers[group];
             STOP
         });
@@ -254,7 +212,7 @@ impl<'a> Eval<'a> {
         let Known::Index(table) = &*self.known(lookup.index) else { return then(self, &[]) };
         let Kept::Records(records) = &table.kept else { return then(self, &[]) };
         let mut groups = SmallVec::<[usize; 4]>::new();
-        let _ = self.probe(table, lookup, &mut |_, group| {
+        let _ = self.probe(table, lookup, |_, group| {
             groups.push(group);
             GO_ON
         });

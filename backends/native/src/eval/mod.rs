@@ -7,6 +7,7 @@ mod atom;
 mod compare;
 mod content;
 mod copy;
+mod groups;
 mod index;
 mod set;
 mod step;

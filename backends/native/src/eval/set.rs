@@ -1,6 +1,9 @@
 //! Visits the nodes of a set.
 
+use std::borrow::Cow;
+
 use hashbrown::HashSet;
+use smallvec::SmallVec;
 
 use super::{Binding, Eval, Flow, GO_ON, Known, NodeId, Nodes, STOP, Visitor};
 use crate::code::{Predicate, Set};
@@ -17,6 +20,25 @@ pub(super) fn tidy(nodes: &mut Nodes) {
         // The stable sort is quicker on the sorted runs that sets consist of.
         nodes.sort();
         nodes.dedup();
+    }
+}
+
+/// A set of texts that takes no memory while it is small.
+enum Seen<'a> {
+    Few(SmallVec<[Cow<'a, str>; 8]>),
+    Many(HashSet<Cow<'a, str>>),
+}
+
+impl<'a> Seen<'a> {
+    /// Whether the text is new.
+    fn insert(&mut self, text: Cow<'a, str>) -> bool {
+        match self {
+            Self::Many(texts) => return texts.insert(text),
+            Self::Few(texts) if texts.contains(&text) => return false,
+            Self::Few(texts) if texts.len() < texts.inline_size() => texts.push(text),
+            Self::Few(texts) => *self = Self::Many(texts.drain(..).chain([text]).collect()),
+        }
+        true
     }
 }
 
@@ -62,9 +84,9 @@ impl<'a> Eval<'a> {
                 self.visit_all(&nodes, visit)
             }
             Set::Distinct(nodes) => {
-                let mut seen = HashSet::new();
+                let mut seen = Seen::Few(SmallVec::new());
                 self.each(nodes, Order::Document, &mut |this, id| {
-                    if seen.insert(this.document(id).value(id.node)) { visit(this, id) } else { GO_ON }
+                    if seen.insert(this.text(id)) { visit(this, id) } else { GO_ON }
                 })
             }
             Set::Lookup(lookup) => self.records(lookup, visit),

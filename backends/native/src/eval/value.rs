@@ -3,18 +3,34 @@
 use std::borrow::Cow;
 
 use patc_ir::plan::{Aggregate, Scalar};
-use patc_ir::value::{calculate, finite};
+use patc_ir::value::{calculate, finite, parse_number};
 use smallvec::SmallVec;
 
 use super::set::Order;
-use super::{Atom, Eval, Flow, GO_ON, Held, Known, Visitor};
+use super::{Atom, Eval, Flow, GO_ON, Held, Known, NodeId, Visitor};
 use crate::code::{Members, NamePart, Set, Value};
 use crate::document::Kind;
 
 pub(super) type Atoms<'a> = SmallVec<[Atom<'a>; 4]>;
 
 impl<'a> Eval<'a> {
+    /// The commonest values are found in line.
+    #[inline(always)]
     pub(super) fn value(&mut self, value: &'a Value) -> Option<Atom<'a>> {
+        match value {
+            Value::First(Set::Slot(slot)) => Some(Atom::Text(self.text(self.slots[*slot].node))),
+            Value::Node(slot) => Some(Atom::Node(self.slots[*slot].node)),
+            _ => self.any_value(value),
+        }
+    }
+
+    /// The string value of a node.
+    #[inline(always)]
+    pub(super) fn text(&self, id: NodeId) -> Cow<'a, str> {
+        self.document(id).value(id.node)
+    }
+
+    fn any_value(&mut self, value: &'a Value) -> Option<Atom<'a>> {
         match value {
             Value::Constant(constant) => constant.as_ref().map(Atom::borrowed),
             Value::Named(named) => match self.known(*named) {
@@ -24,7 +40,7 @@ impl<'a> Eval<'a> {
             },
             Value::Test(test) => Some(Atom::Boolean(self.test(test))),
             Value::Node(slot) => Some(Atom::Node(self.slots[*slot].node)),
-            Value::First(set) => self.first(set).map(|id| Atom::Text(self.document(id).value(id.node))),
+            Value::First(set) => self.first(set).map(|id| Atom::Text(self.text(id))),
             Value::NameOf(part, set) => Some(Atom::Text(self.name_of(*part, set).unwrap_or_default().into())),
             Value::Convert(scalar, from) => Atom::parse(*scalar, self.string(from)),
             Value::If(test, branches) => {
@@ -53,9 +69,14 @@ impl<'a> Eval<'a> {
         }
     }
 
-    #[inline]
+    /// The commonest numbers are found without an atom.
     pub(super) fn number(&mut self, value: &'a Value) -> Option<f64> {
-        self.value(value)?.number()
+        match value {
+            Value::Constant(constant) => constant.as_ref()?.number(),
+            Value::Convert(Scalar::Number, from) => parse_number(&self.string(from)),
+            Value::Count(set) => Some(self.count(set) as f64),
+            _ => self.any_value(value)?.number(),
+        }
     }
 
     #[inline]
@@ -108,9 +129,26 @@ impl<'a> Eval<'a> {
         joined.unwrap_or_default()
     }
 
-    pub(super) fn members(&mut self, members: &'a Members, order: Order, visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
+    /// The commonest members are found in line, where the visitor is known too.
+    #[inline(always)]
+    pub(super) fn members(
+        &mut self,
+        members: &'a Members,
+        order: Order,
+        visit: &mut impl FnMut(&mut Self, Atom<'a>) -> Flow,
+    ) -> Flow {
         match members {
             Members::One(value) => self.value(value).map_or(GO_ON, |value| visit(self, value)),
+            Members::Each(Scalar::String, set) => {
+                self.each(set, order, &mut |this, id| visit(this, Atom::Text(this.text(id))))
+            }
+            _ => self.any_members(members, order, visit),
+        }
+    }
+
+    fn any_members(&mut self, members: &'a Members, order: Order, mut visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
+        match members {
+            Members::One(_) | Members::Each(Scalar::String, _) => self.members(members, order, &mut visit),
             Members::Named(named) => match self.known(*named) {
                 Held::Constant(Known::List(list)) => list.iter().try_for_each(|member| visit(self, member.borrowed())),
                 Held::Local(ref held) if let Known::List(list) = &**held => {
@@ -118,12 +156,9 @@ impl<'a> Eval<'a> {
                 }
                 _ => GO_ON,
             },
-            Members::List(parts) => parts.iter().try_for_each(|part| self.members(part, order, visit)),
-            Members::Each(Scalar::String, set) => {
-                self.each(set, order, &mut |this, id| visit(this, Atom::Text(this.document(id).value(id.node))))
-            }
+            Members::List(parts) => parts.iter().try_for_each(|part| self.any_members(part, order, visit)),
             Members::Each(scalar, set) => self.each(set, order, &mut |this, id| {
-                Atom::parse(*scalar, this.document(id).value(id.node)).map_or(GO_ON, |value| visit(this, value))
+                Atom::parse(*scalar, this.text(id)).map_or(GO_ON, |value| visit(this, value))
             }),
             Members::Nodes(set) => self.each(set, order, &mut |this, id| visit(this, Atom::Node(id))),
             Members::Matches(scope, value) => {

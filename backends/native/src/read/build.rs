@@ -14,6 +14,13 @@ pub(super) struct Frame {
     kept: bool,
 }
 
+impl Frame {
+    #[inline]
+    pub fn wants_text(&self) -> bool {
+        self.state.is(State::TEXT | State::TEXT_NODES)
+    }
+}
+
 pub(super) struct Builder<'a> {
     source: &'a str,
     nodes: Vec<Node>,
@@ -101,7 +108,7 @@ impl<'a> Builder<'a> {
 
     #[inline(always)]
     pub fn text(&mut self, parent: &Frame, text: &str, at: usize) {
-        if !parent.state.is(State::TEXT | State::TEXT_NODES) || text.is_empty() {
+        if !parent.wants_text() || text.is_empty() {
             return;
         }
         if let Some(run) = self.run {

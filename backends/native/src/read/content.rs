@@ -1,5 +1,7 @@
 //! The document's structure: the prolog, the elements and their text. Open elements are a stack, not recursion.
 
+use wide::u8x16;
+
 use super::build::{Builder, Frame};
 use super::cursor::{Cursor, Reference};
 use super::dtd::{self, AttributeLists};
@@ -84,37 +86,57 @@ impl Reader<'_> {
     }
 
     /// Reads to the end of the root element, or to the end of an entity that began inside `floor` elements.
-    fn content(&mut self, cursor: &mut Cursor<'_>, floor: usize) -> Result<()> {
+    fn content(&mut self, outer: &mut Cursor<'_>, floor: usize) -> Result<()> {
+        let mut cursor = *outer;
         loop {
-            let at = cursor.offset();
+            let (at, start) = (cursor.offset(), cursor.at);
             match cursor.rest() {
                 [b'<', b'/', ..] if self.around.len() == floor => {
                     return Err(cursor.fault("this entity closes an element that it did not open"));
                 }
-                [b'<', b'/', ..] => {
-                    self.end_tag(cursor)?;
+                [b'<', b'/', rest @ ..] => {
+                    self.end_tag(&mut cursor, rest)?;
                     if self.around.is_empty() {
-                        return Ok(());
+                        break;
                     }
                 }
-                [b'<', b'?', ..] => self.tree.aside(&self.top.frame, Kind::Instruction, cursor.instruction()?, at),
-                [b'<', b'!', b'-', b'-', ..] => self.tree.aside(&self.top.frame, Kind::Comment, cursor.comment()?, at),
-                [b'<', b'!', ..] => {
-                    if !cursor.eat("<![CDATA[") {
-                        return Err(cursor.fault("only `<!--` and `<![CDATA[` can start with `<!` inside an element"));
-                    }
-                    self.tree.text(&self.top.frame, cursor.until("]]>", at, "CDATA section")?, at);
+                [b'<', b'?' | b'!', ..] => cursor.lend(|cursor| self.other_markup(cursor))?,
+                [b'<', ..] => self.start_tag(&mut cursor)?,
+                [b'&', ..] => cursor.lend(|cursor| self.reference(cursor))?,
+                [b']', b']', b'>', ..] => {
+                    return Err(cursor.fault("`]]>` cannot stand in text").hint("write `]]&gt;`"));
                 }
-                [b'<', ..] => self.start_tag(cursor)?,
-                [b'&', ..] => self.reference(cursor)?,
-                [_, ..] => self.tree.text(&self.top.frame, characters(cursor)?, at),
-                [] if self.around.len() == floor => return Ok(()),
+                [_, rest @ ..] => {
+                    cursor.at += 1 + text_len(rest);
+                    if self.top.frame.wants_text() {
+                        self.tree.text(&self.top.frame, &cursor.text[start..cursor.at], at);
+                    }
+                }
+                [] if self.around.len() == floor => break,
                 [] => {
                     let what = if cursor.origin.is_some() { "entity" } else { "file" };
                     return Err(cursor.fault(format!("the {what} ends inside {}", self.open_element())));
                 }
             }
         }
+        outer.at = cursor.at;
+        Ok(())
+    }
+
+    /// What starts with `<?` or `<!`.
+    #[inline(never)]
+    fn other_markup(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
+        let (at, parent) = (cursor.offset(), &self.top.frame);
+        if cursor.sees("<?") {
+            self.tree.aside(parent, Kind::Instruction, cursor.instruction()?, at);
+        } else if cursor.sees("<!--") {
+            self.tree.aside(parent, Kind::Comment, cursor.comment()?, at);
+        } else if cursor.eat("<![CDATA[") {
+            self.tree.text(parent, cursor.until("]]>", at, "CDATA section")?, at);
+        } else {
+            return Err(cursor.fault("only `<!--` and `<![CDATA[` can start with `<!` inside an element"));
+        }
+        Ok(())
     }
 
     fn open_element(&self) -> String {
@@ -149,7 +171,7 @@ impl Reader<'_> {
             return Err(Fault::new(at, format!("elements are nested deeper than the limit of {MOST_DEPTH}")));
         }
         if cursor.peek() != Some(b'>') || !self.lists.is_empty() {
-            return self.rest_of_tag(cursor, written, at);
+            return cursor.lend(|cursor| self.rest_of_tag(cursor, written, at));
         }
         cursor.at += 1;
         let frame = self.begin(written, at)?;
@@ -217,54 +239,44 @@ impl Reader<'_> {
         }
     }
 
-    #[inline]
-    fn end_tag(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
-        let (at, name) = (cursor.offset(), cursor.at + 2);
-        cursor.at = name;
-        if !(self.names.skip(self.top.written, cursor) && cursor.eat(">")) {
-            cursor.at = name;
-            let found = cursor.name()?;
-            if found != self.names.text(self.top.written) {
-                return Err(Fault::new(at, format!("`</{found}>` does not close {}", self.open_element())));
-            }
-            cursor.space();
-            cursor.expect(">")?;
+    /// `rest` follows the `</`.
+    #[inline(always)]
+    fn end_tag(&mut self, cursor: &mut Cursor<'_>, rest: &[u8]) -> Result<()> {
+        match self.names.strip(self.top.written, rest) {
+            Some([b'>', rest @ ..]) => cursor.go_to(rest),
+            _ => cursor.lend(|cursor| self.unusual_end_tag(cursor))?,
         }
         self.close(self.top);
         self.top = self.around.pop().unwrap_or(self.top);
         Ok(())
     }
-}
 
-/// The text up to the next markup or reference.
-#[inline]
-fn characters<'t>(cursor: &mut Cursor<'t>) -> Result<&'t str> {
-    let start = cursor.at;
-    loop {
-        cursor.at += plain_len(cursor.rest());
-        if cursor.peek() != Some(b']') {
-            return Ok(&cursor.text[start..cursor.at]);
+    #[cold]
+    fn unusual_end_tag(&self, cursor: &mut Cursor<'_>) -> Result<()> {
+        let at = cursor.offset();
+        cursor.at += "</".len();
+        let found = cursor.name()?;
+        if found != self.names.text(self.top.written) {
+            return Err(Fault::new(at, format!("`</{found}>` does not close {}", self.open_element())));
         }
-        if cursor.sees("]]>") {
-            return Err(cursor.fault("`]]>` cannot stand in text").hint("write `]]&gt;`"));
-        }
-        cursor.at += 1;
+        cursor.space();
+        cursor.expect(">")
     }
 }
 
-/// The number of bytes before the first `<`, `&` or `]`.
-#[inline]
-fn plain_len(bytes: &[u8]) -> usize {
-    // Most text is short, and two words are searched in less time than a call of `memchr` takes.
-    const ONES: u64 = u64::MAX / 0xFF;
-    for (i, word) in bytes.as_chunks().0.iter().take(2).enumerate() {
-        let differences = b"<&]".map(|byte| u64::from_le_bytes(*word) ^ (ONES * u64::from(byte)));
-        let found = differences.iter().fold(0, |found, word| found | word.wrapping_sub(ONES) & !word) & ONES << 7;
-        if found != 0 {
-            return i * 8 + found.trailing_zeros() as usize / 8;
+/// The number of bytes before the first `<`, `&` or `]]>`.
+#[inline(always)]
+fn text_len(bytes: &[u8]) -> usize {
+    // Most text is short, and ends before a call of `memchr` would have begun to search.
+    if let Some(block) = bytes.first_chunk::<16>() {
+        let [tag, reference, bracket] = b"<&]".map(|byte| u8x16::from_array(*block).simd_eq(u8x16::splat(byte)));
+        let len = (tag | reference | bracket).to_bitmask().trailing_zeros() as usize;
+        if block.get(len).is_some_and(|&byte| byte != b']') {
+            return len;
         }
     }
-    memchr::memchr3(b'<', b'&', b']', bytes).unwrap_or(bytes.len())
+    let mut ends = memchr::memchr3_iter(b'<', b'&', b']', bytes);
+    ends.find(|&at| bytes[at] != b']' || bytes[at..].starts_with(b"]]>")).unwrap_or(bytes.len())
 }
 
 /// What stands outside the root element is part of no value and of no copy.

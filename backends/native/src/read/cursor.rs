@@ -5,6 +5,7 @@ use patc_ir::value::is_xml_char;
 use super::{Fault, Result};
 
 /// A place in the source, or in the text of an entity.
+#[derive(Clone, Copy)]
 pub(super) struct Cursor<'t> {
     pub text: &'t str,
     pub at: usize,
@@ -59,6 +60,15 @@ impl<'t> Cursor<'t> {
         Self { text, at: 0, origin: Some(offset) }
     }
 
+    /// Lets a function that is not inlined move a copy, so that the cursor itself can stay in registers.
+    #[inline(always)]
+    pub fn lend<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let mut copy = *self;
+        let result = read(&mut copy);
+        self.at = copy.at;
+        result
+    }
+
     /// The offset in the source to which a fault or a node here belongs.
     #[inline]
     pub fn offset(&self) -> usize {
@@ -75,12 +85,12 @@ impl<'t> Cursor<'t> {
         self.text.as_bytes().get(self.at).copied()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn sees(&self, text: &str) -> bool {
         self.rest().starts_with(text.as_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.sees(text);
         if found {
@@ -89,12 +99,12 @@ impl<'t> Cursor<'t> {
         found
     }
 
-    pub fn fault(&self, message: impl Into<String>) -> Fault {
+    pub fn fault(self, message: impl Into<String>) -> Fault {
         Fault::new(self.offset(), message)
     }
 
     #[cold]
-    pub fn expected(&self, what: &str) -> Fault {
+    pub fn expected(self, what: &str) -> Fault {
         let found = match self.text[self.at..].chars().next() {
             None if self.origin.is_some() => "the end of the entity".into(),
             None => "the end of the file".into(),
@@ -111,7 +121,7 @@ impl<'t> Cursor<'t> {
     }
 
     /// Skips white space, and tells whether there was any.
-    #[inline]
+    #[inline(always)]
     pub fn space(&mut self) -> bool {
         let start = self.at;
         while matches!(self.peek(), Some(b' ' | b'\t' | b'\n' | b'\r')) {
@@ -124,10 +134,12 @@ impl<'t> Cursor<'t> {
         if self.space() { Ok(()) } else { Err(self.expected("white space")) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn equals(&mut self) -> Result<()> {
-        self.space();
-        self.expect("=")?;
+        if !self.eat("=") {
+            self.space();
+            self.expect("=")?;
+        }
         self.space();
         Ok(())
     }
@@ -141,14 +153,10 @@ impl<'t> Cursor<'t> {
         &self.text[start..self.at]
     }
 
-    /// Skips `len` bytes, unless a name would go on after them.
-    #[inline]
-    pub fn skip_word_of(&mut self, len: usize) -> bool {
-        let ends = self.text.as_bytes().get(self.at + len).is_none_or(|&byte| !IN_NAME[usize::from(byte)]);
-        if ends {
-            self.at += len;
-        }
-        ends
+    /// Moves on to `rest`, which is an end of the text.
+    #[inline(always)]
+    pub fn go_to(&mut self, rest: &[u8]) {
+        self.at = self.text.len() - rest.len();
     }
 
     pub fn name(&mut self) -> Result<&'t str> {

@@ -103,24 +103,33 @@ impl<'a> Names<'a> {
         &self.entries[word as usize].text
     }
 
-    /// Skips the name at the cursor if it is `written`.
+    /// What follows, if `bytes` start with this name.
     #[inline(always)]
-    pub fn skip(&self, written: Word, cursor: &mut Cursor<'_>) -> bool {
+    pub fn strip<'t>(&self, written: Word, bytes: &'t [u8]) -> Option<&'t [u8]> {
         let Entry { text, head: (head, mask), .. } = &self.entries[written as usize];
-        let starts = match cursor.rest().first_chunk() {
-            Some(chunk) => u128::from_ne_bytes(*chunk) & mask == *head && (text.len() <= 16 || cursor.sees(text)),
-            None => cursor.sees(text),
-        };
-        starts && cursor.skip_word_of(text.len())
+        match bytes.first_chunk() {
+            Some(chunk) if text.len() <= 16 => {
+                (u128::from_ne_bytes(*chunk) & mask == *head).then(|| &bytes[text.len()..])
+            }
+            _ => bytes.strip_prefix(text.as_bytes()),
+        }
     }
 
     /// Reads the name of an element or an attribute, or nothing if none starts here.
     #[inline(always)]
     pub fn read(&mut self, cursor: &mut Cursor<'_>, (previous, after): (Word, After)) -> Result<Option<Word>> {
         let guess = self.entries[previous as usize].followers[after as usize];
-        if guess != EMPTY && self.skip(guess, cursor) {
+        if guess != EMPTY
+            && let Some(rest @ [b'>' | b' ' | b'=' | b'/' | b'\n', ..]) = self.strip(guess, cursor.rest())
+        {
+            cursor.go_to(rest);
             return Ok(Some(guess));
         }
+        cursor.lend(|cursor| self.read_unexpected(cursor, previous, after))
+    }
+
+    #[inline(never)]
+    fn read_unexpected(&mut self, cursor: &mut Cursor<'_>, previous: Word, after: After) -> Result<Option<Word>> {
         let (at, text) = (cursor.offset(), cursor.word());
         if text.is_empty() {
             return Ok(None);

@@ -38,33 +38,32 @@ impl Tag {
     pub fn read(
         &mut self,
         element: Word,
-        cursor: &mut Cursor<'_>,
+        outer: &mut Cursor<'_>,
         names: &mut Names<'_>,
         entities: &mut Entities,
     ) -> Result<bool> {
-        let mut previous = element;
+        let (mut previous, mut cursor) = (element, *outer);
         self.attributes.clear();
         self.normalised.clear();
         loop {
             let spaced = cursor.space();
-            if cursor.eat(">") {
-                return Ok(false);
-            }
-            if cursor.eat("/>") {
-                return Ok(true);
+            let empty = cursor.eat("/>");
+            if empty || cursor.eat(">") {
+                outer.at = cursor.at;
+                return Ok(empty);
             }
             let at = cursor.offset();
-            let Some(written) = (if spaced { names.read(cursor, (previous, After::Name))? } else { None }) else {
+            let Some(written) = (if spaced { names.read(&mut cursor, (previous, After::Name))? } else { None }) else {
                 return Err(cursor.expected(if spaced { "an attribute, `>` or `/>`" } else { "a space, `>` or `/>`" }));
             };
             previous = written;
             cursor.equals()?;
-            let value = self.read_value(cursor, entities)?;
+            let value = self.read_value(&mut cursor, entities)?;
             self.attributes.push(Attribute { written, name: Resolved::default(), at, value });
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_value(&mut self, cursor: &mut Cursor<'_>, entities: &mut Entities) -> Result<Value> {
         if let [quote @ (b'"' | b'\''), rest @ ..] = cursor.rest()
             && let Some(len) = rest.iter().position(|byte| byte == quote || matches!(byte, b'&' | b'<' | ..b' '))
@@ -74,7 +73,7 @@ impl Tag {
             return Ok(Value::Plain(cursor.at - len - 1..cursor.at - 1));
         }
         let start = self.normalised.len();
-        entities.attribute_value(cursor.quoted()?, &mut self.normalised)?;
+        entities.attribute_value(cursor.lend(Cursor::quoted)?, &mut self.normalised)?;
         Ok(Value::Normalised(start..self.normalised.len()))
     }
 
@@ -132,7 +131,9 @@ impl Tag {
         for attribute in &mut self.attributes {
             attribute.name = names.resolve(attribute.written, true, attribute.at)?;
         }
-        if self.attributes.len() > 1 {
+        // Most tags have so few that comparing all pairs is quicker than sorting.
+        let expanded = |i: usize| self.attributes[i].name.expanded;
+        if self.attributes.len() > 6 || (1..self.attributes.len()).any(|i| (0..i).any(|j| expanded(i) == expanded(j))) {
             self.sorted.clear();
             self.sorted.extend(self.attributes.iter().map(|attribute| attribute.name.expanded).zip(0..));
             self.sorted.sort_unstable();
