@@ -115,7 +115,7 @@ fn import(processor: Processor) -> Outcome {
 const PAGES: &str = r#"pattern pages { match $p in //page return <h1>{$p/text()}</h1> into "{$p/@name}" }"#;
 
 fn split(processor: Processor) -> Outcome {
-    let names = ["a.xml", "deep/er/b.xml", "größe 100%.xml", "%2e%2e%2fc.xml", "what?#.xml"];
+    let names = ["a.xml", "deep/er/b.xml", "././d.xml", "größe 100%.xml", "%2e%2e%2fc.xml", "what?#.xml"];
     let pages = names.map(|name| format!(r#"<page name="{name}">{name}</page>"#));
     let site = Site::new(processor, PAGES, &["--split"], &format!("<r>{}</r>", pages.concat()));
     assert_eq!(site.run("generated.xsl", &[])?, canonical("<pages/>")?);
@@ -133,7 +133,7 @@ fn split_stays_inside(processor: Processor) -> Outcome {
         site.stops(&[], &["Not the name of a file in the output folder"])?;
         assert!(!site.path("outside.xml").exists());
     }
-    ["a.xml", "./a.xml"].into_iter().try_for_each(|again| {
+    ["a.xml", "./a.xml", "./././a.xml"].into_iter().try_for_each(|again| {
         site.write("document.xml", &format!(r#"<r><page name="a.xml"/><page name="{again}"/></r>"#));
         site.stops(&[], &[&format!("Two files have the name {again}"), "XTDE1490"])
     })

@@ -402,17 +402,26 @@
     </xsl:choose>
   </xsl:template>
 
+  <!-- A path without its steps "./". -->
+  <xsl:template name="patc:plain-path">
+    <xsl:param name="path"/>
+    <xsl:choose>
+      <xsl:when test="contains($path, '/./')">
+        <xsl:call-template name="patc:plain-path">
+          <xsl:with-param name="path" select="concat(substring-before($path, '/./'), '/', substring-after($path, '/./'))"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:otherwise><xsl:value-of select="$path"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
   <!-- Stops unless each name is that of a file of its own in the output folder. Names come from documents. -->
   <xsl:template name="patc:check-files">
     <xsl:param name="names"/>
     <xsl:variable name="plain">
       <xsl:for-each select="$names">
         <file name="{.}">
-          <xsl:call-template name="patc:replace">
-            <xsl:with-param name="text" select="concat('/', .)"/>
-            <xsl:with-param name="old" select="'/./'"/>
-            <xsl:with-param name="new" select="'/'"/>
-          </xsl:call-template>
+          <xsl:call-template name="patc:plain-path"><xsl:with-param name="path" select="concat('/', .)"/></xsl:call-template>
         </file>
       </xsl:for-each>
     </xsl:variable>
