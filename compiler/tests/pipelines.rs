@@ -2,6 +2,8 @@
 
 mod support;
 
+use std::process::Command;
+
 use serde_json::{Value, json};
 use support::Folder;
 
@@ -60,6 +62,23 @@ fn junit_fails_what_fails_the_run() {
     let expected = ["records/a.xml 2 1 0 failure", "broken.xml 1 0 1 error", "m ä.xml 2 0 0 system-out"];
     assert_eq!(summary("records,broken.xml,m ä.xml,--format=junit"), expected);
     assert_eq!(summary("m ä.xml,--format=junit,--fail-on=warning"), ["m ä.xml 2 1 0 failure"]);
+}
+
+#[test]
+#[ignore = "needs xmllint, jsonschema and the schemas that .ci/install-engines fetches"]
+fn sarif_and_junit_are_valid_by_their_schemas() {
+    let validators = [
+        ("sarif", r#"/usr/bin/python3 -m jsonschema "$HOME/.cache/patc/schemas/sarif-2.1.0-rtm.5.json""#, "level"),
+        ("junit", r#"xmllint --noout --schema "$HOME/.cache/patc/schemas/jenkins-junit.xsd" -"#, "message"),
+    ];
+    let folder = folder();
+    for (format, validator, word) in validators {
+        let validate = |text: &str| Folder::finish(folder.spawn(Command::new("sh").args(["-c", validator])), text);
+        let report = run(&folder, &format!("m ä.xml,broken.xml,absent.xml,records,--format={format}")).out;
+        let verdict = validate(&report);
+        assert_eq!(verdict.status, 0, "{verdict:?}");
+        assert_ne!(validate(&report.replace(word, "unheard")).status, 0);
+    }
 }
 
 #[test]
