@@ -213,6 +213,13 @@ impl<'p, H: Host> Printer<'p, H> {
         self.host.call(&format!("local:{}", helper.definition().name), args.into_iter().collect())
     }
 
+    /// `text` as the content of a script or a style, which no part of it can end.
+    pub fn raw(text: Code) -> Code {
+        let (end, harmless) = patc_ir::html::END_TAG;
+        let texts = [end, &harmless.replace('\\', r"\\")].map(|text| Code::atom(H::literal(text)));
+        call("replace", [text].into_iter().chain(texts))
+    }
+
     pub fn refuse(&mut self, span: Span) -> Code {
         self.refused.push(plan::unknown(span));
         Code::atom("()")

@@ -106,10 +106,7 @@ impl<'p> Build<'_, 'p> {
 
     /// The string value of the content of a script or a style, in which no text can end that element.
     fn raw_text(&mut self, content: &'p [Content]) -> Code {
-        let (end, harmless) = html::END_TAG;
-        let texts = [end, &harmless.replace('\\', r"\\")].map(|text| Code::atom(Module::literal(text)));
-        let whole = Code::new(Level::Primary, block("document { ", self.sequence(content).doc, " }"));
-        call("replace", [whole].into_iter().chain(texts))
+        XPath::raw(Code::new(Level::Primary, block("document { ", self.sequence(content).doc, " }")))
     }
 
     fn child(&mut self, content: &'p Content) -> Doc {

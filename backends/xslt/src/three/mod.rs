@@ -270,9 +270,7 @@ impl<'p> Version<'p> for Three<'p> {
     }
 
     fn write_raw(&mut self, text: Code) {
-        let (end, harmless) = patc_ir::html::END_TAG;
-        let texts = [end, &harmless.replace('\\', r"\\")].map(|text| Code::atom(Stylesheet::literal(text)));
-        self.emit(value_of(&call("replace", [text].into_iter().chain(texts))));
+        self.emit(value_of(&XPath::raw(text)));
     }
 
     fn file(&mut self, name: &'p Expr) -> Tag {
