@@ -83,7 +83,7 @@ pattern length($records, $field: path, $least, $most) {
   report error $value "{_value($value)} has the length {$characters}, not {$least} to {$most}"
 }
 
-# Each number in the field lies between the two, both included. For text that is no number, see `is_number`.
+# Each number in the field lies between the two, both included. See also `is_number` and `date_range`.
 pattern range($records, $field: path, $least, $most) {
   match $value in $records/$field
   where number($value) < $least or number($value) > $most
@@ -102,6 +102,13 @@ pattern is_date($records, $field: path) {
   match $value in $records/$field
   where missing(date($value))
   report error $value "{_value($value)} is not a date of the form YYYY-MM-DD"
+}
+
+# Each date in the field lies between the two, both included, which are written "2026-01-31". See also `is_date`.
+pattern date_range($records, $field: path, $first, $last) {
+  match $value in $records/$field
+  where date($value) < date($first) or date($value) > date($last)
+  report error $value "{_value($value)} is not between {$first} and {$last}"
 }
 
 # No date in the first field is later than one in the second. For text that is no date, see `is_date`.

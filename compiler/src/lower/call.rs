@@ -153,7 +153,9 @@ impl<'db> Lower<'db> {
             _ => {
                 let error = Diagnostic::error(format!("`${}` takes a relative path", formal.name.text));
                 self.fail(
-                    error.at(arg.span, "this is none").hint("write the steps alone, as in `title` or `place/@id`"),
+                    error
+                        .at(arg.span, "this is none")
+                        .hint("write the steps alone, as in `title`, `place/@id` or `title | caption`"),
                 )
             }
         }

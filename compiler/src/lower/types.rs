@@ -148,6 +148,7 @@ impl<'db> Lower<'db> {
             Op::String(text) => Some(value::parse_number(text).is_some()),
             _ => None,
         };
+        let is_converted = |side: Operand| *self.graph.op(side.0) == Op::Convert(Number);
         let literals = [is_number(left), is_number(right)];
         let hint = match (left_type.scalar(), right_type.scalar()) {
             (Some(Boolean), Some(Boolean)) if !ordered => return Some(Boolean),
@@ -165,7 +166,9 @@ impl<'db> Lower<'db> {
             }
             (None | Some(String), Some(other)) | (Some(other), None | Some(String)) => return Some(other),
             (Some(one), Some(other)) if one == other => return Some(one),
-            (Some(Number), _) | (_, Some(Number)) => "write a date in quotes: `date(\"2026-01-31\")`",
+            (Some(Number), _) | (_, Some(Number)) if !is_converted(left) && !is_converted(right) => {
+                "write a date in quotes: `date(\"2026-01-31\")`"
+            }
             _ => "convert both sides with the same function",
         };
         let (one, other) = (describe(left_type), describe(right_type));
