@@ -48,7 +48,7 @@ impl<'a> Format<'a> for Sarif<'a> {
 
     fn fault(&mut self, fault: &Error, _: &mut dyn Write) -> io::Result<()> {
         let locations = [location(&fault.file, fault.place.as_deref())];
-        self.faults.push(json!({ "level": "error", "message": { "text": fault.message }, "locations": locations }));
+        self.faults.push(json!({ "level": "error", "message": message(&fault.message), "locations": locations }));
         Ok(())
     }
 
@@ -66,7 +66,7 @@ impl Section for Results {
                 let result = json!({
                     "ruleId": self.pattern,
                     "level": if finding.severity == Severity::Info { "note" } else { finding.severity.name() },
-                    "message": { "text": finding.message },
+                    "message": message(finding.message),
                     "locations": [location(&file_of(&finding, &self.file), Some(&finding.place()))],
                 });
                 let _ = write!(out, ",\n{result}");
@@ -74,6 +74,15 @@ impl Section for Results {
             _ => {}
         }
     }
+}
+
+/// In a message, braces would be read as a placeholder, and `[a](b)` as a link.
+fn message(text: &str) -> Value {
+    let mut text = text.replace('{', "{{").replace('}', "}}");
+    if text.contains("](") {
+        text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
+    }
+    json!({ "text": text })
 }
 
 fn location(file: &str, place: Option<&Place>) -> Value {
