@@ -48,6 +48,33 @@ fn sarif_has_rules_results_and_broken_files() {
 }
 
 #[test]
+fn a_sarif_message_holds_no_placeholder_and_no_link() {
+    let rules = "pattern p { match $o in //o report error $o '{$o}' }";
+    let folder = Folder::with(&[("rules.pat", rules), ("a.xml", r"<r><o>\d{0} [1]</o><o>[a](b)</o></r>")]);
+    let log: Value = serde_json::from_str(&run(&folder, "a.xml,--format=sarif").out).unwrap();
+    let texts = [0, 1].map(|at| log["runs"][0]["results"][at]["message"]["text"].clone());
+    assert_eq!(texts, [r"\d{{0}} [1]", r"\[a\](b)"]);
+}
+
+#[test]
+fn a_rule_on_inputs_alone_runs_once_beside_the_others() {
+    let rules = "use std input $all = collection 'c'
+                 pattern ids = unique($all/o, @id)
+                 pattern titled = mandatory(/o, t)
+                 pattern known = reference(/o/@of, $all/o, @id)";
+    let records = [("c/1.xml", "<o id='a'><t/></o>"), ("c/2.xml", "<o id='b' of='x'/>"), ("c/3.xml", "<o id='a'/>")];
+    let folder = Folder::with(&[&[("rules.pat", rules), ("broken.xml", "<")], &records[..]].concat());
+    let short = run(&folder, "broken.xml,c,--format=short").out;
+    let found: Vec<_> = short.lines().map(|line| [&line[..7], line.rsplit(' ').next().unwrap()].concat()).collect();
+    assert_eq!(found, ["c/1.xml[ids]", "c/3.xml[ids]", "c/2.xml[titled]", "c/2.xml[known]", "c/3.xml[titled]"]);
+
+    let page = run(&folder, "c,--format=html").out;
+    assert!(page.contains(r#"{"checked":3,"failed":2,"findings":2,"name":"ids"}"#), "{page}");
+    assert_eq!(run(&folder, "c,--format=junit").out.matches(r#"name="ids""#).count(), 1);
+    assert_eq!(run(&folder, "c,--format=xml").out.matches("is not the only one").count(), 6);
+}
+
+#[test]
 fn junit_fails_what_fails_the_run() {
     let summary = |args| {
         let out = run(&folder(), args).out;
@@ -167,6 +194,11 @@ fn an_update_forgets_what_is_mended_in_an_input() {
     run(&folder, "a.xml,--baseline=known.json,--update-baseline");
     folder.put("c/1.xml", "<o/>");
     assert_eq!(run(&folder, "a.xml,--baseline=known.json").status, 1);
+
+    run(&folder, "a.xml,--baseline=known.json,--update-baseline");
+    std::fs::rename(folder.0.path().join("c/1.xml"), folder.0.path().join("c/2.xml")).unwrap();
+    run(&folder, "a.xml,--baseline=known.json,--update-baseline");
+    assert!(folder.get("known.json").is_some_and(|known| known.contains("c/2.xml") && !known.contains("c/1.xml")));
 }
 
 #[test]

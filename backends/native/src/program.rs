@@ -97,9 +97,21 @@ impl<'a> Runner<'a> {
     /// Gives `sink` the result for a document that the program has read, until `sink` breaks.
     ///
     /// The only failure is a regular expression with back-references that needs too many steps.
-    pub fn run(&self, document: &Document, mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>) -> Result<(), Error> {
+    pub fn run(&self, document: &Document, sink: impl FnMut(Event<'_>) -> ControlFlow<()>) -> Result<(), Error> {
+        self.run_without(&[], document, sink)
+    }
+
+    /// As [`run`](Self::run), but the queries with these names give no items.
+    #[doc(hidden)]
+    pub fn run_without(
+        &self,
+        names: &[&str],
+        document: &Document,
+        mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
         let mut eval = Eval::new(&self.shared, document);
         for (query, items) in self.program.plan.queries.iter().zip(&self.program.code.queries) {
+            let items = if names.contains(&query.name.as_str()) { &[][..] } else { items };
             let stopped = sink(Event::Query(query)).is_break() || eval.emit(items, &mut sink).is_break();
             if eval.gave_up {
                 let message = format!("a regular expression in `{}` needs too many steps on this document", query.name);

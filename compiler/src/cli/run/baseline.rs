@@ -79,17 +79,11 @@ impl Baseline {
 
     /// Replaces what is known about the patterns and documents of this run, and keeps the rest.
     ///
-    /// A file that is gone from a folder among the `arguments` counts as a document without findings.
-    pub fn update(
-        &self,
-        plan: &Plan,
-        arguments: &[PathBuf],
-        documents: &[String],
-        found: &Counts,
-    ) -> Result<(), String> {
+    /// A file that is gone from a folder among the `places` counts as a document without findings.
+    pub fn update(&self, plan: &Plan, places: &[PathBuf], documents: &[String], found: &Counts) -> Result<(), String> {
         let mut covered: HashSet<String> = documents.iter().map(|name| self.relative(name)).collect();
         covered.extend(found.keys().map(|key| key.file.clone()));
-        let folders: Vec<PathBuf> = arguments.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let folders: Vec<PathBuf> = places.iter().filter_map(|path| path.canonicalize().ok()).collect();
         let is_gone = |file: &&String| {
             let path = self.path.with_file_name(file);
             let nearest = path.ancestors().find_map(|above| above.canonicalize().ok());

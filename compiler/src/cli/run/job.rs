@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use patc_ir::plan::Plan;
+use patc_ir::plan::{ExprKind, Part, Plan, Query};
 use patc_native::{Error, Event, NameSurvey, Program, Runner};
 
 use super::baseline::{Baseline, Seen};
-use super::format::Section;
+use super::format::{Section, reports};
 use super::sources::Source;
 use super::split::Splitter;
 use super::tally::Tally;
@@ -23,6 +23,15 @@ pub struct Job<'a> {
     pub baseline: Option<&'a Baseline>,
     /// Whether the program has a query for the population of each rule, after those of `plan`.
     pub counts_records: bool,
+    /// The rules that run only on the first document that can be read.
+    pub once: Vec<&'a str>,
+}
+
+/// Whether a pattern reports on inputs alone, and so finds the same with every document.
+pub fn is_rule_on_inputs(query: &Query) -> bool {
+    let has =
+        |wanted: fn(&ExprKind) -> bool| query.walk().any(|part| matches!(part, Part::Expr(it) if wanted(&it.kind)));
+    reports(query) && has(|kind| matches!(kind, ExprKind::Input(_))) && !has(|kind| *kind == ExprKind::Root)
 }
 
 pub struct Outcome {
@@ -42,6 +51,7 @@ impl Job<'_> {
     pub fn run(
         &self,
         source: &Source,
+        is_first: bool,
         mut section: Box<dyn Section + '_>,
         mut put_out: Option<&mut dyn FnMut(&str) -> bool>,
     ) -> Outcome {
@@ -56,7 +66,8 @@ impl Job<'_> {
         let mut splitter = self.split.then(|| Splitter::new(self.plan.output, files));
         let (mut begun, mut queries, mut pattern) = (false, 0, String::new());
         let mut failed = HashSet::new();
-        let ran = self.runner.run(&document, |event| {
+        let done = if is_first { &[][..] } else { &self.once };
+        let ran = self.runner.run_without(done, &document, |event| {
             match event {
                 Event::Query(query) => {
                     queries += 1;
@@ -80,7 +91,7 @@ impl Job<'_> {
                 return ControlFlow::Continue(());
             }
             tally.count(event);
-            if !splitter.as_mut().is_some_and(|splitter| splitter.takes(event)) {
+            if !done.contains(&pattern.as_str()) && !splitter.as_mut().is_some_and(|splitter| splitter.takes(event)) {
                 section.event(event, text);
             }
             if text.len() >= CHUNK

@@ -15,6 +15,7 @@ use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use patc_ir::Severity;
+use patc_ir::plan::Query;
 use patc_native::{Error, NameSurvey, Program, Runner};
 use rayon::prelude::*;
 
@@ -122,6 +123,7 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
     };
     inputs.documents().iter().for_each(|input| run.survey.merge(NameSurvey::of(&program, input)));
 
+    let is_once = |query: &&Query| !choice.shows_whole_results() && job::is_rule_on_inputs(query);
     let job = Job {
         plan,
         program: &program,
@@ -129,6 +131,7 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
         split: args.split.is_some(),
         baseline: baseline.as_ref(),
         counts_records,
+        once: plan.queries.iter().filter(is_once).map(|query| query.name.as_str()).collect(),
     };
     let written = run.all(&job, &args.documents);
     let is_complete = written.is_ok();
@@ -140,7 +143,9 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
         Err(_) => {}
     }
     if let Some((baseline, (documents, found))) = baseline.as_ref().zip(news).filter(|_| is_complete) {
-        baseline.update(plan, &args.documents, &documents, &found).map_err(|cause| console.fail(cause))?;
+        let collections = plan.inputs.iter().filter(|input| input.collection).map(|input| input.path.clone());
+        let places: Vec<PathBuf> = args.documents.iter().cloned().chain(collections).collect();
+        baseline.update(plan, &places, &documents, &found).map_err(|cause| console.fail(cause))?;
     }
     tally.verdict(args.fail_on.least())
 }
@@ -168,7 +173,14 @@ struct Run<'a, 'c> {
 impl Run<'_, '_> {
     fn all(&mut self, job: &Job<'_>, documents: &[PathBuf]) -> io::Result<()> {
         self.format.start(self.console.out)?;
-        let (mut pool, mut batches) = (None, sources::batches(documents));
+        let mut sources = sources::all(documents);
+        while !job.once.is_empty()
+            && self.tally.documents == 0
+            && let Some(source) = sources.next()
+        {
+            self.alone(job, &source)?;
+        }
+        let (mut pool, mut batches) = (None, sources::batches(sources));
         let mut next = batches.next();
         while let Some(batch) = next {
             if batch.len() > 1 && pool.is_none() {
@@ -190,6 +202,7 @@ impl Run<'_, '_> {
         let mut written = Ok(());
         let outcome = job.run(
             source,
+            self.tally.documents == 0,
             self.format.section(source.name()),
             Some(&mut |text| {
                 written = self.progress.suspend(|| self.format.write(text, self.console.out));
@@ -209,7 +222,7 @@ impl Run<'_, '_> {
         meanwhile: impl FnOnce() -> T + Send,
     ) -> io::Result<T> {
         let (format, progress) = (&*self.format, &self.progress);
-        let run = |source: &Source| job.run(source, format.section(source.name()), None);
+        let run = |source: &Source| job.run(source, false, format.section(source.name()), None);
         let all = || batch.par_iter().with_max_len(1).map(run).inspect(|_| progress.inc(1)).collect();
         let (other, outcomes) = pool.join(meanwhile, all);
         self.accept(outcomes).map(|()| other)

@@ -72,9 +72,8 @@ pub fn all(arguments: &[PathBuf]) -> impl Iterator<Item = Source> {
 }
 
 /// Runs of documents that are worked on at the same time.
-pub fn batches(arguments: &[PathBuf]) -> impl Iterator<Item = Vec<Source>> {
+pub fn batches(mut sources: impl Iterator<Item = Source>) -> impl Iterator<Item = Vec<Source>> {
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let mut sources = all(arguments);
     std::iter::from_fn(move || {
         let (mut batch, mut bytes) = (Vec::new(), 0);
         while (batch.len() < threads || batch.len() < BATCH_FILES && bytes < BATCH_BYTES)

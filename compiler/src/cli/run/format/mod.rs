@@ -90,6 +90,11 @@ impl Choice {
         matches!(self, Self::Html | Self::Sarif | Self::Junit)
     }
 
+    /// Whether each document gets all of its result, as from an engine.
+    pub fn shows_whole_results(self) -> bool {
+        matches!(self, Self::Xml | Self::Text)
+    }
+
     pub fn format<'a>(self, setting: Setting<'a>) -> Box<dyn Format<'a> + 'a> {
         match self {
             Self::Pretty => Box::new(pretty::Pretty(setting)),
