@@ -84,9 +84,15 @@ pub fn commas(items: impl IntoIterator<Item = Code>) -> Doc {
 }
 
 /// `inside` between two brackets: on one line, or indented on lines of its own.
+///
+/// A space on the inner side of the brackets appears only on one line.
 pub fn block(open: impl Into<String>, inside: Doc, close: impl Into<String>) -> Doc {
-    let inside = Doc::line_().append(inside).nest(INDENT);
-    Doc::text(open.into()).append(inside).append(Doc::line_()).append(close.into()).group()
+    let (open, close) = (open.into(), close.into());
+    let (open, close, line) = match (open.strip_suffix(' '), close.strip_prefix(' ')) {
+        (Some(open), Some(close)) => (open.into(), close.into(), Doc::line()),
+        _ => (open, close, Doc::line_()),
+    };
+    Doc::text(open).append(line.clone().append(inside).nest(INDENT)).append(line).append(close).group()
 }
 
 pub fn call(function: &str, args: impl IntoIterator<Item = Code>) -> Code {

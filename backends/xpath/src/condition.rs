@@ -34,7 +34,7 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
             ExprKind::Matches { text, pattern, ignore_case } => self.matches(expr, text, pattern, *ignore_case),
             ExprKind::Call(Function::NonEmpty, args) => self.non_empty(&args[0]),
-            ExprKind::Call(Function::Missing, args) if self.has_several_missing => {
+            ExprKind::Call(Function::Missing, args) if self.risks.several_missing => {
                 let value = self.value(&args[0]).at(Level::Signed);
                 Code::new(Level::Comparison, value.append(" instance of empty-sequence()"))
             }
@@ -77,6 +77,8 @@ impl<'p, H: Host> Printer<'p, H> {
             {
                 return self.among(left, right);
             }
+            _ if self.needs_clamp(right, left) => (self.value(left), self.clamped(right)),
+            _ if self.needs_clamp(left, right) => (self.clamped(left), self.value(right)),
             (Comparison::LessOrEqual | Comparison::Greater | Comparison::GreaterOrEqual | Comparison::Less, _)
                 if left.ty.scalar() == Some(Scalar::Number) =>
             {

@@ -8,6 +8,26 @@ use patc_ir::plan::{
 
 use crate::Foresight;
 
+/// What one query must guard against in XQuery.
+#[derive(Default)]
+pub(crate) struct Risks {
+    pub merged_loops: HashSet<usize>,
+    pub movable: HashSet<usize>,
+    pub several_missing: bool,
+    pub compared_choice: bool,
+}
+
+impl Risks {
+    pub fn of(query: &Query, foresight: &Foresight) -> Self {
+        Self {
+            merged_loops: merged_loops(query, foresight),
+            movable: may_be_moved(query, foresight),
+            several_missing: has_several_missing(query),
+            compared_choice: compares_a_choice(query),
+        }
+    }
+}
+
 /// Whether a `where` in this scope could crash Saxon 9.9.
 ///
 /// It rewrites a loop whose `where` depends on the focus. If an earlier rewrite has left that mark on a condition, it
@@ -36,7 +56,7 @@ pub(crate) fn where_is_risky(scope: &[Clause], in_predicate: bool, foresight: &F
 }
 
 /// The names whose values Saxon may move into a `where`, and which must therefore not depend on the focus.
-pub(crate) fn may_be_moved(query: &Query, foresight: &Foresight) -> HashSet<usize> {
+fn may_be_moved(query: &Query, foresight: &Foresight) -> HashSet<usize> {
     let is_where = |clause: &Clause| match clause {
         Clause::Scan(_, Expr { kind: ExprKind::Filter(_, by), .. }) => crate::scope::wants_name(by),
         _ => matches!(clause, Clause::Filter(_)),
@@ -77,9 +97,30 @@ pub(crate) fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
 }
 
 /// BaseX 9 turns `exists(a) and exists(b)` into `exists((a, b))` if those are no nodes, and gets there from `empty` too.
-pub(crate) fn has_several_missing(query: &Query) -> bool {
+fn has_several_missing(query: &Query) -> bool {
     let is_missing = |part: &Part| matches!(part, Part::Expr(Expr { kind: ExprKind::Call(Function::Missing, _), .. }));
     query.walk().filter(is_missing).nth(1).is_some()
+}
+
+/// BaseX 9 takes a comparison of `if (a) then b else c` with `b` for `a` or its opposite, whatever `c` is.
+fn compares_a_choice(query: &Query) -> bool {
+    let mut named = HashSet::new();
+    let has_choice = |value: &Expr, named: &HashSet<usize>| {
+        Part::Expr(value).exprs().any(|part| match &part.kind {
+            ExprKind::Var(var) => named.contains(&var.id),
+            kind => matches!(kind, ExprKind::If(..)),
+        })
+    };
+    query.walk().any(|part| match part {
+        Part::Clause(Clause::Let(var, value)) if has_choice(value, &named) => {
+            named.insert(var.id);
+            false
+        }
+        Part::Expr(Expr { kind: ExprKind::Compare(_, left, right), .. }) => {
+            has_choice(left, &named) || has_choice(right, &named)
+        }
+        _ => false,
+    })
 }
 
 /// Whether BaseX 9 gets a step wrong once a condition applies to it.
@@ -113,7 +154,7 @@ pub(crate) fn is_a_variable(set: &Expr) -> bool {
 ///
 /// It turns `for $a in //a return $a/k` into `//a/k`, which has another order if one `a` lies inside another. That
 /// happens once the variable is used for nothing else. It leaves a set alone that has been through an array.
-pub(crate) fn at_risk(query: &Query, foresight: &Foresight) -> HashSet<usize> {
+fn merged_loops(query: &Query, foresight: &Foresight) -> HashSet<usize> {
     let mut variables = HashSet::new();
     for part in query.walk() {
         let (Part::Content(Content::For(scope, ..)) | Part::Expr(Expr { kind: ExprKind::Aggregate(_, scope, _), .. })) =

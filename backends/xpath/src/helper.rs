@@ -3,6 +3,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Helper {
     Finite,
+    Place,
     Number,
     Plain,
     Date,
@@ -43,6 +44,9 @@ impl Helper {
             Self::Finite => new("finite", "Nothing after a division by zero or an overflow.",
                 &[("number", "xs:double?")], "xs:double?",
                 &["$number[abs(.) lt xs:double('INF')]"]),
+            Self::Place => new("place", "A number in the range in which Saxon can compare it with a position.",
+                &[("number", "xs:double?")], "xs:double?",
+                &["$number ! max((0e0, min((., 2e9))))"]),
             Self::Number => new("number", "The first item as a number, or nothing if it is none.", TEXT, "xs:double?",
                 &["number($text[1])[abs(.) lt xs:double('INF')]"]),
             Self::Plain => new("plain", "A number in plain notation, with at most 15 significant digits.",

@@ -115,9 +115,7 @@ pub struct Printer<'p, H> {
     aliases: HashMap<usize, String>,
     indexes: HashMap<usize, &'p Index>,
     numbers: HashMap<usize, number::Class>,
-    at_risk: HashSet<usize>,
-    movable: HashSet<usize>,
-    has_several_missing: bool,
+    risks: faults::Risks,
     foresight: Foresight,
     /// The variable of the innermost loop whose body is being printed.
     scanned: Option<&'p Var>,
@@ -141,9 +139,7 @@ impl<'p, H: Host> Printer<'p, H> {
             aliases: HashMap::new(),
             indexes: HashMap::new(),
             numbers: HashMap::new(),
-            at_risk: HashSet::new(),
-            movable: HashSet::new(),
-            has_several_missing: false,
+            risks: faults::Risks::default(),
             foresight: Foresight::default(),
             scanned: None,
         }
@@ -154,9 +150,7 @@ impl<'p, H: Host> Printer<'p, H> {
         (self.aliases, self.indexes, self.numbers) = Default::default();
         self.foresight = Foresight::of(query);
         if self.may_meet_basex() {
-            self.has_several_missing = faults::has_several_missing(query);
-            (self.at_risk, self.movable) =
-                (faults::at_risk(query, &self.foresight), faults::may_be_moved(query, &self.foresight));
+            self.risks = faults::Risks::of(query, &self.foresight);
         }
         for part in query.walk() {
             match part {
@@ -232,7 +226,10 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Var(var) => Code::atom(self.variable(var)),
             ExprKind::Param(name) => Code::atom(format!("${name}")),
             ExprKind::List(items) => sequence(items.iter().map(|item| self.value(item)).collect()),
-            ExprKind::If(test, yes, no) => Code::choice(self.test(test), self.value(yes), self.value(no)),
+            ExprKind::If(test, yes, no) => {
+                let choice = Code::choice(self.test(test), self.value(yes), self.value(no));
+                if self.risks.compared_choice { path::through_array(choice) } else { choice }
+            }
             ExprKind::Each(scalar, nodes) => {
                 let nodes = self.value(nodes).at(Level::Map);
                 let each =

@@ -1,6 +1,6 @@
 //! Numbers. Counts stay integers, which print as they should and cannot overflow; all else is computed in doubles.
 
-use patc_ir::plan::{Aggregate, Arithmetic, Expr, ExprKind, Function, Summary};
+use patc_ir::plan::{Aggregate, Arithmetic, Expr, ExprKind, Function, Part, Summary};
 
 use crate::{Code, Doc, Helper, Host, Level, Printer, call};
 
@@ -142,6 +142,21 @@ impl<'p, H: Host> Printer<'p, H> {
         } else {
             self.beside(expr, other)
         }
+    }
+
+    /// Saxon 9.9 cuts a number to 32 bits when it compares that with `position()`.
+    pub(crate) fn needs_clamp(&self, expr: &Expr, other: &Expr) -> bool {
+        let is_large = |part: &Expr| matches!(part.kind, ExprKind::Number(number) if number.abs() >= 1e8);
+        let is_counted = self.is_integer(expr) || matches!(expr.kind, ExprKind::Number(_));
+        self.guarded
+            && matches!(other.kind, ExprKind::Position(_))
+            && !expr.ty.is_many()
+            && (!is_counted || Part::Expr(expr).exprs().any(is_large))
+    }
+
+    pub(crate) fn clamped(&mut self, expr: &'p Expr) -> Code {
+        let number = self.value(expr);
+        self.helper(Helper::Place, [number])
     }
 
     /// Arithmetic whose result may be infinite or NaN. Those spread to the top, except from a divisor.

@@ -16,7 +16,7 @@ impl<'p, H: Host> Printer<'p, H> {
     fn lines(&mut self, scope: &'p [Clause]) -> Vec<Line> {
         let (mut lines, mut scanned) = (Vec::new(), self.scanned.is_some());
         for clause in scope {
-            let in_main = self.context.in_main && !clause.var().is_some_and(|var| self.movable.contains(&var.id));
+            let in_main = self.context.in_main && !clause.var().is_some_and(|var| self.risks.movable.contains(&var.id));
             let apart = Context { in_main, ..self.context };
             match clause {
                 Clause::Scan(var, nodes) => {
@@ -51,7 +51,7 @@ impl<'p, H: Host> Printer<'p, H> {
 
     fn range(&mut self, var: &Var, nodes: &'p Expr) -> Code {
         let nodes = self.value(nodes);
-        if self.at_risk.contains(&var.id) { through_array(nodes) } else { nodes }
+        if self.risks.merged_loops.contains(&var.id) { through_array(nodes) } else { nodes }
     }
 
     /// `body` for each match of a scope. Only a host with [`Host::FLWOR`] can have `order`.

@@ -5,6 +5,7 @@ use patc_xpath::{Code, Level, call};
 
 use super::index::{Side, row_key};
 use super::list::{LONGEST_CHAIN, Member, are_literals};
+use super::number::constant;
 use super::path::{filter, pick};
 use super::set::Pass;
 use super::text::literal;
@@ -221,7 +222,15 @@ impl<'p> One<'p> {
         other: &Member<'p>,
     ) -> Code {
         let are_whole = [one, other].iter().all(|it| matches!(it, Member::Expr(expr) if self.is_whole(expr)));
-        let (left, right) = (self.member(one), self.member(other));
+        let mut side = |member: &Member<'p>, beside: &Member<'p>| match (member, beside) {
+            // Saxon 9.9 cuts a literal to 32 bits when it compares that with `position()`.
+            (
+                Member::Expr(Expr { kind: ExprKind::Number(number), .. }),
+                Member::Expr(Expr { kind: ExprKind::Position(_), .. }),
+            ) => constant(number.clamp(-2e9, 2e9)),
+            _ => self.member(member),
+        };
+        let (left, right) = (side(one, other), side(other, one));
         let (left, right) = match scalar {
             Scalar::Time => {
                 let difference = call_template("difference", [("left", left), ("right", right)]);

@@ -1,0 +1,1 @@
+<results><number><value>1</value><value>2</value><value>4</value></number><text><value>1</value><value>2</value><value>4</value></text><named><value>1</value><value>2</value><value>4</value></named><truth><value>1</value><value>2</value><value>4</value></truth></results>
