@@ -20,6 +20,9 @@ impl Foresight {
     pub fn of(query: &Query) -> Self {
         let mut known = Self::default();
         for part in query.walk() {
+            if let Part::Clause(Clause::Index(var, index)) = part {
+                known.empty.extend(known.is_empty(&index.records).then_some(var.id));
+            }
             let Part::Clause(Clause::Let(var, value) | Clause::Scan(var, value)) = part else { continue };
             known.empty.extend(known.is_empty(value).then_some(var.id));
             known.constant.extend(known.is_constant(value).then_some(var.id));
@@ -31,6 +34,7 @@ impl Foresight {
     pub fn is_empty(&self, set: &Expr) -> bool {
         match &set.kind {
             ExprKind::Var(var) => self.empty.contains(&var.id),
+            ExprKind::Lookup { index, .. } => set.ty.nodes().is_some() && self.empty.contains(&index.id),
             ExprKind::Filter(all, _) => self.is_empty(all),
             ExprKind::Call(Function::Distinct, sets) | ExprKind::Union(sets) => sets.iter().all(|it| self.is_empty(it)),
             ExprKind::Step(from, axis, test, _) => {
@@ -75,7 +79,8 @@ impl Foresight {
     /// Whether an engine may work out that a condition never holds.
     pub fn may_be_refuted(&self, condition: &Expr) -> bool {
         let is_position = |side: &Expr| matches!(side.kind, ExprKind::Position(_));
-        let is_place = |side: &Expr| matches!(side.kind, ExprKind::Number(at) if at >= 1.0 && at.fract() == 0.0);
+        let is_place =
+            |side: &Expr| matches!(side.kind, ExprKind::Number(at) if (1.0..2e9).contains(&at) && at.fract() == 0.0);
         let is_odd = |side: &Expr| match &side.kind {
             ExprKind::List(places) => !places.iter().all(is_place),
             _ => !is_place(side) && self.is_constant(side),

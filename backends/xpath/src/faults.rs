@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use patc_ir::plan::{
-    Axis, Clause, Content, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Query, Var,
+    Axis, Clause, Comparison, Content, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Query, Var,
 };
 
 use crate::Foresight;
@@ -83,13 +83,16 @@ fn may_be_moved(query: &Query, foresight: &Foresight) -> HashSet<usize> {
     }
 }
 
-/// The parts that must each have their outcome for `condition` to have this one.
+/// The parts that must each have their outcome for `condition` to have this one. A set holds if it has a node.
 ///
 /// Saxon 9.9 breaks its own tree when it moves two parts of one `and` out of a loop, so they are tested one by one.
 pub(crate) fn conjuncts(condition: &Expr, outcome: bool) -> Vec<(&Expr, bool)> {
     match (&condition.kind, outcome) {
         (ExprKind::Not(inner), _) => conjuncts(inner, !outcome),
-        (ExprKind::And(all), true) | (ExprKind::Or(all), false) => {
+        (ExprKind::Call(Function::NonEmpty, sets), false) if matches!(sets[0].kind, ExprKind::Union(_)) => {
+            conjuncts(&sets[0], false)
+        }
+        (ExprKind::And(all), true) | (ExprKind::Or(all) | ExprKind::Union(all), false) => {
             all.iter().flat_map(|part| conjuncts(part, outcome)).collect()
         }
         _ => vec![(condition, outcome)],
@@ -136,6 +139,16 @@ pub(crate) fn is_misread(step: &Expr) -> bool {
         }
         _ => may_be_attribute(from) && (axis.is_reverse() || *axis == Axis::Following),
     }
+}
+
+/// Whether BaseX 9 may find a set by way of its index of texts. It then takes each node on the rest of the path for a
+/// text, and so drops a later `-or-self`.
+pub(crate) fn may_come_from_index(set: &Expr) -> bool {
+    Part::Expr(set).exprs().any(|part| match part.kind {
+        ExprKind::Var(_) => part.ty.is_many(),
+        ExprKind::Compare(comparison, ..) => comparison == Comparison::Equal,
+        _ => false,
+    })
 }
 
 pub(crate) fn may_be_attribute(nodes: &Expr) -> bool {

@@ -95,6 +95,7 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Step(inner, Axis::DescendantOrSelf, NodeTest::Node, _) => (&**inner, true),
             _ => (from, false),
         };
+        let has_self = deep || matches!(axis, Axis::DescendantOrSelf | Axis::AncestorOrSelf);
         let test = match test {
             NodeTest::Name(name)
                 if self.context.default_namespace && name.namespace.is_empty() && axis != Axis::Attribute =>
@@ -139,6 +140,9 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Root if self.context.in_main => Doc::text(slash),
             ExprKind::Var(var) if self.context.focus == Some(var.id) && !deep && !KEYWORDS.contains(&step.as_str()) => {
                 Doc::nil()
+            }
+            _ if has_self && self.may_meet_basex() && faults::may_come_from_index(from) => {
+                through_array(self.value(from)).doc.append(slash)
             }
             _ => self.value(from).at(Level::Path).append(slash),
         };

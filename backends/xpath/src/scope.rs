@@ -43,7 +43,8 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Filter(all, predicate) if wants_name(predicate) => {
                 lines.push(Line::Scan(self.variable(var), self.range(var, all)));
                 self.alias(&predicate.var, self.variable(var));
-                lines.push(Line::Filter(self.test(&predicate.condition)));
+                let apart = self.movable_parts(&predicate.condition, Some(&predicate.var)) > 1;
+                lines.extend(self.tests(&predicate.condition, apart).into_iter().map(Line::Filter));
             }
             _ => lines.push(Line::Scan(self.variable(var), self.range(var, nodes))),
         }
@@ -89,17 +90,25 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// `body` if `condition` holds, and else nothing.
     pub fn only_if(&mut self, condition: &'p Expr, body: impl FnOnce(&mut Self) -> Code) -> Code {
-        let is_movable = |(part, _): &(&Expr, bool)| {
-            self.scanned.is_some_and(|var| !Part::Expr(part).mentions(var) || self.foresight.may_be_refuted(part))
-        };
-        let apart = faults::conjuncts(condition, true).into_iter().filter(is_movable).count() > 1;
+        let apart = self.movable_parts(condition, self.scanned) > 1;
         let tests = self.tests(condition, apart);
         tests.into_iter().rfold(body(self), |inner, test| Code::choice(test, inner, Code::atom("()")))
     }
 
+    /// How many parts of a condition Saxon may move out of the loop over `scanned`.
+    fn movable_parts(&self, condition: &Expr, scanned: Option<&Var>) -> usize {
+        let is_movable = |(part, _): &(&Expr, bool)| {
+            scanned.is_some_and(|var| !Part::Expr(part).mentions(var) || self.foresight.may_be_refuted(part))
+        };
+        faults::conjuncts(condition, true).into_iter().filter(is_movable).count()
+    }
+
     fn tests(&mut self, condition: &'p Expr, apart: bool) -> Vec<Code> {
         let parts = Some(faults::conjuncts(condition, true)).filter(|parts| apart && parts.len() > 1);
-        let print = |(test, outcome)| if outcome { self.test(test) } else { call("not", [self.test(test)]) };
+        let print = |(part, outcome): (&'p Expr, bool)| {
+            let test = if part.ty.nodes().is_some() { self.non_empty(part) } else { self.test(part) };
+            if outcome { test } else { call("not", [test]) }
+        };
         parts.unwrap_or_else(|| vec![(condition, true)]).into_iter().map(print).collect()
     }
 

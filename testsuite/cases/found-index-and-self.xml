@@ -1,0 +1,1 @@
+<results><attributes><value>2</value><value>1</value></attributes><firsts><value>2</value><value>1</value></firsts><upward><value>1</value><value>2</value></upward><named><value>2</value><value>1</value></named></results>
