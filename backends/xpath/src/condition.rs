@@ -3,7 +3,8 @@
 use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_regex::Regex;
 
-use crate::{Code, Host, Level, Printer, call};
+use crate::path::through_array;
+use crate::{Code, Host, Level, Printer, call, disjunction};
 
 /// A longer list of strings is searched by way of a map.
 const LONGEST_LIST: usize = 32;
@@ -29,9 +30,15 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Var(_) | ExprKind::If(..) => self.value(expr),
             ExprKind::Boolean(truth) => call(&truth.to_string(), []),
             ExprKind::And(all) => Code::chain(Level::And, "and", all.iter().map(|it| self.test(it)).collect()),
-            ExprKind::Or(all) => Code::chain(Level::Or, "or", all.iter().map(|it| self.test(it)).collect()),
+            ExprKind::Or(all) => {
+                let all = if self.may_meet_basex() { disjunction::ordered(all) } else { all.iter().collect() };
+                Code::chain(Level::Or, "or", all.into_iter().map(|it| self.test(it)).collect())
+            }
             ExprKind::Not(operand) => call("not", [self.test(operand)]),
-            ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
+            ExprKind::Compare(comparison, left, right) => {
+                let test = self.compare(*comparison, left, right);
+                if self.risks.hidden_comparisons.contains(&expr.span) { through_array(test) } else { test }
+            }
             ExprKind::Matches { text, pattern, ignore_case } => self.matches(expr, text, pattern, *ignore_case),
             ExprKind::Call(Function::NonEmpty, args) => self.non_empty(&args[0]),
             ExprKind::Call(Function::Missing, args) if self.risks.several_missing => {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use patc_ir::Span;
 use patc_ir::plan::{
     Axis, Clause, Comparison, Content, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Query, Var,
 };
@@ -15,6 +16,7 @@ pub(crate) struct Risks {
     pub movable: HashSet<usize>,
     pub several_missing: bool,
     pub compared_choice: bool,
+    pub hidden_comparisons: HashSet<Span>,
 }
 
 impl Risks {
@@ -24,6 +26,7 @@ impl Risks {
             movable: may_be_moved(query, foresight),
             several_missing: has_several_missing(query),
             compared_choice: compares_a_choice(query),
+            hidden_comparisons: crate::disjunction::hidden(query),
         }
     }
 }

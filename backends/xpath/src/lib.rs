@@ -9,6 +9,7 @@
 
 mod code;
 mod condition;
+mod disjunction;
 mod empty;
 mod faults;
 mod helper;

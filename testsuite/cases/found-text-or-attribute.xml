@@ -1,0 +1,1 @@
+<results><literals><value>1</value><value>4</value></literals><condition><value>2</value><value>4</value></condition><nested><value>1</value><value>4</value></nested><joined><value>4</value></joined><united><value>2</value><value>4</value></united><texts><value>1</value><value>2</value></texts></results>
