@@ -1,1 +1,1 @@
-<results><at_most><value>true</value><value>1</value><value>true</value><value>1</value><value>true</value><value>1</value></at_most><truth><value/></truth></results>
+<results><at_most><value>true</value><value>1</value><value>true</value><value>1</value><value>true</value><value>1</value></at_most><truth><value/></truth><ranges><value>4</value><value>4</value></ranges></results>
