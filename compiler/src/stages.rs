@@ -7,10 +7,11 @@ use patc_ir::plan::Plan;
 use patc_ir::{Diagnostic, Failure, Origin, Settings, passes};
 
 use crate::db::{Db, File, Options, Reported, report};
+use crate::frontends::marked_xsd;
 use crate::schema::Schema;
 use crate::schema::tree::Route;
 use crate::syntax::ast::Decl;
-use crate::{assume_valid, files, header, lower, marked, names, syntax};
+use crate::{assume_valid, files, frontends, header, names, syntax};
 
 /// One declaration. It stays the same item when others around it change or move.
 #[salsa::tracked(debug)]
@@ -35,9 +36,9 @@ pub struct Item<'db> {
 #[salsa::tracked(returns(deref))]
 pub fn parse<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
     let text = file.text(db).as_deref().unwrap_or_default();
-    if marked::is_schema(file.path(db), text) {
+    if marked_xsd::is_schema(file.path(db), text) {
         let Some(schema) = schema(db, file) else { return Vec::new() };
-        let (decls, diagnostics) = marked::program(file.path(db), schema, Options::get(db).root(db));
+        let (decls, diagnostics) = marked_xsd::program(file.path(db), schema, Options::get(db).root(db));
         diagnostics.into_iter().for_each(|diagnostic| report(db, diagnostic));
         return decls.into_iter().map(|decl| Item::new(db, file, Origin::of(file.path(db)), decl, true, 0)).collect();
     }
@@ -79,13 +80,13 @@ pub fn schema_of(db: &dyn Db, program: File) -> Option<&Schema> {
 /// Where the marks of a view lie in its schema.
 #[salsa::tracked(returns(deref))]
 pub fn routes<'db>(db: &'db dyn Db, item: Item<'db>) -> Vec<Route> {
-    lower::routes(db, item).unwrap_or_default()
+    frontends::routes(db, item).unwrap_or_default()
 }
 
 /// A pattern or a view to its graph. A def or a generic pattern is only checked.
 #[salsa::tracked(returns(as_ref), no_eq)]
 pub fn lowered<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
-    lower::item(db, item)
+    frontends::lower(db, item)
 }
 
 /// A graph through the passes.
@@ -152,7 +153,7 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 
 /// The same for a file that may also be an XSD without marks, which is no program and needs none.
 pub fn own_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    let is_xsd = file.text(db).as_ref().is_ok_and(|text| marked::is_schema(file.path(db), text));
+    let is_xsd = file.text(db).as_ref().is_ok_and(|text| marked_xsd::is_schema(file.path(db), text));
     if !is_xsd || has_marks(db, file) {
         return diagnostics(db, file);
     }

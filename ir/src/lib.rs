@@ -6,6 +6,8 @@
 mod backend;
 mod diagnostic;
 #[doc(hidden)]
+pub mod functions;
+#[doc(hidden)]
 pub mod graph;
 #[doc(hidden)]
 pub mod html;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use patc::Cli;
+use patc_ir::functions;
 use patc_testsuite::{Case, folder, patc};
 
 fn pages() -> Vec<PathBuf> {
@@ -71,6 +72,26 @@ fn the_explanation_is_the_real_one() {
     std::fs::write(&file, &blocks[0].1).unwrap();
     let out = patc(&Cli::new(), ["explain", file.to_str().unwrap()]).out;
     assert_eq!(out.replace(file.to_str().unwrap(), "example.pat"), blocks[1].1);
+}
+
+/// `INSTA_UPDATE=always` writes the list anew.
+#[test]
+fn the_list_of_functions_is_the_table() {
+    let page = folder("../docs/functions.md");
+    let written = std::fs::read_to_string(&page).unwrap();
+    let mut made = written.split_inclusive("-->\n").next().unwrap().to_owned();
+    let mut rows: Vec<_> = functions::named().collect();
+    rows.sort_by_key(|(name, row)| (row.group, *name, *row.arity().start()));
+    for group in rows.chunk_by(|(_, one), (_, other)| one.group == other.group) {
+        made += &format!("\n## {:?}\n\n| function | gives | meaning |\n|---|---|---|\n", group[0].1.group);
+        for (_, row) in group {
+            made += &format!("| `{}` | {} | {} |\n", row.signature(), row.returns.describe(), row.documentation());
+        }
+    }
+    if std::env::var("INSTA_UPDATE").is_ok_and(|when| when == "always") {
+        return std::fs::write(&page, made).unwrap();
+    }
+    assert_eq!(written, made);
 }
 
 #[test]

@@ -40,15 +40,7 @@ impl<'p, H: Host> Printer<'p, H> {
                 if self.risks.hidden_comparisons.contains(&expr.span) { through_array(test) } else { test }
             }
             ExprKind::Matches { text, pattern, ignore_case } => self.matches(expr, text, pattern, *ignore_case),
-            ExprKind::Call(Function::NonEmpty, args) => self.non_empty(&args[0]),
-            ExprKind::Call(Function::Missing, args) if self.risks.several_missing => {
-                let value = self.value(&args[0]).at(Level::Signed);
-                Code::new(Level::Comparison, value.append(" instance of empty-sequence()"))
-            }
-            ExprKind::Call(Function::Missing, args) => call("empty", [self.value(&args[0])]),
-            ExprKind::Call(Function::Contains, args) => self.search("contains", &args[0], &args[1]),
-            ExprKind::Call(Function::StartsWith, args) => self.search("starts-with", &args[0], &args[1]),
-            ExprKind::Call(Function::EndsWith, args) => self.search("ends-with", &args[0], &args[1]),
+            ExprKind::Call(function, args) => self.function(expr, *function, args),
             ExprKind::Exists(scope) => self.exists(scope),
             ExprKind::Forall(scope, required) => self.forall(scope, required),
             _ => self.lookup(expr),
@@ -121,7 +113,7 @@ impl<'p, H: Host> Printer<'p, H> {
         self.some(&name, all, test)
     }
 
-    fn search(&mut self, function: &str, texts: &'p Expr, parts: &'p Expr) -> Code {
+    pub(crate) fn search(&mut self, function: &str, texts: &'p Expr, parts: &'p Expr) -> Code {
         match (&texts.kind, &parts.kind) {
             // No node counts as `""`, in which only `""` is found.
             (ExprKind::Each(_, node), ExprKind::String(part)) if !node.ty.is_many() && !part.is_empty() => {

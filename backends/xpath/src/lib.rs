@@ -12,6 +12,7 @@ mod condition;
 mod disjunction;
 mod empty;
 mod faults;
+mod function;
 mod helper;
 mod index;
 mod number;

@@ -19,7 +19,7 @@ impl<'p, H: Host> Printer<'p, H> {
         match &expr.kind {
             ExprKind::Number(number) if number.fract() == 0.0 && number.abs() < 1e10 => Class::Integer,
             ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => Class::Integer,
-            ExprKind::Call(Function::Count | Function::StringLength, _) => Class::Integer,
+            ExprKind::Call(function, _) if function.counts() => Class::Integer,
             ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, left, right) if both(left, right) => {
                 Class::Integer
             }
@@ -72,33 +72,12 @@ impl<'p, H: Host> Printer<'p, H> {
                 let numbers = self.repeat(scope, &[], |printer| printer.double(value));
                 self.aggregate(*aggregate, numbers)
             }
-            ExprKind::Call(function, args) => self.numeric_call(expr, *function, &args[0]),
+            ExprKind::Call(function, args) => self.function(expr, *function, args),
             _ => self.lookup(expr),
         }
     }
 
-    fn numeric_call(&mut self, whole: &Expr, function: Function, arg: &'p Expr) -> Code {
-        let name = match function {
-            Function::StringLength => return call("string-length", [self.text(arg)]),
-            Function::Negate => return Code::new(Level::Signed, Doc::text("-").append(self.value(arg).at(Level::Map))),
-            Function::Aggregate(aggregate) => {
-                let numbers = match &arg.kind {
-                    ExprKind::List(items) => crate::sequence(items.iter().map(|item| self.double(item)).collect()),
-                    _ => self.value(arg),
-                };
-                return self.aggregate(aggregate, numbers);
-            }
-            Function::Count => "count",
-            Function::Abs => "abs",
-            Function::Floor => "floor",
-            Function::Ceiling => "ceiling",
-            Function::Round => "round",
-            _ => return self.refuse(whole.span),
-        };
-        call(name, [self.value(arg)])
-    }
-
-    fn aggregate(&mut self, aggregate: Aggregate, numbers: Code) -> Code {
+    pub(crate) fn aggregate(&mut self, aggregate: Aggregate, numbers: Code) -> Code {
         let result = call(aggregate.name(), [numbers]);
         if matches!(aggregate, Aggregate::Sum | Aggregate::Avg) {
             self.helper(Helper::Finite, [result])
@@ -107,7 +86,7 @@ impl<'p, H: Host> Printer<'p, H> {
         }
     }
 
-    fn double(&mut self, expr: &'p Expr) -> Code {
+    pub(crate) fn double(&mut self, expr: &'p Expr) -> Code {
         match expr.kind {
             ExprKind::Number(number) => double(number),
             _ if self.class(expr) == Class::Double => self.value(expr),

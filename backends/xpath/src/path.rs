@@ -1,8 +1,8 @@
 //! Sets of nodes.
 
-use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Var};
+use patc_ir::plan::{Axis, Count, Expr, ExprKind, Kinds, NodeTest, Part, Predicate, Var};
 
-use crate::{Code, Doc, Helper, Host, Level, Printer, faults};
+use crate::{Code, Doc, Host, Level, Printer, faults};
 
 /// Words that a parser may take for the start of something else when they begin a path.
 const KEYWORDS: &[&str] = &[
@@ -62,10 +62,7 @@ impl<'p, H: Host> Printer<'p, H> {
                 Code::new(level, nodes.at(level).append(self.predicate(predicate)))
             }
             ExprKind::Union(sets) => Code::chain(Level::Union, "|", sets.iter().map(|set| self.value(set)).collect()),
-            ExprKind::Call(Function::Distinct, args) => {
-                let nodes = self.value(&args[0]);
-                self.helper(Helper::Distinct, [nodes])
-            }
+            ExprKind::Call(function, args) => self.function(expr, *function, args),
             _ => self.lookup(expr),
         }
     }

@@ -1,6 +1,6 @@
 //! Strings.
 
-use patc_ir::plan::{Count, Expr, ExprKind, Function, Scalar, Type};
+use patc_ir::plan::{Count, Expr, ExprKind, Scalar, Type};
 
 use crate::{Code, Helper, Host, Printer, call};
 
@@ -38,53 +38,8 @@ impl<'p, H: Host> Printer<'p, H> {
                 self.host.call("string", vec![node])
             }
             ExprKind::Convert(..) => call("string", [self.loose(expr)]),
-            ExprKind::Call(function, args) => self.string_call(expr, *function, args),
+            ExprKind::Call(function, args) => self.function(expr, *function, args),
             _ => self.refuse(expr.span),
-        }
-    }
-
-    fn string_call(&mut self, whole: &Expr, function: Function, args: &'p [Expr]) -> Code {
-        match function {
-            Function::Name => {
-                let node = self.first(&args[0]);
-                self.host.call("name", vec![node])
-            }
-            Function::LocalName => call("local-name", [self.first(&args[0])]),
-            Function::NamespaceUri => call("string", [call("namespace-uri", [self.first(&args[0])])]),
-            Function::NormalizeSpace => {
-                let text = self.text(&args[0]);
-                self.host.call("normalize-space", vec![text])
-            }
-            Function::Concat => call("concat", args.iter().map(|arg| self.loose(arg))),
-            Function::SubstringBefore => call("substring-before", args.iter().map(|arg| self.text(arg))),
-            Function::SubstringAfter => call("substring-after", args.iter().map(|arg| self.text(arg))),
-            Function::Translate => call("translate", [self.text(&args[0]), self.value(&args[1]), self.value(&args[2])]),
-            Function::Join if args[1].kind == ExprKind::String(String::new()) => {
-                call("string-join", [self.members(&args[0])])
-            }
-            Function::Join => call("string-join", [self.members(&args[0]), self.value(&args[1])]),
-            Function::Substring => {
-                let text = self.text(&args[0]);
-                // `number(())` is NaN, with which nothing is taken. Saxon fails if it has to round 0.1 itself.
-                let place = |arg: &'p Expr| {
-                    if self.is_integer(arg) {
-                        self.value(arg)
-                    } else {
-                        call("round", [call("number", [self.value(arg)])])
-                    }
-                };
-                let args = [text].into_iter().chain(args[1..].iter().map(place)).collect();
-                self.host.call("substring", args)
-            }
-            Function::ElementName => {
-                let text = self.value(&args[0]);
-                self.helper(Helper::Name, [text])
-            }
-            Function::AttributeName => {
-                let text = self.value(&args[0]);
-                call("replace", [self.helper(Helper::Name, [text]), Code::atom("'^xmlns$'"), Code::atom("'_xmlns'")])
-            }
-            _ => self.refuse(whole.span),
         }
     }
 }

@@ -169,8 +169,8 @@ impl Rule {
 }
 
 /// A call of one of the dialect's own named templates.
-pub(crate) fn call_template<const N: usize>(helper: &str, params: [(&str, Code); N]) -> Tag {
-    let given = params.map(|(name, value)| xsl("with-param").with("name", name).code("select", &value));
+pub(crate) fn call_template<'a>(helper: &str, params: impl IntoIterator<Item = (&'a str, Code)>) -> Tag {
+    let given = params.into_iter().map(|(name, value)| xsl("with-param").with("name", name).code("select", &value));
     xsl("call-template").with("name", &format!("patc:{helper}")).holding(given)
 }
 

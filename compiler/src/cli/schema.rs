@@ -9,10 +9,11 @@ use patc_ir::{Diagnostic, Severity, Span};
 
 use super::{Console, Stop, infer, program};
 use crate::db::{Database, Db, File};
+use crate::frontends::marked_xsd;
 use crate::schema::tree::{MAX_DEPTH, Route, Tree};
 use crate::schema::{Id, Schema, Shape, Wanted, page};
 use crate::syntax::ast::Decl;
-use crate::{files, header, marked, stages};
+use crate::{files, header, stages};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,7 +43,8 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
     let Some(path) = &args.file else { return infer::main(db, &args.infer, args.output.as_deref(), console) };
     args.schema.apply(db);
     let (db, file) = (&*db, db.file(&files::locate(path)));
-    let xsd = file.text(db).as_ref().is_ok_and(|text| marked::is_schema(path, text)).then(|| stages::schema(db, file));
+    let xsd =
+        file.text(db).as_ref().is_ok_and(|text| marked_xsd::is_schema(path, text)).then(|| stages::schema(db, file));
     if args.html && xsd.is_none() && file.text(db).is_ok() {
         return Err(console.fail(format!("`--html` takes an XSD, and {} is none", path.display())));
     }

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use lsp_types::{CompletionItem, CompletionItemKind as Icon, Documentation, TextDocumentPositionParams, TextEdit};
+use patc_ir::functions;
 use patc_ir::plan::{Axis, Name};
 
 use super::describe::{self, Description};
 use super::position;
 use super::spot::{self, BLANK, Spot};
 use super::workspace::Workspace;
-use crate::lower::{FUNCTIONS, Note};
+use crate::frontends::Annotation;
 use crate::names::{self, Declared};
 use crate::stages;
 use crate::syntax::ast::Decl;
@@ -64,8 +65,8 @@ fn choices(spot: &Spot, slot: &Slot) -> Vec<Choice> {
     if starts_operand {
         all.extend(variables(spot));
         all.extend(callables(spot, |decl| matches!(decl, Decl::Def { .. })));
-        let functions = FUNCTIONS.iter().filter_map(|(name, _)| Some((name, describe::function(name)?)));
-        all.extend(functions.map(|(name, about)| ((*name).into(), Icon::FUNCTION, about)));
+        let functions = functions::named().filter_map(|(name, _)| Some((name, describe::function(name)?)));
+        all.extend(functions.map(|(name, about)| (name.into(), Icon::FUNCTION, about)));
     }
     if starts_operand || !has("NUMBER") {
         let known = KEYWORDS.into_iter().chain(MARKS).chain(OPERATORS).chain(DECLARATIONS);
@@ -92,8 +93,8 @@ fn steps(spot: &Spot) -> Vec<Choice> {
     let Some(schema) = stages::schema_of(spot.db, spot.file) else { return Vec::new() };
     let declared = &names::names(spot.db, spot.file).declared;
     let mut all = Vec::new();
-    for (_, note) in spot.notes() {
-        let Note::Step { from, axis, .. } = note else { continue };
+    for (_, annotation) in spot.annotations() {
+        let Annotation::Step { from, axis, .. } = annotation else { continue };
         let has_axis = spot.text[..spot.start].ends_with(':');
         let attributes = (*axis == Axis::Child && !has_axis).then_some((Axis::Attribute, "@"));
         for (axis, mark) in [(*axis, "")].into_iter().chain(attributes) {

@@ -9,7 +9,7 @@ use super::describe;
 use super::spot::{self, Spot};
 use super::workspace::Workspace;
 use crate::db::{Db, STD};
-use crate::lower::Note;
+use crate::frontends::Annotation;
 use crate::render::Places;
 use crate::syntax::ast::Decl;
 use crate::{files, stages};
@@ -41,8 +41,8 @@ fn spans(spot: &Spot) -> Vec<Span> {
         return vec![name.span];
     }
     let mut spans = Vec::new();
-    for (_, note) in spot.notes() {
-        if let (Note::Step { to, .. }, Some(schema)) = (note, stages::schema_of(spot.db, spot.file)) {
+    for (_, annotation) in spot.annotations() {
+        if let (Annotation::Step { to, .. }, Some(schema)) = (annotation, stages::schema_of(spot.db, spot.file)) {
             spans.extend(describe::declared(schema, to).into_iter().map(|id| schema[id].span));
         }
     }

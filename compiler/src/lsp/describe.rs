@@ -1,10 +1,11 @@
 //! What completion and hover say about a thing: a line of code, and its documentation.
 
 use lsp_types::{MarkupContent, MarkupKind};
+use patc_ir::functions;
 use patc_ir::plan::{Count, Type};
 
 use crate::db::Database;
-use crate::lower::{self, FUNCTIONS};
+use crate::frontends;
 use crate::schema::{Child, Id, Kind, Schema, Shape};
 use crate::stages::Item;
 use crate::syntax::ast::Decl;
@@ -39,9 +40,13 @@ pub fn item(db: &Database, item: Item) -> Description {
     Description { headline, documentation: comment.join("\n") }
 }
 
+/// The ways to call a built-in function, and what each does.
 pub fn function(name: &str) -> Option<Description> {
-    let (_, signature) = FUNCTIONS.iter().find(|(known, _)| *known == name)?;
-    Some(Description { headline: format!("{name}({signature})"), ..Description::default() })
+    let overloads = functions::overloads(name);
+    let signatures: Vec<String> = overloads.iter().map(|row| row.signature()).collect();
+    let sentences: Vec<&str> = overloads.iter().map(|row| row.documentation()).collect();
+    (!overloads.is_empty())
+        .then(|| Description { headline: signatures.join(" or "), documentation: sentences.join("\n") })
 }
 
 /// An element or an attribute, as the content of one of `parents` has it.
@@ -62,6 +67,6 @@ pub fn value(ty: Type) -> String {
     match ty.nodes().map(|nodes| nodes.count) {
         Some(Count::One) => "one node".into(),
         Some(Count::Optional) => "one node or none".into(),
-        _ => lower::describe(ty),
+        _ => frontends::describe(ty),
     }
 }

@@ -6,7 +6,7 @@ use super::describe::{self, Description};
 use super::position;
 use super::spot::{self, Spot};
 use super::workspace::Workspace;
-use crate::lower::Note;
+use crate::frontends::Annotation;
 use crate::schema::Shape;
 use crate::stages;
 
@@ -23,10 +23,10 @@ pub fn hover(workspace: &mut Workspace, at: &TextDocumentPositionParams) -> Opti
 }
 
 fn descriptions(spot: &Spot) -> Vec<Description> {
-    let notes = spot.notes();
-    let value = notes.iter().find_map(|(span, note)| match note {
-        Note::Value(ty, shape) => Some((span, describe::value(*ty), shape)),
-        Note::Step { .. } => None,
+    let annotations = spot.annotations();
+    let value = annotations.iter().find_map(|(span, annotation)| match annotation {
+        Annotation::Value(ty, shape) => Some((span, describe::value(*ty), shape)),
+        Annotation::Step { .. } => None,
     });
     if let Some(name) = spot.called() {
         let callable = spot.callable().map(|item| describe::item(spot.db, item));
@@ -37,8 +37,8 @@ fn descriptions(spot: &Spot) -> Vec<Description> {
         return called.into_iter().collect();
     }
     let mut steps = Vec::new();
-    for (_, note) in &notes {
-        if let Note::Step { from, to, .. } = note {
+    for (_, annotation) in &annotations {
+        if let Annotation::Step { from, to, .. } = annotation {
             steps.extend(nodes(spot, from, to).into_iter().filter(|it| !steps.contains(it)).collect::<Vec<_>>());
         }
     }

@@ -9,7 +9,7 @@ use patc_ir::Span;
 use super::position;
 use super::workspace::Workspace;
 use crate::db::{Database, File};
-use crate::lower::{self, Note};
+use crate::frontends::{self, Annotation};
 use crate::stages::{self, Item};
 use crate::syntax::{self, unfinished, words};
 
@@ -91,9 +91,10 @@ impl<'a> Spot<'a> {
         span.bytes().contains(&self.inner())
     }
 
-    /// The notes on the smallest part that has any.
-    pub fn notes(&self) -> Vec<&'a (Span, Note)> {
-        let mut around: Vec<_> = lower::notes(self.db, self.item).iter().filter(|it| self.is_in(it.0)).collect();
+    /// The annotations on the smallest part that has any.
+    pub fn annotations(&self) -> Vec<&'a (Span, Annotation)> {
+        let mut around: Vec<_> =
+            frontends::annotations(self.db, self.item).iter().filter(|it| self.is_in(it.0)).collect();
         let smallest = around.iter().map(|(span, _)| span.bytes().len()).min();
         around.retain(|(span, _)| Some(span.bytes().len()) == smallest);
         around

@@ -10,7 +10,8 @@ use tempfile::TempDir;
 
 use super::position;
 use crate::db::{Database, Db, File};
-use crate::{files, marked, names};
+use crate::frontends::marked_xsd;
+use crate::{files, names};
 
 pub struct Workspace {
     pub db: Database,
@@ -65,7 +66,7 @@ impl Workspace {
         let path = path_of(uri);
         let file = self.buffers.contains_key(&path).then(|| self.db.file(&path))?;
         let text = file.text(&self.db).clone().ok()?;
-        (!marked::is_schema(&path, &text)).then_some((file, text))
+        (!marked_xsd::is_schema(&path, &text)).then_some((file, text))
     }
 
     pub fn location(&self, file: File, bytes: Range<usize>) -> Option<Location> {

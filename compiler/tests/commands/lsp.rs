@@ -207,7 +207,7 @@ fn hover_gives_types_and_documentation() {
         ("pattern p { match $g in //größe where ‸$g > ", "$g: one node\n\ngröße  xs:decimal\n\nHeight in *cm*."),
         ("pattern p { match $‸n = count(//item) return $n }", "$n: a number"),
         ("pattern p { return ta‸ll(//item) }", "def tall($item): a boolean\n\nWhether it is over a metre."),
-        ("pattern p { return ‸round($least) }", "round(number, [digits]): a number"),
+        ("pattern p { return ‸abs($least) }", "abs(number): a number\n\nThe number without its sign."),
         ("pattern p { return $le‸ast }", "param $least: number = 1"),
     ] {
         assert_eq!(editor.ask("hover", program)["contents"]["value"], wanted, "{program}");

@@ -1,7 +1,7 @@
 //! The type of a node, from those of its arguments.
 
 use super::{Graph, Id, Keep, Op};
-use crate::plan::{Axis, Comparison, Count, Function, Kinds, NodeTest, Nodes, Scalar, Type};
+use crate::plan::{Axis, Comparison, Count, Kinds, NodeTest, Nodes, Scalar, Type};
 
 pub(super) fn infer(graph: &Graph, op: &Op, args: &[Id]) -> Option<Type> {
     let set = |kinds, count, flat: bool| Type::Nodes(Nodes { kinds, count, flat: flat || count != Count::Many });
@@ -28,8 +28,7 @@ pub(super) fn infer(graph: &Graph, op: &Op, args: &[Id]) -> Option<Type> {
             let kinds = args.iter().fold(Kinds::NONE, |kinds, &arg| kinds | graph.set(arg).kinds);
             set(kinds, Count::Many, kinds.within(Kinds::ATTRIBUTE | Kinds::TEXT))
         }
-        Op::Call(Function::Distinct) => graph.ty(args[0]),
-        Op::Call(function) => Type::Value(result_of(*function)),
+        Op::Call(function) => function.builtin().returns.ty(args.first().map(|&first| graph.ty(first)))?,
         Op::If => graph.ty(args[1]),
         Op::String(_) => Type::Value(Scalar::String),
         Op::Number(_) | Op::Position | Op::Last | Op::Arithmetic(_) | Op::Count | Op::Aggregate(_) => {
@@ -52,17 +51,6 @@ pub(super) fn answer_of(graph: &Graph, index: Id) -> Type {
         }
         Op::Index(Keep::Number { .. }) => Type::Value(Scalar::Number),
         _ => Type::Value(Scalar::Boolean),
-    }
-}
-
-fn result_of(function: Function) -> Scalar {
-    use Function as F;
-    match function {
-        F::NonEmpty | F::Missing | F::Contains | F::StartsWith | F::EndsWith => Scalar::Boolean,
-        F::Count | F::StringLength | F::Aggregate(_) | F::Negate | F::Abs | F::Floor | F::Ceiling | F::Round => {
-            Scalar::Number
-        }
-        _ => Scalar::String,
     }
 }
 

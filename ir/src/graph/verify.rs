@@ -1,6 +1,7 @@
 //! Checks what frontends and passes promise to backends.
 
 use super::{Graph, Id, Keep, Op, QueryGraph};
+use crate::functions::Takes;
 use crate::plan::{Axis, Comparison, Count, Function, Kinds, NodeTest, Scalar, Type};
 
 /// The first broken promise, if there is one.
@@ -193,24 +194,8 @@ impl Rules<'_> {
     }
 
     fn call(&self, function: Function, args: &[Id]) -> bool {
-        use Function as F;
-        use Scalar::{Number, String};
-        match (function, args) {
-            (F::NonEmpty | F::Count | F::Distinct | F::Name | F::LocalName | F::NamespaceUri, [set]) => self.set(*set),
-            (F::Missing, [value]) => matches!(self.ty(*value), Some(Type::Value(it)) if it == Number || it.is_moment()),
-            (F::Contains | F::StartsWith | F::EndsWith, [_, _]) => {
-                args.iter().all(|&it| self.members(it) == Some(String))
-            }
-            (F::StringLength | F::NormalizeSpace | F::ElementName | F::AttributeName, [_])
-            | (F::SubstringBefore | F::SubstringAfter, [_, _])
-            | (F::Translate, [_, _, _])
-            | (F::Concat, [_, _, ..]) => self.all(args, String),
-            (F::Substring, [text, _] | [text, _, _]) => self.is(*text, String) && self.all(&args[1..], Number),
-            (F::Join, [list, separator]) => self.ty(*list) == Some(Type::List(String)) && self.is(*separator, String),
-            (F::Aggregate(_), [list]) => self.ty(*list) == Some(Type::List(Number)),
-            (F::Negate | F::Abs | F::Floor | F::Ceiling | F::Round, [number]) => self.is(*number, Number),
-            _ => false,
-        }
+        let fits = |(takes, &arg): (Takes, &Id)| self.ty(arg).is_some_and(|ty| takes.fits(ty));
+        function.with(args).is_some() && function.builtin().takes().zip(args).all(fits)
     }
 }
 

@@ -6,6 +6,7 @@
 //! ```
 
 use super::paths;
+use crate::functions::Fold;
 use crate::graph::{Graph, Id, Op};
 use crate::plan::{Comparison, Count, Function, Scalar, Type};
 use crate::value;
@@ -58,8 +59,11 @@ fn fold(graph: &Graph, id: Id) -> Option<Op> {
         (Op::Convert(Scalar::String), [Op::Number(number)]) => Op::String(value::format_number(*number)),
         (Op::Convert(Scalar::String), [Op::Boolean(truth)]) => Op::String(truth.to_string()),
         (Op::Convert(Scalar::Number), [Op::String(text)]) => Op::Number(value::parse_number(text)?),
-        (Op::Call(Function::Round), [Op::Number(number)]) => Op::Number(value::round(*number)),
-        (Op::Call(Function::ElementName), [Op::String(text)]) => Op::String(value::element_name(text)),
+        (Op::Call(function), [literal]) => match (function.builtin().fold?, literal) {
+            (Fold::Number(fold), Op::Number(number)) => Op::Number(fold(*number)),
+            (Fold::String(fold), Op::String(text)) => Op::String(fold(text)),
+            _ => return None,
+        },
         (Op::Compare(how), [Op::Number(a), Op::Number(b)]) => Op::Boolean(how.holds(a.partial_cmp(b)?)),
         (Op::Compare(how), [Op::String(a), Op::String(b)]) => Op::Boolean(how.holds(a.cmp(b))),
         (Op::Compare(how), [Op::Boolean(a), Op::Boolean(b)]) => Op::Boolean(how.holds(a.cmp(b))),

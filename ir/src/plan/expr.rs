@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Index, Name, Scalar, Type};
+use super::{Function, Index, Name, Scalar, Type};
 use crate::Span;
 
 /// A variable.
@@ -171,65 +171,6 @@ pub enum ExprKind {
         /// What the summary is compared with, for those that need it.
         with: Option<Box<Expr>>,
     },
-}
-
-/// A built-in function. Strings are counted in code points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Function {
-    /// (set) → whether it has a node.
-    NonEmpty,
-    /// (set) → the number of its nodes.
-    Count,
-    /// (set) → its first node for each string value.
-    Distinct,
-    /// (set) → the name of its first node with the prefix that the document gives it, or `""`.
-    Name,
-    /// (set) → the local name of its first node, or `""`.
-    LocalName,
-    /// (set) → the namespace URI of its first node, or `""`.
-    NamespaceUri,
-    /// (number, date, time or datetime) → whether it is missing.
-    Missing,
-    /// (string or list, string or list) → whether some member of the first contains some member of the second.
-    Contains,
-    /// As `Contains`, at the start.
-    StartsWith,
-    /// As `Contains`, at the end.
-    EndsWith,
-    /// (string) → number.
-    StringLength,
-    /// (string) → string.
-    NormalizeSpace,
-    /// (two or more strings) → string.
-    Concat,
-    /// (string, number, optional number) → string, as in XPath; `""` if a number is missing.
-    Substring,
-    /// (string, string) → string, as in XPath.
-    SubstringBefore,
-    /// (string, string) → string, as in XPath.
-    SubstringAfter,
-    /// (string, string, string) → string, as in XPath.
-    Translate,
-    /// (list of strings, separator) → string.
-    Join,
-    /// (string) → string: each character outside `A-Za-z0-9_.-` becomes `_`, and `_` is put before a result that
-    /// is empty or starts with a digit, `.` or `-`.
-    ElementName,
-    /// As `ElementName`, but `xmlns`, which no attribute can be called, becomes `_xmlns`.
-    AttributeName,
-    /// (list of numbers) → number.
-    Aggregate(Aggregate),
-    /// (number) → number.
-    Negate,
-    /// (number) → number.
-    Abs,
-    /// (number) → number.
-    Floor,
-    /// (number) → number.
-    Ceiling,
-    /// (number) → the nearest whole number; halves go up.
-    Round,
 }
 
 /// One number from many. Missing ones are skipped.

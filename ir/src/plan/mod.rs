@@ -11,11 +11,13 @@ mod types;
 mod walk;
 
 pub use content::{Attribute, Change, Content, Edit, Element, NodeName, SortKey};
-pub use expr::{Aggregate, Arithmetic, Axis, Clause, Comparison, Expr, ExprKind, Function, NodeTest, Predicate, Var};
+pub use expr::{Aggregate, Arithmetic, Axis, Clause, Comparison, Expr, ExprKind, NodeTest, Predicate, Var};
 pub use index::{Index, Summary};
 pub use types::{Count, Kinds, Name, Nodes, Scalar, Type};
 pub use walk::Part;
 
+#[doc(inline)]
+pub use crate::functions::Function;
 use crate::{Diagnostic, Span};
 
 /// A whole program.

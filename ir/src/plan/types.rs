@@ -73,6 +73,10 @@ impl Scalar {
     pub fn is_moment(self) -> bool {
         matches!(self, Self::Date | Self::Time | Self::DateTime)
     }
+
+    pub(crate) fn can_be_missing(self) -> bool {
+        self == Self::Number || self.is_moment()
+    }
 }
 
 /// What holds of a set of nodes on every document.

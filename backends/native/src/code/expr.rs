@@ -1,10 +1,11 @@
 //! Compiles booleans, values and lists.
 
-use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type, Var, unknown};
-use patc_ir::{Diagnostic, value};
+use patc_ir::Diagnostic;
+use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Scalar, Type, Var, unknown};
 
 use super::compile::{Compiler, Lifetime, Result, Storage};
-use super::{Clause, Definition, Lookup, Matcher, Members, NamePart, Set, Slot, StringFunction, Test, Value};
+use super::function::Called;
+use super::{Clause, Definition, Lookup, Matcher, Members, Set, Slot, Test, Value};
 use crate::eval::Atom;
 
 impl Compiler<'_> {
@@ -26,26 +27,14 @@ impl Compiler<'_> {
                 scope.push(Clause::Filter(Test::Not(Box::new(self.test(required)?))));
                 Test::Not(Box::new(Test::Exists(scope)))
             }
-            ExprKind::Call(function, arguments) => match (function, &arguments[..]) {
-                (Function::NonEmpty, [set]) => match self.set(set)? {
-                    Set::Union(sets) => Test::Any(sets.into_iter().map(Test::NonEmpty).collect()),
-                    set => Test::NonEmpty(set),
-                },
-                (Function::Missing, [value]) => Test::Missing(Box::new(self.value(value)?)),
-                (Function::Contains, [text, part]) => self.strings(|text, part| text.contains(part), text, part)?,
-                (Function::StartsWith, [text, part]) => {
-                    self.strings(|text, part| text.starts_with(part), text, part)?
-                }
-                (Function::EndsWith, [text, part]) => self.strings(|text, part| text.ends_with(part), text, part)?,
-                _ => return Err(unknown(expr.span)),
-            },
+            ExprKind::Call(function, arguments)
+                if let Called::Test(test) = self.function(expr, *function, arguments)? =>
+            {
+                test
+            }
             ExprKind::Boolean(_) | ExprKind::Var(_) | ExprKind::If(..) => Test::Value(Box::new(self.value(expr)?)),
             _ => Test::Lookup(self.lookup(expr)?),
         })
-    }
-
-    fn strings(&mut self, test: fn(&str, &str) -> bool, text: &Expr, part: &Expr) -> Result<Test> {
-        Ok(Test::Strings(test, Box::new([self.members(text)?, self.members(part)?])))
     }
 
     fn compare(&mut self, mut comparison: Comparison, left: &Expr, right: &Expr) -> Result<Test> {
@@ -109,7 +98,11 @@ impl Compiler<'_> {
             ExprKind::Aggregate(how, scope, number) => {
                 Value::Aggregate(*how, Box::new(Members::Matches(self.scope(scope)?, self.value(number)?)))
             }
-            ExprKind::Call(function, arguments) => self.call(*function, arguments, expr)?,
+            ExprKind::Call(function, arguments)
+                if let Called::Value(value) = self.function(expr, *function, arguments)? =>
+            {
+                value
+            }
             _ => Value::Lookup(self.lookup(expr)?),
         })
     }
@@ -133,36 +126,5 @@ impl Compiler<'_> {
             error.at(param.span, "declared without a default").hint(format!("give one with `--param {name}=…`"))
         })?;
         Ok(Value::Constant(Atom::parse(param.ty, text.into())))
-    }
-
-    fn call(&mut self, function: Function, arguments: &[Expr], expr: &Expr) -> Result<Value> {
-        let mut string = |function| Ok(Value::String(function, self.each(arguments, Self::value)?));
-        match (function, arguments) {
-            (Function::StringLength, _) => string(StringFunction::Length),
-            (Function::NormalizeSpace, _) => string(StringFunction::NormalizeSpace),
-            (Function::Concat, _) => string(StringFunction::Concat),
-            (Function::Substring, _) => string(StringFunction::Substring),
-            (Function::SubstringBefore, _) => string(StringFunction::Before),
-            (Function::SubstringAfter, _) => string(StringFunction::After),
-            (Function::Translate, _) => string(StringFunction::Translate),
-            (Function::ElementName, _) => string(StringFunction::ElementName),
-            (Function::AttributeName, _) => string(StringFunction::AttributeName),
-            (Function::Count, [set]) => Ok(Value::Count(self.set(set)?)),
-            (Function::Name, [set]) => Ok(Value::NameOf(NamePart::Written, self.set(set)?)),
-            (Function::LocalName, [set]) => Ok(Value::NameOf(NamePart::Local, self.set(set)?)),
-            (Function::NamespaceUri, [set]) => Ok(Value::NameOf(NamePart::Namespace, self.set(set)?)),
-            (Function::Join, [list, by]) => Ok(Value::Join(Box::new(self.members(list)?), Box::new(self.value(by)?))),
-            (Function::Aggregate(how), [list]) => Ok(Value::Aggregate(how, Box::new(self.members(list)?))),
-            (Function::Negate, [number]) => self.numeric(|number| -number, number),
-            (Function::Abs, [number]) => self.numeric(f64::abs, number),
-            (Function::Floor, [number]) => self.numeric(f64::floor, number),
-            (Function::Ceiling, [number]) => self.numeric(f64::ceil, number),
-            (Function::Round, [number]) => self.numeric(value::round, number),
-            _ => Err(unknown(expr.span)),
-        }
-    }
-
-    fn numeric(&mut self, function: fn(f64) -> f64, number: &Expr) -> Result<Value> {
-        Ok(Value::Numeric(function, Box::new(self.value(number)?)))
     }
 }

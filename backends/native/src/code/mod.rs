@@ -3,6 +3,7 @@
 mod compile;
 mod content;
 mod expr;
+mod function;
 mod matcher;
 mod set;
 

@@ -1,8 +1,9 @@
 //! Compiles sets of nodes.
 
-use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, Function, NodeTest, Part, Var, unknown};
+use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, NodeTest, Part, Var, unknown};
 
 use super::compile::{Compiler, Lifetime, Result, Storage};
+use super::function::Called;
 use super::{Definition, Lookup, Named, Predicate, Set, Shape, Step};
 use crate::reach::Pick;
 
@@ -40,8 +41,10 @@ impl Compiler<'_> {
             }),
             ExprKind::Filter(nodes, by) => Set::Filter(Box::new(self.set(nodes)?), Box::new(self.predicate(by)?)),
             ExprKind::Union(sets) => Set::Union(self.each(sets, Self::set)?),
-            ExprKind::Call(Function::Distinct, sets) if let [set] = &sets[..] => {
-                Set::Distinct(Box::new(self.set(set)?))
+            ExprKind::Call(function, arguments)
+                if let Called::Set(set) = self.function(expr, *function, arguments)? =>
+            {
+                set
             }
             _ => Set::Lookup(self.lookup(expr)?),
         })

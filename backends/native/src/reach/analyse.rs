@@ -1,7 +1,8 @@
 //! Follows every path of a plan, on descriptions of sets instead of on nodes.
 
 use hashbrown::{HashMap, HashSet};
-use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, Function, NodeTest, Part, Plan, Predicate, Summary, Var};
+use patc_ir::functions::Returns;
+use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, NodeTest, Part, Plan, Predicate, Summary, Var};
 
 use super::{NameTest, Need, Path, Pick, Reach, Sought, Symbols};
 use crate::document::Kind;
@@ -130,7 +131,7 @@ impl Analysis<'_> {
                 found
             }
             ExprKind::Union(sets) => tidy(sets.iter().flat_map(|set| self.expr(set)).collect()),
-            ExprKind::Call(Function::Distinct, sets) => {
+            ExprKind::Call(function, sets) if function.builtin().returns == Returns::Subset => {
                 sets.iter().flat_map(|set| self.needed(set, Need::Value)).collect()
             }
             ExprKind::Convert(_, nodes) | ExprKind::Each(_, nodes) => {

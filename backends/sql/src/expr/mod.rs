@@ -1,6 +1,7 @@
 //! Expressions. A number is a `float8`, a missing value is `NULL`, and a date or a time is text that sorts as it does.
 
 mod axis;
+mod function;
 mod index;
 mod list;
 mod moment;
@@ -51,7 +52,7 @@ impl<'p> Printer<'p> {
             E::Compare(comparison, left, right) => self.compare(*comparison, left, right),
             E::Matches { text, pattern, ignore_case } => self.matches(text, pattern, *ignore_case),
             E::Arithmetic(operator, left, right) => self.arithmetic(*operator, left, right),
-            E::Call(function, args) => self.call(*function, args).unwrap_or_else(|| self.refuse(expr.span)),
+            E::Call(function, args) => self.function(*function, args).unwrap_or_else(|| self.refuse(expr.span)),
             E::If(test, yes, no) => {
                 sql!("CASE WHEN $0 THEN $1 ELSE $2 END", self.expr(test), self.value(yes), self.value(no))
             }
@@ -122,29 +123,6 @@ impl<'p> Printer<'p> {
         rows.join(right.rows);
         rows.filter(compared(comparison, Scalar::Number, &a, &b));
         rows.exist()
-    }
-
-    fn call(&mut self, function: Function, args: &'p [Expr]) -> Option<Sql> {
-        use Function as F;
-        Some(match (function, args) {
-            (F::NonEmpty, [nodes]) => match self.relative(nodes) {
-                Some(path) => self.finds(&path),
-                None => self.set(nodes).rows.exist(),
-            },
-            (F::Count, [nodes]) => self.count(nodes),
-            (F::Name | F::LocalName | F::NamespaceUri, [nodes]) => self.name_function(function, nodes),
-            (F::Missing, [value]) => sql!("@0 IS NULL", self.expr(value)),
-            (F::Aggregate(aggregate), [list]) => {
-                let members = self.members(list);
-                self.aggregate(aggregate, members, false)
-            }
-            (F::Negate, [number]) => sql!("- #0", self.value(number)),
-            (F::Abs, [number]) => sql!("abs($0)", self.value(number)),
-            (F::Floor, [number]) => sql!("floor($0)", self.value(number)),
-            (F::Ceiling, [number]) => sql!("ceiling($0)", self.value(number)),
-            (F::Round, [number]) => self.round(number),
-            _ => return self.text_function(function, args),
-        })
     }
 }
 

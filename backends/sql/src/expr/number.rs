@@ -22,10 +22,10 @@ pub fn is_exact(number: &Expr) -> bool {
 
 fn is_count(number: &Expr) -> bool {
     use ExprKind as E;
-    matches!(
-        number.kind,
-        E::Count(_) | E::Position(_) | E::Last(_) | E::Call(Function::Count | Function::StringLength, _)
-    )
+    match number.kind {
+        E::Call(function, _) => function.counts(),
+        _ => matches!(number.kind, E::Count(_) | E::Position(_) | E::Last(_)),
+    }
 }
 
 pub fn is_tame(number: &Expr) -> bool {

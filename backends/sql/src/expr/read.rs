@@ -1,11 +1,18 @@
 //! What is read of a set: its first or last node, their values and names, and its size.
 
-use patc_ir::plan::{Count, Expr, ExprKind, Function};
+use patc_ir::plan::{Count, Expr, ExprKind};
 
 use super::set::{Set, Use};
 use crate::code::{Sql, sql};
 use crate::printer::{Binding, Printer};
-use crate::tree::{Node, local_part};
+use crate::tree::Node;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum NamePart {
+    /// With its prefix.
+    Written,
+    Namespace,
+}
 
 impl<'p> Printer<'p> {
     /// The first node of a set, whose number is `NULL` if there is none.
@@ -43,18 +50,17 @@ impl<'p> Printer<'p> {
         }
     }
 
-    pub(super) fn name_function(&mut self, function: Function, nodes: &'p Expr) -> Sql {
-        let name = match self.relative(nodes) {
-            Some(path) if function == Function::NamespaceUri => self.column_of("namespace-uri", "text", &path),
+    pub(super) fn name_of_first(&mut self, part: NamePart, nodes: &'p Expr) -> Sql {
+        match self.relative(nodes) {
+            Some(path) if part == NamePart::Namespace => self.column_of("namespace-uri", "text", &path),
             Some(path) => self.column_of("name", "text", &path),
             None => {
                 let node = self.first(nodes);
-                let name = if function == Function::NamespaceUri { self.uri_of(&node) } else { self.name_of(&node) };
+                let name = if part == NamePart::Namespace { self.uri_of(&node) } else { self.name_of(&node) };
                 let is_there = nodes.ty.nodes().is_some_and(|ty| ty.count == Count::One);
                 if is_there { name } else { sql!("coalesce($0, '')", name) }
             }
-        };
-        if function == Function::LocalName { local_part(&name) } else { name }
+        }
     }
 }
 

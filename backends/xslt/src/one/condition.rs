@@ -1,13 +1,12 @@
 //! Booleans.
 
-use patc_ir::plan::{Clause, Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
+use patc_ir::plan::{Clause, Comparison, Count, Expr, ExprKind, Scalar};
 use patc_xpath::{Code, Level, call};
 
 use super::index::{Side, row_key};
 use super::list::{LONGEST_CHAIN, Member, are_literals};
 use super::number::constant;
 use super::path::{filter, pick};
-use super::set::Pass;
 use super::text::literal;
 use super::{Home, Mode, One};
 use crate::sheet::call_template;
@@ -62,21 +61,7 @@ impl<'p> One<'p> {
                 call("string", [marks])
             }
             ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
-            ExprKind::Call(Function::NonEmpty, args) => self.attempt(|it| it.nodes(&args[0])).unwrap_or_else(|| {
-                call("string", [self.marks("found", |this, mark| this.each(&args[0], &Pass::ANY_ORDER, mark))])
-            }),
-            ExprKind::Call(Function::Missing, args) if args[0].ty == Type::Value(Scalar::Time) => {
-                call("not", [self.number(&args[0])])
-            }
-            ExprKind::Call(Function::Missing, args) if matches!(args[0].kind, ExprKind::Convert(..)) => {
-                compared(self.encoded(&args[0]), "=", literal(""))
-            }
-            ExprKind::Call(Function::Missing, args) => {
-                compared(call("string", [self.number(&args[0])]), "=", literal("NaN"))
-            }
-            ExprKind::Call(function @ (Function::Contains | Function::StartsWith | Function::EndsWith), args) => {
-                self.search_text(*function, &args[0], &args[1])
-            }
+            ExprKind::Call(function, args) => self.function_as_expression(expr, *function, args),
             ExprKind::Exists(scope) => self.exists(scope, None),
             ExprKind::Forall(scope, required) => call("not", [self.exists(scope, Some(required))]),
             _ => self.summary_test(expr),
@@ -269,18 +254,13 @@ impl<'p> One<'p> {
         if is_one(right) { is_earlier } else { both(other, is_earlier) }
     }
 
-    fn search_text(&mut self, function: Function, texts: &'p Expr, parts: &'p Expr) -> Code {
-        let test = |this: &mut Self, text: Code, part: Code| match function {
-            Function::Contains => call("contains", [text, part]),
-            Function::StartsWith => call("starts-with", [text, part]),
-            _ => {
-                let (text, part) = (this.repeatable("text", text), this.repeatable("end", part));
-                let length = |text: &Code| call("string-length", [text.clone()]);
-                let start = Code::atom("1").binary(Level::Sum, "+", length(&text));
-                let start = Code::new(Level::Primary, start.doc).binary(Level::Sum, "-", length(&part));
-                compared(call("substring", [text, start]), "=", part)
-            }
-        };
+    /// Whether `test` holds for some member of `texts` and some member of `parts`.
+    pub(super) fn search_text(
+        &mut self,
+        texts: &'p Expr,
+        parts: &'p Expr,
+        test: &dyn Fn(&mut Self, Code, Code) -> Code,
+    ) -> Code {
         match (&texts.kind, &parts.kind) {
             // No node counts as `""`, in which only `""` is found.
             (ExprKind::Each(_, node), ExprKind::String(part)) if !node.ty.is_many() && !part.is_empty() => {

@@ -8,6 +8,7 @@
 
 mod condition;
 mod distinct;
+mod function;
 mod given;
 mod index;
 mod list;

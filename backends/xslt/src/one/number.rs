@@ -1,13 +1,12 @@
 //! Numbers, dates and times.
 
-use patc_ir::plan::{Aggregate, Arithmetic, Clause, Expr, ExprKind, Function, Scalar, Summary};
+use patc_ir::plan::{Aggregate, Arithmetic, Clause, Expr, ExprKind, Scalar, Summary};
 use patc_ir::value::{is_space, parse_moment};
 use patc_xpath::{Code, Doc, Level, call};
 
-use super::condition::compared;
+use super::function::Computed;
 use super::list::{decode, encode, scalar};
 use super::path::step;
-use super::set::Pass;
 use super::text::literal;
 use super::{Binding, One};
 use crate::sheet::call_template;
@@ -27,7 +26,7 @@ pub(super) fn extreme(scalar: Scalar, items: &Code, greatest: bool) -> Tag {
 }
 
 /// An operator that groups to the left.
-fn operation(left: Code, operator: Arithmetic, right: Code) -> Code {
+pub(super) fn operation(left: Code, operator: Arithmetic, right: Code) -> Code {
     let level = if matches!(operator, Arithmetic::Add | Arithmetic::Subtract) { Level::Sum } else { Level::Product };
     Code::new(Level::Primary, left.at(level)).binary(level, operator.symbol(), right)
 }
@@ -38,7 +37,7 @@ fn finite(number: Code) -> Code {
 }
 
 /// Saxon takes `floor(count(…))` for an integer, and then fails on the double that it computes.
-fn rounded(function: &str, number: Code) -> Code {
+pub(super) fn rounded(function: &str, number: Code) -> Code {
     call(function, [call("number", [number])])
 }
 
@@ -88,7 +87,7 @@ impl<'p> One<'p> {
         match &expr.kind {
             ExprKind::Number(number) => number.fract() == 0.0 && number.abs() < 1e9,
             ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => true,
-            ExprKind::Call(Function::Count | Function::StringLength, _) => true,
+            ExprKind::Call(function, _) => function.counts(),
             ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, one, other) | ExprKind::If(_, one, other) => {
                 self.is_whole(one) && self.is_whole(other)
             }
@@ -125,9 +124,10 @@ impl<'p> One<'p> {
             ExprKind::Arithmetic(..) if self.may_overflow(expr) => finite(self.unchecked(expr)),
             ExprKind::Arithmetic(..) => self.unchecked(expr),
             ExprKind::Count(scope) => self.count_matches(scope),
-            ExprKind::Call(function, args) if !matches!(function, Function::Aggregate(_)) => {
-                self.numeric_call(*function, &args[0])
-            }
+            ExprKind::Call(function, args) => match self.function(expr, *function, args) {
+                Computed::Expression(code) => code,
+                Computed::Instructions(write) => decode(scalar(expr), self.fragment(scalar(expr).name(), write)),
+            },
             ExprKind::Lookup { .. } if !self.can_emit() => self.rare_number(expr),
             _ if self.is_whole(expr) => call("number", [self.fragment("count", |this| this.write_whole(expr))]),
             _ => decode(scalar(expr), self.encoded(expr)),
@@ -172,39 +172,6 @@ impl<'p> One<'p> {
         call("string-length", [self.marks("matches", |this, mark| this.matches(scope, Style::InPlace, mark))])
     }
 
-    pub(super) fn numeric_call(&mut self, function: Function, arg: &'p Expr) -> Code {
-        match function {
-            Function::StringLength => call("string-length", [self.loose(arg)]),
-            Function::Count => match self.plain_set(arg) {
-                Some(nodes) => call("count", [nodes]),
-                None => {
-                    call("string-length", [self.marks("nodes", |this, mark| this.each(arg, &Pass::IN_ORDER, mark))])
-                }
-            },
-            Function::Negate => Code::new(Level::Signed, Doc::text("-").append(self.number(arg).at(Level::Path))),
-            Function::Floor => rounded("floor", self.number(arg)),
-            Function::Ceiling => rounded("ceiling", self.number(arg)),
-            Function::Abs | Function::Round => {
-                let number = self.number(arg);
-                let number = self.repeatable("number", number);
-                if function == Function::Abs {
-                    let is_negative = compared(number.clone(), "<", Code::atom("0"));
-                    let twice = operation(Code::atom("2"), Arithmetic::Multiply, is_negative);
-                    return operation(
-                        number,
-                        Arithmetic::Multiply,
-                        operation(Code::atom("1"), Arithmetic::Subtract, twice),
-                    );
-                }
-                // `round` adds a half, which can itself be rounded.
-                let floor = rounded("floor", number.clone());
-                let rest = operation(number, Arithmetic::Subtract, floor.clone());
-                operation(floor, Arithmetic::Add, compared(rest, ">=", Code::atom("0.5")))
-            }
-            _ => self.fail(),
-        }
-    }
-
     /// A variable with the text for a value.
     pub(super) fn encoded(&mut self, expr: &'p Expr) -> Code {
         self.fragment(scalar(expr).name(), |this| this.write_encoded(expr))
@@ -222,10 +189,10 @@ impl<'p> One<'p> {
                 let test = self.condition(test);
                 self.choose(&test, |this| this.write_encoded(yes), |this| this.write_encoded(no));
             }
-            ExprKind::Call(Function::Aggregate(aggregate), args) => {
-                let items = self.list(&args[0]);
-                self.write_aggregate(*aggregate, items);
-            }
+            ExprKind::Call(function, args) => match self.function(expr, *function, args) {
+                Computed::Expression(value) => self.emit(encode(scalar(expr), value)),
+                Computed::Instructions(write) => write(self),
+            },
             ExprKind::Aggregate(aggregate, scope, value) => {
                 let items = self.tree("items", |this| {
                     this.matches(scope, Style::InPlace, &|this| this.write_members(value, "item", false));
@@ -237,7 +204,7 @@ impl<'p> One<'p> {
                 self.write_plainly(expr)
             }
             ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => self.write_plainly(expr),
-            ExprKind::Arithmetic(..) | ExprKind::Call(..) => self.write_plainly(expr),
+            ExprKind::Arithmetic(..) => self.write_plainly(expr),
             _ => self.unknown(expr.span),
         }
     }
@@ -271,7 +238,7 @@ impl<'p> One<'p> {
         }
     }
 
-    fn write_aggregate(&mut self, aggregate: Aggregate, items: Code) {
+    pub(super) fn write_aggregate(&mut self, aggregate: Aggregate, items: Code) {
         let sum = call_template("sum", [("items", items.clone())]);
         let instruction = match aggregate {
             Aggregate::Min | Aggregate::Max => extreme(Scalar::Number, &items, aggregate == Aggregate::Max),

@@ -144,10 +144,7 @@ impl<'p> One<'p> {
                 self.narrowed(all, home, predicate, false)
             }
             ExprKind::Union(sets) => self.union(sets),
-            ExprKind::Call(Function::Distinct, args) => match self.attempt(|this| this.distinct(&args[0])) {
-                Some(code) => code,
-                None => self.among(expr, |this| this.nodes(&args[0])),
-            },
+            ExprKind::Call(function, args) => self.function_as_expression(expr, *function, args),
             _ => self.fail(),
         }
     }
@@ -175,7 +172,7 @@ impl<'p> One<'p> {
     }
 
     /// A set that only a loop can find, picked by its ids from a larger one.
-    fn among(&mut self, set: &'p Expr, all: impl FnOnce(&mut Self) -> Code) -> Code {
+    pub(super) fn among(&mut self, set: &'p Expr, all: impl FnOnce(&mut Self) -> Code) -> Code {
         let ids = self.fragment("ids", |this| {
             this.emit(Node::Text(" ".into()));
             this.each(set, &Pass::ANY_ORDER, &|this| this.emit(value_of(&Code::atom("concat(generate-id(), ' ')"))));

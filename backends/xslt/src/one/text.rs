@@ -3,6 +3,7 @@
 use patc_ir::plan::{Expr, ExprKind, Function, Scalar, Type};
 use patc_xpath::{Code, call};
 
+use super::function::Computed;
 use super::path::step;
 use super::set::Pass;
 use super::{Home, One};
@@ -25,12 +26,14 @@ pub(super) fn literal(text: &str) -> Code {
 impl<'p> One<'p> {
     /// Exactly a string.
     pub(super) fn string(&mut self, expr: &'p Expr) -> Code {
-        let code = self.loose(expr);
-        let is_exact = match &expr.kind {
-            ExprKind::Call(function, _) => !needs_instructions(*function),
-            kind => matches!(kind, ExprKind::String(_) | ExprKind::Var(_) | ExprKind::Param(_)),
-        };
-        if is_exact { code } else { call("string", [code]) }
+        match &expr.kind {
+            ExprKind::String(_) | ExprKind::Var(_) | ExprKind::Param(_) => self.loose(expr),
+            ExprKind::Call(function, args) => match self.function(expr, *function, args) {
+                Computed::Expression(code) => code,
+                Computed::Instructions(write) => call("string", [self.fragment("text", write)]),
+            },
+            _ => call("string", [self.loose(expr)]),
+        }
     }
 
     /// Something whose string is that of `expr`.
@@ -44,10 +47,11 @@ impl<'p> One<'p> {
             ExprKind::Convert(_, from) if self.is_whole(from) && !matches!(from.kind, ExprKind::Lookup { .. }) => {
                 self.digits(from)
             }
-            ExprKind::Call(function, args) if !needs_instructions(*function) => self.string_call(*function, args),
-            ExprKind::Call(..) | ExprKind::Convert(..) | ExprKind::If(..) => {
-                self.fragment("text", |this| this.write_string(expr))
-            }
+            ExprKind::Call(function, args) => match self.function(expr, *function, args) {
+                Computed::Expression(code) => code,
+                Computed::Instructions(write) => self.fragment("text", write),
+            },
+            ExprKind::Convert(..) | ExprKind::If(..) => self.fragment("text", |this| this.write_string(expr)),
             _ => self.fail(),
         }
     }
@@ -58,7 +62,7 @@ impl<'p> One<'p> {
     }
 
     /// The same, or else a function of that node.
-    fn first_of(&mut self, nodes: &'p Expr, function: Option<&str>) -> Code {
+    pub(super) fn first_of(&mut self, nodes: &'p Expr, function: Option<&str>) -> Code {
         let property = |node: Code| function.into_iter().fold(node, |node, function| call(function, [node]));
         if let Some(nodes) = self.plain_set(nodes) {
             return property(nodes);
@@ -66,30 +70,6 @@ impl<'p> One<'p> {
         let item = plain("item").holding([value_of(&property(Code::atom(".")))]);
         let items = self.tree("items", |this| this.each(nodes, &Pass::IN_ORDER, &|this| this.emit(item.clone())));
         call("string", [step(items, "item")])
-    }
-
-    fn string_call(&mut self, function: Function, args: &'p [Expr]) -> Code {
-        let name = match function {
-            Function::Name => return self.first_of(&args[0], Some("name")),
-            Function::LocalName => return self.first_of(&args[0], Some("local-name")),
-            Function::NamespaceUri => return self.first_of(&args[0], Some("namespace-uri")),
-            Function::Substring => {
-                let text = self.loose(&args[0]);
-                // Left to round a place themselves, Saxon fails on 0.1 and libxml2 errs just below a half.
-                let place = |arg: &'p Expr| match self.is_whole(arg) {
-                    true => self.number(arg),
-                    false => self.numeric_call(Function::Round, arg),
-                };
-                return call("substring", [text].into_iter().chain(args[1..].iter().map(place)));
-            }
-            Function::NormalizeSpace => "normalize-space",
-            Function::Concat => "concat",
-            Function::SubstringBefore => "substring-before",
-            Function::SubstringAfter => "substring-after",
-            Function::Translate => "translate",
-            _ => return self.fail(),
-        };
-        call(name, args.iter().map(|arg| self.loose(arg)))
     }
 
     pub(super) fn write_string(&mut self, expr: &'p Expr) {
@@ -109,15 +89,10 @@ impl<'p> One<'p> {
             {
                 parts.iter().for_each(|part| self.write_string(part));
             }
-            ExprKind::Call(Function::Join, args) => self.write_joined(&args[0], &args[1]),
-            ExprKind::Call(Function::ElementName, args) => {
-                let text = self.loose(&args[0]);
-                self.emit(call_template("name", [("text", text)]));
-            }
-            ExprKind::Call(Function::AttributeName, args) => {
-                let text = self.loose(&args[0]);
-                self.emit(call_template("name", [("text", text), ("reserved", literal("xmlns"))]));
-            }
+            ExprKind::Call(function, args) => match self.function(expr, *function, args) {
+                Computed::Expression(text) => self.emit(value_of(&text)),
+                Computed::Instructions(write) => write(self),
+            },
             ExprKind::Convert(_, from) if from.ty.nodes().is_none() && from.ty != Type::Value(Scalar::Boolean) => {
                 self.unknown(expr.span);
             }
@@ -128,7 +103,7 @@ impl<'p> One<'p> {
         }
     }
 
-    fn write_joined(&mut self, list: &'p Expr, separator: &'p Expr) {
+    pub(super) fn write_joined(&mut self, list: &'p Expr, separator: &'p Expr) {
         let between = match &separator.kind {
             ExprKind::String(text) => Node::Text(text.clone()),
             _ => {
@@ -144,8 +119,4 @@ impl<'p> One<'p> {
             this.emit(value_of(&Code::atom(".")));
         });
     }
-}
-
-fn needs_instructions(function: Function) -> bool {
-    matches!(function, Function::Join | Function::ElementName | Function::AttributeName)
 }

@@ -6,9 +6,7 @@ use patc_ir::{Diagnostic, Span};
 
 use super::hops::{self, Hop};
 use super::{Block, Mark, Rename};
-use crate::lower::Lower;
-use crate::lower::content::Place;
-use crate::lower::env::{Env, Focus};
+use crate::frontends::expressions::{Env, Focus, Lower, Place};
 use crate::syntax::ast::{self, Action, Expr, ExprKind, MarkKind, PathMark, Word};
 
 /// The most ways through the unions of a path and of the `in`s around it, each of which may be written out.

@@ -1,10 +1,11 @@
-//! Views. Their marks are checked one by one, and then built into loops like those that a pattern could have.
+//! The frontend for views. Their marks are checked one by one, and then built into the loops that a pattern could have.
 
 mod attributes;
 mod block;
 mod check;
 mod copy;
 mod hops;
+pub mod marked_xsd;
 mod order;
 mod text;
 
@@ -14,9 +15,7 @@ use patc_ir::Span;
 use patc_ir::graph::{Graph, Id, Op, QueryGraph};
 use patc_ir::plan::{Axis, Count, Kinds, Name, Output};
 
-use super::Lower;
-use super::content::Place;
-use super::env::Env;
+use super::expressions::{Env, Lower, Place};
 use crate::header::header;
 use crate::schema::tree::Route;
 use crate::syntax::ast::{self, MarkKind, Word};
@@ -125,7 +124,7 @@ impl Block {
 }
 
 impl<'db> Lower<'db> {
-    pub(super) fn view(mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<QueryGraph> {
+    pub(super) fn view(&mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<QueryGraph> {
         let (variable, block) = self.top_block(name, marks, env)?;
         let root = self.graph.add(Op::Root, &[], name.span);
         let mut content = block::content(&mut self.graph, &block, root, block::Home::Elsewhere);

@@ -8,15 +8,13 @@ use patc_ir::plan::{Comparison, Type};
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::Lower;
-use super::env::{Env, Meaning};
-use super::types::Operand;
+use crate::frontends::expressions::{Env, Lower, Meaning, Operand};
 use crate::limits;
 use crate::syntax::ast::{Binding, Expr, ExprKind, Graph};
 
 impl<'db> Lower<'db> {
     /// The clauses, and what names mean after them.
-    pub(super) fn scope(&mut self, graph: &'db Graph, outer: &Env<'db>) -> (Option<Vec<Id>>, Env<'db>) {
+    pub fn scope(&mut self, graph: &'db Graph, outer: &Env<'db>) -> (Option<Vec<Id>>, Env<'db>) {
         let (ordered, waiting) = self.order(&graph.bindings, outer);
         let mut env = outer.clone();
         let mut clauses = Vec::new();
@@ -25,7 +23,7 @@ impl<'db> Lower<'db> {
             let earlier = named.iter().find(|earlier| earlier.name.text == binding.name.text).copied();
             clauses.push(self.binding(binding, earlier, &mut env));
             if let Some(&Meaning::Value(variable)) = env.find(&binding.name.text) {
-                self.note_value(binding.name.span, variable);
+                self.annotate_value(binding.name.span, variable);
             }
             named.push(binding);
         }
@@ -43,7 +41,7 @@ impl<'db> Lower<'db> {
     }
 
     /// The clauses, then `last` as `want` makes it.
-    pub(super) fn scope_with(
+    pub fn scope_with(
         &mut self,
         graph: &'db Graph,
         last: &'db Expr,

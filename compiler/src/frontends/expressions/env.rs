@@ -88,11 +88,11 @@ impl<'db> Env<'db> {
 }
 
 impl<'db> Lower<'db> {
-    pub(super) fn is_visible(&self, name: &str, env: &Env<'db>) -> bool {
+    pub fn is_visible(&self, name: &str, env: &Env<'db>) -> bool {
         env.find(name).is_some() || names(self.db, env.file).declared.globals.contains_key(name)
     }
 
-    pub(super) fn variable(&mut self, name: &str, span: Span, env: &Env<'db>) -> Option<Id> {
+    pub fn variable(&mut self, name: &str, span: Span, env: &Env<'db>) -> Option<Id> {
         let globals = &names(self.db, env.file).declared.globals;
         match (env.find(name), globals.get(name)) {
             (Some(Meaning::Value(value)), _) => Some(self.graph.duplicate(*value)),
@@ -122,7 +122,7 @@ impl<'db> Lower<'db> {
     }
 
     /// The node at which the relative path `what` starts.
-    pub(super) fn focus(&mut self, span: Span, what: &str, env: &Env<'db>) -> Option<Id> {
+    pub fn focus(&mut self, span: Span, what: &str, env: &Env<'db>) -> Option<Id> {
         match env.focus {
             Focus::Node(node) | Focus::Predicate(node) => Some(node),
             Focus::Broken => None,
@@ -148,7 +148,7 @@ impl<'db> Lower<'db> {
     }
 
     /// A name as written; without a prefix it is in `unprefixed`.
-    pub(super) fn name(&mut self, word: &Word, unprefixed: &str, env: &Env<'db>) -> Option<Name> {
+    pub fn name(&mut self, word: &Word, unprefixed: &str, env: &Env<'db>) -> Option<Name> {
         let Some((prefix, local)) = word.text.split_once(':') else {
             return Some(Name::new("", unprefixed, &word.text));
         };

@@ -1,19 +1,18 @@
-//! Syntax to IR: resolves names, settles types, makes conversions explicit, and expands defs.
+//! What all frontends share: expressions and content to the IR. This resolves names, settles types, makes
+//! conversions explicit, and expands defs.
 //!
 //! Everything here gives `None` after reporting an error, or when it met something that had one. Siblings are still
 //! lowered, so that one run finds several errors and none follows from another.
 
+mod annotations;
 mod call;
 mod content;
 mod env;
 mod expr;
 mod function;
-mod graph;
-mod notebook;
 mod path;
 mod shapes;
 mod types;
-mod view;
 
 use std::collections::HashSet;
 
@@ -23,32 +22,19 @@ use patc_ir::{Diagnostic, Span};
 use crate::db::{Db, report};
 use crate::limits;
 use crate::names::is_std;
-use crate::schema::tree::Route;
 use crate::stages::Item;
-use crate::syntax::ast::{Decl, Word};
-use content::Place;
-use env::Env;
-pub use function::FUNCTIONS;
-use notebook::Notebook;
-pub use notebook::{Note, notes};
+use crate::syntax::ast::Word;
+pub use annotations::Annotation;
+pub use content::Place;
+pub use env::{Env, Focus, Meaning};
 use shapes::Shapes;
-pub use types::describe;
+pub use types::{Operand, describe};
 
-/// Lowers a pattern or a view. A def or a generic pattern is checked as far as it can be without arguments.
-pub fn item<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
-    if item.sound(db) { Lower::new(db, item).declaration(item) } else { None }
-}
-
-/// Where the marks of a view lie in its schema.
-pub fn routes<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Vec<Route>> {
-    let Decl::View { name, marks } = item.decl(db) else { return None };
-    Lower::new(db, item).routes(name, marks, &Env::new(item.file(db)))
-}
-
-struct Lower<'db> {
-    db: &'db dyn Db,
-    graph: Graph,
-    shapes: Shapes<'db>,
+/// The lowering of one declaration.
+pub struct Lower<'db> {
+    pub db: &'db dyn Db,
+    pub graph: Graph,
+    pub shapes: Shapes<'db>,
     /// The defs and generic patterns that are being expanded, each with the name that called it.
     calls: Vec<(Item<'db>, Span)>,
     /// While a def is checked alone: those that it has called, which need no second look.
@@ -56,12 +42,13 @@ struct Lower<'db> {
     /// Counts work that adds no node, which defs can multiply too.
     steps: usize,
     depth: usize,
-    failed: bool,
-    notebook: Notebook,
+    pub failed: bool,
+    /// Collected only for an editor.
+    pub annotations: Option<Vec<(Span, Annotation)>>,
 }
 
 impl<'db> Lower<'db> {
-    fn new(db: &'db dyn Db, item: Item<'db>) -> Self {
+    pub fn new(db: &'db dyn Db, item: Item<'db>) -> Self {
         let shapes = Shapes::new(db, item.file(db));
         Self {
             db,
@@ -72,27 +59,15 @@ impl<'db> Lower<'db> {
             steps: 0,
             depth: 0,
             failed: false,
-            notebook: None,
+            annotations: None,
         }
     }
 
-    fn declaration(mut self, item: Item<'db>) -> Option<QueryGraph> {
-        let env = Env::new(item.file(self.db));
-        let (name, content) = match item.decl(self.db) {
-            Decl::Pattern { name, formals: None, query } => (name, self.query(query, &env, Place::Result, None)?),
-            Decl::Instance { name, generic, args, report } => {
-                (name, self.instance(generic, args, report.as_ref(), &env)?)
-            }
-            Decl::View { name, marks } => return self.view(name, marks, &env),
-            _ => return self.check_alone(item),
-        };
-        self.finish(name, &[content], true)
-    }
-
-    fn finish(mut self, name: &Word, items: &[Id], wrapped: bool) -> Option<QueryGraph> {
+    /// The graph of a query that gives `items`, unless there was an error.
+    pub fn finish(&mut self, name: &Word, items: &[Id], wrapped: bool) -> Option<QueryGraph> {
         let items = self.graph.sequence(items);
         let root = self.graph.add(Op::Query, &[items], name.span);
-        let mut query = QueryGraph { name: name.text.clone(), wrapped, graph: self.graph, root };
+        let mut query = QueryGraph { name: name.text.clone(), wrapped, graph: std::mem::take(&mut self.graph), root };
         if self.failed {
             return None;
         }
@@ -102,7 +77,7 @@ impl<'db> Lower<'db> {
     }
 
     /// Reports a diagnostic; if it lies in a def, with the call that led there.
-    fn report(&mut self, mut diagnostic: Diagnostic) {
+    pub fn report(&mut self, mut diagnostic: Diagnostic) {
         let origin = diagnostic.labels.first().map(|label| label.span.origin());
         let is_in_std =
             |&(item, _): &(Item, _)| Some(item.origin(self.db)) == origin && is_std(self.db, item.file(self.db));
@@ -117,7 +92,7 @@ impl<'db> Lower<'db> {
         report(self.db, diagnostic);
     }
 
-    fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
         self.report(error);
         None
     }
@@ -141,7 +116,7 @@ impl<'db> Lower<'db> {
     }
 
     /// `id`, if no pass or backend has to go too deep or too far for it.
-    fn shallow(&mut self, id: Id, span: Span) -> Option<Id> {
+    pub fn shallow(&mut self, id: Id, span: Span) -> Option<Id> {
         // Nodes are shared, so a small graph can stand for a huge tree.
         if self.graph.size(id) > limits::NODES {
             return self.too_large(span);
@@ -168,7 +143,7 @@ impl<'db> Lower<'db> {
     }
 
     /// Lowers all of `items`, even after one has failed.
-    fn all<T, U>(
+    pub fn all<T, U>(
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut lower: impl FnMut(&mut Self, T) -> Option<U>,

@@ -4,7 +4,7 @@ use patc_ir::graph::{Graph, Id};
 use patc_ir::plan::{Axis, Kinds, Name, NodeTest};
 
 use super::{Mark, order};
-use crate::lower::Lower;
+use crate::frontends::expressions::Lower;
 use crate::schema::{self, Schema, Shape};
 use crate::syntax::ast::MarkKind;
 

@@ -10,9 +10,9 @@ use super::types::{Operand, describe};
 use crate::syntax::ast::{Expr, ExprKind, Operator};
 
 impl<'db> Lower<'db> {
-    pub(super) fn expr(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Id> {
+    pub fn expr(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Id> {
         let id = self.bounded(expr.span, |lower| lower.unbounded(expr, env))?;
-        self.note_value(expr.span, id);
+        self.annotate_value(expr.span, id);
         self.shallow(id, expr.span)
     }
 

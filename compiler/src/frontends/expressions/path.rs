@@ -29,7 +29,7 @@ pub fn is_relative(expr: &Expr, env: &Env) -> bool {
 }
 
 impl<'db> Lower<'db> {
-    pub(super) fn path(&mut self, absolute: bool, steps: &'db [Step], span: Span, env: &Env<'db>) -> Option<Id> {
+    pub fn path(&mut self, absolute: bool, steps: &'db [Step], span: Span, env: &Env<'db>) -> Option<Id> {
         match steps {
             [first, ..] if absolute && env.is_mark && (first.deep || self.is_at_root(env)) => {
                 let start = self.focus(span, "/", env);
@@ -56,13 +56,7 @@ impl<'db> Lower<'db> {
     }
 
     /// With `deep`, `//` stands before the first step.
-    pub(super) fn steps(
-        &mut self,
-        mut from: Option<Id>,
-        mut deep: bool,
-        steps: &'db [Step],
-        env: &Env<'db>,
-    ) -> Option<Id> {
+    pub fn steps(&mut self, mut from: Option<Id>, mut deep: bool, steps: &'db [Step], env: &Env<'db>) -> Option<Id> {
         for step in steps {
             deep |= step.deep;
             if step.kind == StepKind::Current && step.predicates.is_empty() {
@@ -112,7 +106,7 @@ impl<'db> Lower<'db> {
         self.graph.union(&[from, below[0], below[1]])
     }
 
-    pub(super) fn node_test(&mut self, axis: Axis, test: &Word, env: &Env<'db>) -> Option<NodeTest> {
+    pub fn node_test(&mut self, axis: Axis, test: &Word, env: &Env<'db>) -> Option<NodeTest> {
         let default = names(self.db, env.file).declared.default_namespace.as_deref();
         let unprefixed = default.filter(|_| axis != Axis::Attribute).unwrap_or_default();
         Some(match test.text.as_str() {
@@ -130,7 +124,7 @@ impl<'db> Lower<'db> {
     }
 
     /// A path formal, or paths in parentheses, as a step.
-    pub(super) fn relative(&mut self, from: Option<Id>, deep: bool, path: &'db Expr, env: &Env<'db>) -> Option<Id> {
+    pub fn relative(&mut self, from: Option<Id>, deep: bool, path: &'db Expr, env: &Env<'db>) -> Option<Id> {
         self.bounded(path.span, |lower| match &path.kind {
             ExprKind::Var(name) => lower.follow(from, deep, name, path.span, env),
             ExprKind::Path(false, steps) => lower.steps(from, deep, steps, env),
@@ -155,14 +149,7 @@ impl<'db> Lower<'db> {
     }
 
     /// The path formal `name` as a step.
-    pub(super) fn follow(
-        &mut self,
-        from: Option<Id>,
-        deep: bool,
-        name: &str,
-        span: Span,
-        env: &Env<'db>,
-    ) -> Option<Id> {
+    pub fn follow(&mut self, from: Option<Id>, deep: bool, name: &str, span: Span, env: &Env<'db>) -> Option<Id> {
         if let Some(Meaning::Path(path, written)) = env.find(name) {
             return self.relative(from, deep, path, written);
         }

@@ -2,27 +2,26 @@
 
 use std::path::Path;
 
-use patc_ir::graph::{Id, Op};
-use patc_ir::{Diagnostic, Span};
+use patc_ir::graph::Id;
+use patc_ir::{Diagnostic, Span, functions};
 
 use super::Lower;
-use super::content::{Place, Reporting};
+use super::content::Place;
 use super::env::{Env, Meaning};
-use super::function::{FUNCTIONS, instead_of};
+use super::function::instead_of;
 use super::path::is_relative;
 use crate::db::STD;
 use crate::names::{callables, names, sources};
 use crate::stages::Item;
 use crate::suggest::did_you_mean;
-use crate::syntax::ast::{Action, Decl, Expr, ExprKind, Formal, Override, Word};
+use crate::syntax::ast::{Decl, Expr, ExprKind, Formal, Word};
 
 impl<'db> Lower<'db> {
-    pub(super) fn call(&mut self, name: &'db Word, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
+    pub fn call(&mut self, name: &'db Word, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
         let Some(item) = self.callable(name, env)? else {
-            return match FUNCTIONS.iter().find(|(function, _)| *function == name.text) {
-                Some((_, signature)) => self.function(name, signature, args, span, env),
-                None if name.text == "spelling" => self.spelling(args, span, env),
-                None => self.unknown("function", name, env),
+            return match &functions::overloads(&name.text)[..] {
+                [] => self.unknown("function", name, env),
+                overloads => self.function(&name.text, overloads, args, span, env),
             };
         };
         let Decl::Def { formals, body, .. } = item.decl(self.db) else {
@@ -34,29 +33,8 @@ impl<'db> Lower<'db> {
         self.expand(item, name.span, |lower| lower.expr(body, &inner))
     }
 
-    pub(super) fn instance(
-        &mut self,
-        name: &'db Word,
-        args: &'db [Expr],
-        change: Option<&'db Override>,
-        env: &Env<'db>,
-    ) -> Option<Id> {
-        let Some(item) = self.callable(name, env)? else { return self.unknown("generic pattern", name, env) };
-        let Decl::Pattern { formals: Some(formals), query, .. } = item.decl(self.db) else {
-            let error = Diagnostic::error(format!("`{}` is a def, not a generic pattern", name.text));
-            return self.fail(error.at(name.span, "it gives a value").hint("call it inside a pattern's braces"));
-        };
-        if let (Some(change), Action::Return { .. }) = (change, &query.action) {
-            let error = Diagnostic::error(format!("`{}` reports nothing", name.text));
-            return self.fail(error.at(change.severity.span, "so there is no severity to change"));
-        }
-        let inner = self.arguments(item, name, formals, args, name.span, env)?;
-        let reporting = change.map(|change| Reporting { change, env: env.clone() });
-        self.expand(item, name.span, |lower| lower.query(query, &inner, Place::Result, reporting))
-    }
-
     /// Finds the errors of a def or a generic pattern that no argument could mend.
-    pub(super) fn check_alone<T>(&mut self, item: Item<'db>) -> Option<T> {
+    pub fn check_alone<T>(&mut self, item: Item<'db>) -> Option<T> {
         let (Decl::Def { name, formals, .. } | Decl::Pattern { name, formals: Some(formals), .. }) = item.decl(self.db)
         else {
             return None;
@@ -84,7 +62,7 @@ impl<'db> Lower<'db> {
     }
 
     /// `Some(None)` if no def or generic pattern has the name.
-    fn callable(&mut self, name: &Word, env: &Env<'db>) -> Option<Option<Item<'db>>> {
+    pub fn callable(&mut self, name: &Word, env: &Env<'db>) -> Option<Option<Item<'db>>> {
         match callables(self.db, env.file, &name.text)[..] {
             [] => Some(None),
             [item] => item.sound(self.db).then_some(Some(item)),
@@ -97,11 +75,11 @@ impl<'db> Lower<'db> {
         }
     }
 
-    fn unknown<T>(&mut self, what: &str, name: &Word, env: &Env<'db>) -> Option<T> {
+    pub fn unknown<T>(&mut self, what: &str, name: &Word, env: &Env<'db>) -> Option<T> {
         let db = self.db;
         let declared = sources(db, env.file).iter().flat_map(|&source| names(db, source).callables.keys());
         let known =
-            declared.map(String::as_str).chain(FUNCTIONS.iter().map(|(name, _)| *name).filter(|_| what == "function"));
+            declared.map(String::as_str).chain(functions::named().map(|(name, _)| name).filter(|_| what == "function"));
         let in_std = names(db, db.file(Path::new(STD))).callables.contains_key(&name.text);
         let hint = match instead_of(&name.text) {
             _ if in_std => Some("add `use std` at the top of the file".into()),
@@ -114,7 +92,7 @@ impl<'db> Lower<'db> {
     }
 
     /// What names mean in the body of `item`.
-    fn arguments(
+    pub fn arguments(
         &mut self,
         item: Item<'db>,
         name: &Word,
@@ -124,12 +102,8 @@ impl<'db> Lower<'db> {
         env: &Env<'db>,
     ) -> Option<Env<'db>> {
         if formals.len() != args.len() {
-            return self.wrong_count(
-                &name.text,
-                &formals.iter().map(Formal::to_string).collect::<Vec<_>>().join(", "),
-                args.len(),
-                span,
-            );
+            let formals: Vec<String> = formals.iter().map(Formal::to_string).collect();
+            return self.wrong_count(&name.text, &[format!("{}({})", name.text, formals.join(", "))], args.len(), span);
         }
         let mut inner = Env::new(item.file(self.db));
         for (formal, arg) in formals.iter().zip(args) {
@@ -161,7 +135,7 @@ impl<'db> Lower<'db> {
         }
     }
 
-    fn expand(&mut self, item: Item<'db>, call: Span, lower: impl FnOnce(&mut Self) -> Option<Id>) -> Option<Id> {
+    pub fn expand(&mut self, item: Item<'db>, call: Span, lower: impl FnOnce(&mut Self) -> Option<Id>) -> Option<Id> {
         if let Some(start) = self.calls.iter().position(|(called, _)| *called == item) {
             // Every def of the cycle finds it. Each reports the same, so that it is shown once.
             let mut cycle: Vec<Span> = self.calls[start + 1..].iter().map(|(_, call)| *call).chain([call]).collect();
@@ -180,20 +154,5 @@ impl<'db> Lower<'db> {
         let result = lower(self);
         self.calls.pop();
         result
-    }
-
-    /// `spelling($field)` is the argument of a `path` formal as it was written, for messages.
-    fn spelling(&mut self, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
-        let formal = match args {
-            [Expr { kind: ExprKind::Var(name), .. }] => env.find(name),
-            _ => None,
-        };
-        match formal {
-            Some(Meaning::Path(path, _)) => {
-                Some(self.graph.add(Op::String(crate::syntax::spell::path(path)), &[], span))
-            }
-            Some(Meaning::Unknown) => None,
-            _ => self.fail(Diagnostic::error("`spelling` takes a `path` formal").at(span, "as in `spelling($field)`")),
-        }
     }
 }

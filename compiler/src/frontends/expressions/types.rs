@@ -20,18 +20,18 @@ pub fn describe(ty: Type) -> String {
 }
 
 impl<'db> Lower<'db> {
-    pub(super) fn mismatch<T>(&mut self, wanted: &str, (id, span): Operand, hint: Option<&str>) -> Option<T> {
+    pub fn mismatch<T>(&mut self, wanted: &str, (id, span): Operand, hint: Option<&str>) -> Option<T> {
         let found = describe(self.graph.ty(id));
         let error = Diagnostic::error(format!("expected {wanted}, found {found}")).at(span, format!("this is {found}"));
         self.fail(error.hints(hint.map(String::from)))
     }
 
-    pub(super) fn operand(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Operand> {
+    pub fn operand(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Operand> {
         Some((self.expr(expr, env)?, expr.span))
     }
 
     /// Lowers `expr`, then checks or converts it with `want`.
-    pub(super) fn lower_as(
+    pub fn lower_as(
         &mut self,
         expr: &'db Expr,
         env: &Env<'db>,
@@ -41,14 +41,14 @@ impl<'db> Lower<'db> {
         want(self, operand)
     }
 
-    pub(super) fn nodes(&mut self, operand: Operand) -> Option<Id> {
+    pub fn nodes(&mut self, operand: Operand) -> Option<Id> {
         match self.graph.ty(operand.0) {
             Type::Nodes(_) => Some(operand.0),
             _ => self.mismatch("nodes", operand, None),
         }
     }
 
-    pub(super) fn condition(&mut self, (id, span): Operand) -> Option<Id> {
+    pub fn condition(&mut self, (id, span): Operand) -> Option<Id> {
         let hint = match self.graph.ty(id) {
             Type::Value(Scalar::Boolean) => return Some(id),
             Type::Nodes(_) => return Some(self.graph.add(Op::Call(Function::NonEmpty), &[id], span)),
@@ -60,16 +60,16 @@ impl<'db> Lower<'db> {
         self.mismatch("a condition", (id, span), Some(hint))
     }
 
-    pub(super) fn string(&mut self, operand: Operand) -> Option<Id> {
+    pub fn string(&mut self, operand: Operand) -> Option<Id> {
         self.convert(Scalar::String, operand)
     }
 
-    pub(super) fn number(&mut self, operand: Operand) -> Option<Id> {
+    pub fn number(&mut self, operand: Operand) -> Option<Id> {
         self.convert(Scalar::Number, operand)
     }
 
     /// One value of the type `to`.
-    pub(super) fn convert(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+    pub fn convert(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         let hint = match self.graph.ty(id) {
             Type::Value(from) if from == to => return Some(id),
             Type::Nodes(_) | Type::Value(Scalar::String) if to != Scalar::Boolean => {
@@ -110,7 +110,7 @@ impl<'db> Lower<'db> {
     }
 
     /// All members of a set or a list, or one value, as `to`: what comparisons and tests take.
-    pub(super) fn members(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+    pub fn members(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         match self.graph.ty(id) {
             Type::Nodes(_) if to != Scalar::Boolean => Some(self.graph.each(to, id)),
             Type::List(_) => {
@@ -122,7 +122,7 @@ impl<'db> Lower<'db> {
     }
 
     /// As [`members`](Self::members), but always a list.
-    pub(super) fn list(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+    pub fn list(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         match self.graph.ty(id) {
             Type::Nodes(_) => Some(self.graph.add(Op::Each(to), &[id], span)),
             Type::List(_) => self.members(to, (id, span)),
@@ -130,7 +130,7 @@ impl<'db> Lower<'db> {
         }
     }
 
-    pub(super) fn compare(&mut self, how: Comparison, left: Operand, right: Operand, span: Span) -> Option<Id> {
+    pub fn compare(&mut self, how: Comparison, left: Operand, right: Operand, span: Span) -> Option<Id> {
         let sides = if how.of_nodes() {
             self.all([left, right], Self::nodes)?
         } else {

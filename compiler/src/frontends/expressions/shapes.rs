@@ -65,7 +65,7 @@ impl<'db> Shapes<'db> {
 
 impl<'db> Lower<'db> {
     /// A new variable for each node of `set`.
-    pub(super) fn node_of(&mut self, set: Id) -> Id {
+    pub fn node_of(&mut self, set: Id) -> Id {
         let variable = self.graph.node_of(set);
         self.shapes.bind(variable, set);
         variable
@@ -76,7 +76,7 @@ impl<'db> Lower<'db> {
     }
 
     /// The test that a step means, and where it leads. With `deep`, `//` stands between `from` and the step.
-    pub(super) fn look_up(
+    pub fn look_up(
         &mut self,
         (from, deep): (Option<Id>, bool),
         (axis, word): (Axis, &Word),
@@ -105,7 +105,7 @@ impl<'db> Lower<'db> {
         };
         let resolved = schema.resolve(&from, axis, wanted, span, self.shapes.severity);
         if is_main {
-            self.note_step(word.span, &from, axis, &resolved.shape);
+            self.annotate_step(word.span, &from, axis, &resolved.shape);
         }
         if let Some(diagnostic) = resolved.diagnostic {
             let is_error = diagnostic.severity == Severity::Error;
@@ -120,25 +120,16 @@ impl<'db> Lower<'db> {
         Some((resolved.test, is_main.then_some(resolved.shape)))
     }
 
-    /// Warns of each argument of which the function `name` takes the first node, if the schema allows several.
-    pub(super) fn check_single(&mut self, name: &str, args: &[Operand], env: &Env<'db>) {
-        let args = match name {
-            "contains" | "starts-with" | "ends-with" | "matches" | "missing" | "distinct" | "count" | "sum" | "min"
-            | "max" | "avg" => return,
-            "join" => &args[1..],
-            _ => args,
-        };
-        if self.schema_in(env).is_none() || is_std(self.db, env.file) {
-            return;
-        }
-        for &(arg, span) in args {
-            if self.graph.ty(arg).is_many()
-                && matches!(self.shapes.of(&self.graph, arg), Shape { many: true, checked: true, .. })
-            {
-                let warning = Diagnostic::warning(format!("`{name}` takes only the first of these nodes"));
-                let hint = "if the first is meant, say so with `(…)[1]`; to look at each, bind it with `$x in …` or use a predicate";
-                self.report(warning.at(span, "the schema allows several").hint(hint));
-            }
+    /// Warns of an argument of which the function `name` takes the first node, if the schema allows several.
+    pub fn check_single(&mut self, name: &str, (arg, span): Operand, env: &Env<'db>) {
+        if self.schema_in(env).is_some()
+            && !is_std(self.db, env.file)
+            && self.graph.ty(arg).is_many()
+            && matches!(self.shapes.of(&self.graph, arg), Shape { many: true, checked: true, .. })
+        {
+            let warning = Diagnostic::warning(format!("`{name}` takes only the first of these nodes"));
+            let hint = "if the first is meant, say so with `(…)[1]`; to look at each, bind it with `$x in …` or use a predicate";
+            self.report(warning.at(span, "the schema allows several").hint(hint));
         }
     }
 }

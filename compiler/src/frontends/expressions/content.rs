@@ -1,16 +1,13 @@
-//! Queries and what they build.
+//! Content: the elements, copies and text that a result is built of.
 
 use patc_ir::graph::{Id, Op};
-use patc_ir::plan::{Axis, Count, Function, Kinds, Name, NodeTest, Scalar, Type};
-use patc_ir::{Diagnostic, Severity, Span};
+use patc_ir::plan::{Axis, Count, Function, Kinds, NodeTest, Scalar, Type};
+use patc_ir::{Diagnostic, Span};
 
 use super::Lower;
-use super::env::{Env, Meaning};
+use super::env::Env;
 use crate::names::check_namespace;
-use crate::suggest::did_you_mean;
-use crate::syntax::ast::{
-    Action, Attribute, Element, Expr, ExprKind, Override, Query, SortKey, TagName, Template, Word,
-};
+use crate::syntax::ast::{Attribute, Element, Expr, ExprKind, SortKey, TagName, Template, Word};
 
 /// Where content stands.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,39 +20,8 @@ pub enum Place {
     Element,
 }
 
-/// What an instance says about the findings of its generic pattern, and what names mean there.
-pub struct Reporting<'db> {
-    pub change: &'db Override,
-    pub env: Env<'db>,
-}
-
 impl<'db> Lower<'db> {
-    pub(super) fn query(
-        &mut self,
-        query: &'db Query,
-        env: &Env<'db>,
-        place: Place,
-        reporting: Option<Reporting<'db>>,
-    ) -> Option<Id> {
-        let (clauses, env) = match &query.graph {
-            Some(graph) => self.scope(graph, env),
-            None => (Some(Vec::new()), env.clone()),
-        };
-        let order = self.order_by(&query.order, &env);
-        let body = match &query.action {
-            Action::Return { content, into: None } => self.contents(content, &env, place),
-            Action::Return { content, into: Some(name) } => {
-                self.file(content, name, &env, place).map(|file| vec![file])
-            }
-            Action::Report { severity, node, message } => {
-                self.finding(severity, node, message, &env, place, reporting).map(|finding| vec![finding])
-            }
-        };
-        let body = self.graph.sequence(&body?);
-        Some(self.graph.apply(Op::For, &[clauses?, order?, vec![body]].concat()))
-    }
-
-    pub(super) fn order_by(&mut self, keys: &'db [SortKey], env: &Env<'db>) -> Option<Vec<Id>> {
+    pub fn order_by(&mut self, keys: &'db [SortKey], env: &Env<'db>) -> Option<Vec<Id>> {
         self.all(keys, |lower, SortKey { key, descending }| {
             let (id, span) = lower.operand(key, env)?;
             let id = match lower.graph.ty(id) {
@@ -66,69 +32,16 @@ impl<'db> Lower<'db> {
         })
     }
 
-    fn file(&mut self, content: &'db [Expr], name: &'db Template, env: &Env<'db>, place: Place) -> Option<Id> {
-        let inside = if place == Place::Result { Place::File } else { Place::Element };
-        let (content, name) = (self.contents(content, env, inside), self.template(name, env));
-        if place != Place::Result {
-            return Some(self.labelled("file", "name", name?, &content?));
-        }
-        let args = [name?, self.graph.sequence(&content?)];
-        Some(self.graph.apply(Op::File, &args))
-    }
-
-    fn finding(
-        &mut self,
-        severity: &'db Word,
-        node: &Word,
-        message: &'db Template,
-        env: &Env<'db>,
-        place: Place,
-        reporting: Option<Reporting<'db>>,
-    ) -> Option<Id> {
-        let severity = self.severity(reporting.as_ref().map_or(severity, |it| &it.change.severity));
-        let node = self.variable(&node.text, node.span, env).and_then(|id| self.nodes((id, node.span)));
-        let message = match reporting.as_ref().and_then(|it| Some((it.change.message.as_ref()?, &it.env))) {
-            Some(((name, message), env)) => {
-                self.template(message, &env.with(&name.text, node.map_or(Meaning::Unknown, Meaning::Value)))
-            }
-            None => self.template(message, env),
-        };
-        let (severity, node, message) = (severity?, node?, message?);
-        if place == Place::Result {
-            return Some(self.graph.apply(Op::Finding(severity), &[node, message]));
-        }
-        let severity = self.graph.apply(Op::String(severity.name().into()), &[]);
-        let text = self.graph.apply(Op::Text, &[message]);
-        Some(self.labelled("finding", "severity", severity, &[text]))
-    }
-
-    fn severity(&mut self, word: &Word) -> Option<Severity> {
-        let all = [Severity::Error, Severity::Warning, Severity::Info];
-        all.into_iter().find(|severity| severity.name() == word.text).or_else(|| {
-            let error =
-                Diagnostic::error("a finding is an `error`, a `warning` or an `info`").at(word.span, "none of them");
-            self.fail(error.hints(did_you_mean(&word.text, all.map(Severity::name), "")))
-        })
-    }
-
-    /// An element with one attribute.
-    fn labelled(&mut self, element: &str, attribute: &str, value: Id, content: &[Id]) -> Id {
-        let [element, attribute] =
-            [element, attribute].map(|name| self.graph.apply(Op::FixedName(Name::plain(name)), &[]));
-        let attribute = self.graph.apply(Op::Attribute, &[attribute, value]);
-        self.graph.element(element, &[attribute], content)
-    }
-
-    fn template(&mut self, template: &'db Template, env: &Env<'db>) -> Option<Id> {
+    pub fn template(&mut self, template: &'db Template, env: &Env<'db>) -> Option<Id> {
         let parts = self.all(&template.parts, |lower, part| lower.lower_as(part, env, Self::string))?;
         Some(self.concat(&parts, template.span))
     }
 
-    pub(super) fn contents(&mut self, content: &'db [Expr], env: &Env<'db>, place: Place) -> Option<Vec<Id>> {
+    pub fn contents(&mut self, content: &'db [Expr], env: &Env<'db>, place: Place) -> Option<Vec<Id>> {
         Some(self.all(content, |lower, it| lower.content(it, env, place))?.concat())
     }
 
-    pub(super) fn content(&mut self, content: &'db Expr, env: &Env<'db>, place: Place) -> Option<Vec<Id>> {
+    pub fn content(&mut self, content: &'db Expr, env: &Env<'db>, place: Place) -> Option<Vec<Id>> {
         match &content.kind {
             ExprKind::Parens(items) | ExprKind::Braces(items) => self.contents(items, env, place),
             ExprKind::Query(query) => Some(vec![self.query(query, env, place, None)?]),
@@ -155,7 +68,7 @@ impl<'db> Lower<'db> {
     }
 
     /// Elements are copied, and all other nodes are text.
-    pub(super) fn nodes_as_content(&mut self, set: Id, place: Place) -> Id {
+    pub fn nodes_as_content(&mut self, set: Id, place: Place) -> Id {
         let nodes = self.graph.set(set);
         let (all_elements, no_elements) = (nodes.kinds == Kinds::ELEMENT, !nodes.kinds.meets(Kinds::ELEMENT));
         let wrap = if place == Place::Element { Op::Text } else { Op::Value };
@@ -241,7 +154,7 @@ impl<'db> Lower<'db> {
         }
     }
 
-    pub(super) fn copied_attributes(&mut self, nodes: &'db Expr, env: &Env<'db>) -> Option<Id> {
+    pub fn copied_attributes(&mut self, nodes: &'db Expr, env: &Env<'db>) -> Option<Id> {
         let set = self.expr(nodes, env)?;
         if self.graph.ty(set).nodes().is_some_and(|nodes| nodes.kinds.within(Kinds::ATTRIBUTE)) {
             return Some(self.graph.apply(Op::CopyAttributes, &[set]));

@@ -1,0 +1,134 @@
+//! Calls of built-in functions.
+
+use patc_ir::functions::Call;
+use patc_ir::plan::{Arithmetic, Expr, ExprKind, Function, Scalar, Type};
+use patc_xpath::{Code, Doc, Level, call};
+
+use super::One;
+use super::condition::compared;
+use super::number::{operation, rounded};
+use super::set::Pass;
+use super::text::literal;
+use crate::sheet::call_template;
+use crate::version::Version;
+
+/// How XSLT 1.0 computes a call.
+pub(super) enum Computed<'p> {
+    /// Exactly its value, but that a boolean may be anything that holds as a test when it does.
+    Expression(Code),
+    /// Emits the instructions that write its value as text.
+    Instructions(Box<dyn FnOnce(&mut One<'p>) + 'p>),
+}
+
+fn instructions<'p>(write: impl FnOnce(&mut One<'p>) + 'p) -> Computed<'p> {
+    Computed::Instructions(Box::new(write))
+}
+
+impl<'p> One<'p> {
+    /// A call that gives a boolean or a set. None of those is computed by instructions alone.
+    pub(super) fn function_as_expression(&mut self, whole: &'p Expr, function: Function, args: &'p [Expr]) -> Code {
+        match self.function(whole, function, args) {
+            Computed::Expression(code) => code,
+            Computed::Instructions(_) => self.fail(),
+        }
+    }
+
+    pub(super) fn function(&mut self, whole: &'p Expr, function: Function, args: &'p [Expr]) -> Computed<'p> {
+        let Some(called) = function.with(args) else { return Computed::Expression(self.fail()) };
+        Computed::Expression(match called {
+            Call::NonEmpty(nodes) => self.attempt(|this| this.nodes(nodes)).unwrap_or_else(|| {
+                call("string", [self.marks("found", |this, mark| this.each(nodes, &Pass::ANY_ORDER, mark))])
+            }),
+            Call::Count(nodes) => match self.plain_set(nodes) {
+                Some(nodes) => call("count", [nodes]),
+                None => {
+                    call("string-length", [self.marks("nodes", |this, mark| this.each(nodes, &Pass::IN_ORDER, mark))])
+                }
+            },
+            Call::Distinct(nodes) => {
+                self.attempt(|this| this.distinct(nodes)).unwrap_or_else(|| self.among(whole, |this| this.nodes(nodes)))
+            }
+            Call::Name(nodes) => self.first_of(nodes, Some("name")),
+            Call::LocalName(nodes) => self.first_of(nodes, Some("local-name")),
+            Call::NamespaceUri(nodes) => self.first_of(nodes, Some("namespace-uri")),
+            Call::Missing(value) => self.missing(value),
+            Call::Contains(text, part) => self.search_text(text, part, &|_, text, part| call("contains", [text, part])),
+            Call::StartsWith(text, start) => {
+                self.search_text(text, start, &|_, text, start| call("starts-with", [text, start]))
+            }
+            Call::EndsWith(text, end) => self.search_text(text, end, &Self::ends_with),
+            Call::StringLength(text) => self.on_strings("string-length", [text]),
+            Call::NormalizeSpace(text) => self.on_strings("normalize-space", [text]),
+            Call::Concat(parts) => self.on_strings("concat", parts),
+            Call::Substring(text, start, length) => self.substring(text, start, length),
+            Call::SubstringBefore(text, part) => self.on_strings("substring-before", [text, part]),
+            Call::SubstringAfter(text, part) => self.on_strings("substring-after", [text, part]),
+            Call::Translate(text, from, to) => self.on_strings("translate", [text, from, to]),
+            Call::Join(texts, separator) => return instructions(|this| this.write_joined(texts, separator)),
+            Call::ElementName(text) => return instructions(|this| this.write_name(text, None)),
+            Call::AttributeName(text) => return instructions(|this| this.write_name(text, Some("xmlns"))),
+            Call::Negate(number) => {
+                Code::new(Level::Signed, Doc::text("-").append(self.number(number).at(Level::Path)))
+            }
+            Call::Abs(number) => self.abs(number),
+            Call::Floor(number) => rounded("floor", self.number(number)),
+            Call::Ceiling(number) => rounded("ceiling", self.number(number)),
+            Call::Round(number) => self.round(number),
+            Call::Aggregate(aggregate, numbers) => {
+                return instructions(move |this| {
+                    let items = this.list(numbers);
+                    this.write_aggregate(aggregate, items);
+                });
+            }
+        })
+    }
+
+    fn on_strings(&mut self, function: &str, strings: impl IntoIterator<Item = &'p Expr>) -> Code {
+        call(function, strings.into_iter().map(|string| self.loose(string)))
+    }
+
+    fn missing(&mut self, value: &'p Expr) -> Code {
+        match value.kind {
+            _ if value.ty == Type::Value(Scalar::Time) => call("not", [self.number(value)]),
+            ExprKind::Convert(..) => compared(self.encoded(value), "=", literal("")),
+            _ => compared(call("string", [self.number(value)]), "=", literal("NaN")),
+        }
+    }
+
+    fn ends_with(&mut self, text: Code, end: Code) -> Code {
+        let (text, end) = (self.repeatable("text", text), self.repeatable("end", end));
+        let length = |text: &Code| call("string-length", [text.clone()]);
+        let start = Code::atom("1").binary(Level::Sum, "+", length(&text));
+        let start = Code::new(Level::Primary, start.doc).binary(Level::Sum, "-", length(&end));
+        compared(call("substring", [text, start]), "=", end)
+    }
+
+    fn substring(&mut self, text: &'p Expr, start: &'p Expr, length: Option<&'p Expr>) -> Code {
+        let text = self.loose(text);
+        // Left to round a place themselves, Saxon fails on 0.1 and libxml2 errs just below a half.
+        let place = |number: &'p Expr| if self.is_whole(number) { self.number(number) } else { self.round(number) };
+        call("substring", [text].into_iter().chain([start].into_iter().chain(length).map(place)))
+    }
+
+    fn write_name(&mut self, text: &'p Expr, reserved: Option<&str>) {
+        let params = [("text", self.loose(text))].into_iter().chain(reserved.map(|name| ("reserved", literal(name))));
+        self.emit(call_template("name", params));
+    }
+
+    fn abs(&mut self, number: &'p Expr) -> Code {
+        let number = self.number(number);
+        let number = self.repeatable("number", number);
+        let is_negative = compared(number.clone(), "<", Code::atom("0"));
+        let twice = operation(Code::atom("2"), Arithmetic::Multiply, is_negative);
+        operation(number, Arithmetic::Multiply, operation(Code::atom("1"), Arithmetic::Subtract, twice))
+    }
+
+    /// XPath's `round` adds a half, which can itself be rounded.
+    fn round(&mut self, number: &'p Expr) -> Code {
+        let number = self.number(number);
+        let number = self.repeatable("number", number);
+        let floor = rounded("floor", number.clone());
+        let rest = operation(number, Arithmetic::Subtract, floor.clone());
+        operation(floor, Arithmetic::Add, compared(rest, ">=", Code::atom("0.5")))
+    }
+}

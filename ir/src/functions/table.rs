@@ -1,0 +1,124 @@
+//! The built-in functions, one row each.
+//!
+//! A row's comment is what the manual and an editor say of it. A function that only the compiler calls has no name.
+//! Rows with one name are overloads: a call means the first that suits its arguments.
+
+use super::{Fold, Group, Meaning, Returns, Takes, builtins};
+use crate::plan::{Aggregate, Scalar};
+use crate::value;
+
+const STRING: Takes = Takes::Value(Scalar::String);
+const NUMBER: Takes = Takes::Value(Scalar::Number);
+const SOME_STRING: Takes = Takes::AnyMember(Scalar::String);
+const NUMBERS: Takes = Takes::List(Scalar::Number);
+
+const BOOLEAN_RESULT: Returns = Returns::Value(Scalar::Boolean);
+const STRING_RESULT: Returns = Returns::Value(Scalar::String);
+const NUMBER_RESULT: Returns = Returns::Value(Scalar::Number);
+
+builtins! {
+    // Each of these is a variant of `plan::Function`, which every backend implements.
+    primitive {
+        /// Whether the set has a node.
+        Tests: NonEmpty(nodes: required(Takes::Nodes)) -> BOOLEAN_RESULT;
+        /// The number of nodes in the set.
+        Numbers: Count "count"(nodes: required(Takes::Nodes)) -> Returns::Count;
+        /// The first node for each string value.
+        Nodes: Distinct "distinct"(nodes: required(Takes::Nodes)) -> Returns::Subset;
+        /// The name of the first node, with the prefix that the document gives it, or `""`.
+        Nodes: Name "name"(node: or_context(Takes::FirstNode)) -> STRING_RESULT;
+        /// The name of the first node without its prefix, or `""`.
+        Nodes: LocalName "local-name"(node: or_context(Takes::FirstNode)) -> STRING_RESULT;
+        /// The namespace URI of the first node, or `""`.
+        Nodes: NamespaceUri "namespace-uri"(node: or_context(Takes::FirstNode)) -> STRING_RESULT;
+        /// Whether a number, date, time or datetime is missing.
+        Tests: Missing "missing"(value: required(Takes::MaybeMissing)) -> BOOLEAN_RESULT;
+        /// Whether some member of `text` contains some member of `part`.
+        Tests: Contains "contains"(text: required(SOME_STRING), part: required(SOME_STRING)) -> BOOLEAN_RESULT;
+        /// Whether some member of `text` starts with some member of `start`.
+        Tests: StartsWith "starts-with"(text: required(SOME_STRING), start: required(SOME_STRING)) -> BOOLEAN_RESULT;
+        /// Whether some member of `text` ends with some member of `end`.
+        Tests: EndsWith "ends-with"(text: required(SOME_STRING), end: required(SOME_STRING)) -> BOOLEAN_RESULT;
+        /// The number of code points in the text.
+        Strings: StringLength "string-length"(text: or_context(STRING)) -> Returns::Count;
+        /// The text without white space at its ends, and with one space for each run of it inside.
+        Strings: NormalizeSpace "normalize-space"(text: or_context(STRING)) -> STRING_RESULT;
+        /// Two or more texts as one.
+        Strings: Concat "concat"(text: repeated(STRING)) -> STRING_RESULT;
+        /// The code points from `start` on, counted from 1, as in XPath. It is `""` if a number is missing.
+        Strings: Substring "substring"(text: required(STRING), start: required(NUMBER), length: optional(NUMBER))
+            -> STRING_RESULT;
+        /// What stands before the first `part` in the text, or `""` if there is none.
+        Strings: SubstringBefore "substring-before"(text: required(STRING), part: required(STRING)) -> STRING_RESULT;
+        /// What stands after the first `part` in the text, or `""` if there is none.
+        Strings: SubstringAfter "substring-after"(text: required(STRING), part: required(STRING)) -> STRING_RESULT;
+        /// The text with each character of `from` replaced by the one at its place in `to`, or else left out.
+        Strings: Translate "translate"(text: required(STRING), from: required(STRING), to: required(STRING))
+            -> STRING_RESULT;
+        /// The texts of a set or a list, with the separator between them.
+        Strings: Join "join"(nodes: required(Takes::List(Scalar::String)), separator: required(STRING))
+            -> STRING_RESULT;
+        /// The text as a name. Each character outside `A-Za-z0-9_.-` becomes `_`, and `_` is put before a result that
+        /// is empty or starts with a digit, `.` or `-`.
+        Strings: ElementName(text: required(STRING)) -> STRING_RESULT, folds Fold::String(value::element_name);
+        /// As `ElementName`, but `xmlns`, which no attribute can be called, becomes `_xmlns`.
+        Strings: AttributeName(text: required(STRING)) -> STRING_RESULT;
+        /// The number with the opposite sign.
+        Numbers: Negate(number: required(NUMBER)) -> NUMBER_RESULT;
+        /// The number without its sign.
+        Numbers: Abs "abs"(number: required(NUMBER)) -> NUMBER_RESULT;
+        /// The greatest whole number that is not above it.
+        Numbers: Floor "floor"(number: required(NUMBER)) -> NUMBER_RESULT;
+        /// The least whole number that is not below it.
+        Numbers: Ceiling "ceiling"(number: required(NUMBER)) -> NUMBER_RESULT;
+        /// The nearest whole number. Halves go up.
+        Numbers: Round "round"(number: required(NUMBER)) -> NUMBER_RESULT, folds Fold::Number(value::round);
+    }
+
+    // These are written with other parts of the plan, so a backend needs no code of its own for them.
+    derived {
+        /// Whether some member of `text` has a match of the regular expression, or of one in a list. The flag `"i"`
+        /// ignores case.
+        Tests: "matches"(text: required(SOME_STRING), regex: required(Takes::Literal), flag: optional(Takes::Literal))
+            -> BOOLEAN_RESULT => Meaning::Matches;
+        /// Whether the set is empty. To test its text, write `missing(number($o/year))`.
+        Tests: "missing"(nodes: required(Takes::Nodes)) -> BOOLEAN_RESULT => Meaning::Empty;
+        /// The condition that always holds.
+        Tests: "true"() -> BOOLEAN_RESULT => Meaning::Boolean(true);
+        /// The condition that never holds.
+        Tests: "false"() -> BOOLEAN_RESULT => Meaning::Boolean(false);
+        /// The text of the first node, or a number or a boolean as it prints.
+        Conversions: "string"(text: or_context(STRING)) -> STRING_RESULT => Meaning::Argument;
+        /// The number that the text spells.
+        Conversions: "number"(text: or_context(NUMBER)) -> NUMBER_RESULT => Meaning::Argument;
+        /// The date that the text spells, such as `2026-01-31`.
+        Conversions: "date"(text: or_context(Takes::Value(Scalar::Date)))
+            -> Returns::Value(Scalar::Date) => Meaning::Argument;
+        /// The time that the text spells, such as `09:30:00`.
+        Conversions: "time"(text: or_context(Takes::Value(Scalar::Time)))
+            -> Returns::Value(Scalar::Time) => Meaning::Argument;
+        /// The datetime that the text spells, such as `2026-01-31T09:30:00Z`.
+        Conversions: "datetime"(text: or_context(Takes::Value(Scalar::DateTime)))
+            -> Returns::Value(Scalar::DateTime) => Meaning::Argument;
+        /// In a predicate, the position of its node, from 1.
+        Nodes: "position"() -> Returns::Count => Meaning::Position;
+        /// In a predicate, the position of the last node.
+        Nodes: "last"() -> Returns::Count => Meaning::Last;
+        /// The text itself.
+        Strings: "concat"(text: required(STRING)) -> STRING_RESULT => Meaning::Argument;
+        /// The steps that were given for a `path` formal, as text for a message.
+        Strings: "spelling"(formal: required(Takes::PathFormal)) -> STRING_RESULT => Meaning::Argument;
+        /// The number rounded to so many decimal places: `round(x, 2)` is `round(x * 100) div 100`.
+        Numbers: "round"(number: required(NUMBER), digits: required(NUMBER)) -> NUMBER_RESULT => Meaning::RoundToDigits;
+        /// The number of members of the list.
+        Numbers: "count"(list: required(Takes::WrittenList)) -> Returns::Count => Meaning::ListLength;
+        /// The sum of the numbers in a set or a list, or 0 if there is none.
+        Numbers: "sum"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Sum);
+        /// The least of the numbers in a set or a list.
+        Numbers: "min"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Min);
+        /// The greatest of the numbers in a set or a list.
+        Numbers: "max"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Max);
+        /// The average of the numbers in a set or a list.
+        Numbers: "avg"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Avg);
+    }
+}
