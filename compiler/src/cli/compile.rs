@@ -46,19 +46,23 @@ enum Emit {
 pub fn with_backends(mut command: clap::Command, backends: &[Arc<dyn Backend>]) -> clap::Command {
     let names: Vec<&str> = backends.iter().map(|backend| backend.name()).collect();
     command = command.mut_arg("backend", |arg| arg.help(format!("The target language: {}", one_of(&names))));
-    for backend in backends {
-        for option in backend.options() {
-            if command.get_arguments().all(|known| known.get_long() != Some(option.name)) {
-                let arg = Arg::new(id_of(option.name)).long(option.name).help(option.help);
-                let arg = arg.help_heading(format!("Options of --backend {}", backend.name()));
-                command = command.arg(match option.value {
-                    Some(value) => arg.value_name(value),
-                    None => arg.action(ArgAction::Set).num_args(0).default_missing_value(""),
-                });
-            }
+    for option in backends.iter().flat_map(|backend| backend.options()) {
+        if command.get_arguments().all(|known| known.get_long() != Some(option.name)) {
+            let arg = Arg::new(id_of(option.name)).long(option.name).help(option.help);
+            let arg = arg.help_heading(format!("Options of --backend {}", one_of(&offering(backends, option.name))));
+            command = command.arg(match option.value {
+                Some(value) => arg.value_name(value),
+                None => arg.action(ArgAction::Set).num_args(0).default_missing_value(""),
+            });
         }
     }
     command
+}
+
+/// The names of the backends that have an option. They share one flag, which the first describes.
+fn offering(backends: &[Arc<dyn Backend>], option: &str) -> Vec<&'static str> {
+    let offers = |backend: &&Arc<dyn Backend>| backend.options().iter().any(|it| it.name == option);
+    backends.iter().filter(offers).map(|backend| backend.name()).collect()
 }
 
 fn id_of(option: &str) -> String {
@@ -118,7 +122,9 @@ impl Target {
             for name in backend.options().iter().map(|option| option.name) {
                 let Ok(Some(value)) = matches.try_get_one::<String>(&id_of(name)) else { continue };
                 if own.iter().all(|option| option.name != name) {
-                    return Err(console.fail(format!("`--{name}` is an option of `--backend {}`", backend.name())));
+                    let owners = offering(db.backends(), name).into_iter().map(|it| format!("`--backend {it}`"));
+                    let owners = one_of(&owners.collect::<Vec<_>>());
+                    return Err(console.fail(format!("`--{name}` is an option of {owners}")));
                 }
                 self.settings = self.settings.with(name, value);
             }

@@ -2,6 +2,9 @@
 
 use std::process::Command;
 
+use patc_ir::plan::Plan;
+use patc_ir::{Backend, BackendOption, Dialect, Failure, Settings};
+
 use crate::support::Folder;
 
 #[test]
@@ -53,4 +56,42 @@ fn the_examples_in_the_help_work() {
         let outcome = folder.call(&example.replace("--watch ", ""));
         assert_eq!(outcome.status, 0, "{example}: {outcome:?}");
     }
+}
+
+/// Prints its name, and whether it was given `--loud`.
+struct Echo(&'static str);
+
+impl Backend for Echo {
+    fn name(&self) -> &'static str {
+        self.0
+    }
+
+    fn dialects(&self) -> Vec<Dialect> {
+        vec![Dialect::new("plain", &[])]
+    }
+
+    fn options(&self) -> Vec<BackendOption> {
+        vec![BackendOption::switch("loud", "Say it louder")]
+    }
+
+    fn generate(&self, _: &Plan, settings: &Settings) -> Result<String, Failure> {
+        Ok(format!("{} {}", self.0, settings.option("loud").is_some()))
+    }
+}
+
+#[test]
+fn several_backends_can_offer_one_option() {
+    let folder = Folder::with(&[("p.pat", "pattern p { return 1 }")]);
+    let (cli, program) = (patc::Cli::new().backend(Echo("one")).backend(Echo("two")), folder.0.path().join("p.pat"));
+    let call = |args: &str| {
+        let (mut out, mut err) = (Vec::new(), Vec::new());
+        let status = cli.run(args.split(' ').chain(program.to_str()), &mut out, &mut err);
+        (status, String::from_utf8([out, err].concat()).expect("UTF-8"))
+    };
+    assert_eq!(call("--backend one --loud"), (0, "one true".into()));
+    assert_eq!(call("--backend two --loud"), (0, "two true".into()));
+    assert_eq!(call("--backend two"), (0, "two false".into()));
+    let refusal = "error: `--loud` is an option of `--backend one` or `--backend two`\n";
+    assert_eq!(call("--backend sql --loud"), (2, refusal.into()));
+    assert!(call("--help").1.contains("Options of --backend one or two:"));
 }
