@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use patc_ir::uri::Platform;
 
 use crate::limits::FILE_BYTES;
 
@@ -115,8 +116,14 @@ fn declared(bytes: &[u8]) -> Result<Option<&'static Encoding>, String> {
 /// One spelling for each file, so that it is read once. A link to a file stays where the link is.
 pub fn locate(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let resolved = absolute.parent().and_then(|folder| folder.canonicalize().ok()).zip(absolute.file_name());
+    let resolved = absolute.parent().and_then(resolve).zip(absolute.file_name());
     resolved.map(|(folder, name)| folder.join(name)).unwrap_or(absolute)
+}
+
+/// An existing path with all its links followed, spelled as the current folder and the user's own paths are.
+pub fn resolve(path: &Path) -> Option<PathBuf> {
+    let resolved = path.canonicalize().ok()?;
+    Some(resolved.to_str().map(|text| Platform::HOST.plain(text).into_owned().into()).unwrap_or(resolved))
 }
 
 /// The file that `name` means in the file `from`.

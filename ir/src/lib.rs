@@ -14,6 +14,8 @@ pub mod html;
 #[doc(hidden)]
 pub mod passes;
 pub mod plan;
+#[doc(hidden)]
+pub mod uri;
 pub mod value;
 
 pub use backend::{Backend, BackendOption, Dialect, Failure, Settings};

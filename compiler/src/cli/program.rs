@@ -108,8 +108,8 @@ pub fn require_queries(db: &Database, file: File, console: &mut Console) -> Resu
 
 /// Prints `text`, or writes it to a file that is none of the program's own.
 pub fn deliver(db: &Database, text: &str, output: Option<&Path>, console: &mut Console) -> Result<(), Stop> {
-    if let Some(out) = output.and_then(|out| out.canonicalize().ok())
-        && db.files().iter().any(|source| source.path(db).canonicalize().is_ok_and(|source| source == out))
+    if let Some(out) = output.and_then(files::resolve)
+        && db.files().iter().any(|source| files::resolve(source.path(db)).is_some_and(|source| source == out))
     {
         return Err(console.fail(format!("`-o` would overwrite {}, which is part of the program", files::shown(&out))));
     }

@@ -133,5 +133,5 @@ fn is_scratch(path: &Path) -> bool {
 
 /// Each path, and what it points to if it is a link.
 fn with_targets(paths: &[PathBuf]) -> Vec<PathBuf> {
-    paths.iter().flat_map(|path| [Some(files::locate(path)), path.canonicalize().ok()]).flatten().collect()
+    paths.iter().flat_map(|path| [Some(files::locate(path)), files::resolve(path)]).flatten().collect()
 }

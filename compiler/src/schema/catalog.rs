@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
+use patc_ir::uri::Platform;
 use patc_ir::{Diagnostic, Origin, Span};
 use percent_encoding::percent_decode_str;
 use roxmltree::Node;
@@ -114,18 +115,8 @@ fn based(catalog: &Path, node: Node, reference: &str) -> Option<PathBuf> {
 
 /// The file that a reference in the file `base` names, unless it is remote. That of a folder ends in a separator.
 pub fn local(base: &Path, reference: &str) -> Option<PathBuf> {
-    let is_scheme = |s: &str| s.len() > 1 && s.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
-    let path = match reference.split_once(':') {
-        Some(("file", rest)) => match rest.strip_prefix("//") {
-            Some(rest) => Some(rest.strip_prefix("localhost").unwrap_or(rest)).filter(|rest| rest.starts_with('/'))?,
-            None => rest,
-        },
-        Some((scheme, _)) if is_scheme(scheme) => return None,
-        _ if reference.starts_with("//") => return None,
-        _ => reference,
-    };
     // Schemas written on Windows often have backslashes.
-    let path = percent_decode_str(path).decode_utf8_lossy().replace('\\', "/");
+    let path = Platform::HOST.path(reference)?.replace('\\', "/");
     let is_folder = base.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
     let folder = if is_folder { base } else { base.parent().unwrap_or(base) };
     let found = normal(&folder.join(&path));

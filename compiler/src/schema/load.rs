@@ -4,7 +4,7 @@ use std::collections::{HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use patc_ir::plan::Name;
-use patc_ir::{Diagnostic, Origin, Span};
+use patc_ir::{Diagnostic, Origin, Span, uri};
 use roxmltree::Node;
 
 use super::catalog::{self, Catalog};
@@ -68,7 +68,9 @@ impl Loader<'_> {
         let location = request.location.as_deref();
         let listed = || self.catalog.find(&request.namespace).filter(|_| !request.included);
         let mapped = location.and_then(|location| self.catalog.find(location));
-        let named = mapped.or_else(|| catalog::local(&request.from, location?)).or_else(listed);
+        // Only a catalog, which is the user's own, may lead to a share of another computer.
+        let local = || catalog::local(&request.from, location.filter(|location| !uri::has_host(location))?);
+        let named = mapped.or_else(local).or_else(listed);
         if let Some(path) = named {
             if self.seen.contains(&(path.clone(), request.namespace.clone())) {
                 return Ok(());

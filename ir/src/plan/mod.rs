@@ -90,16 +90,7 @@ impl Input {
 
 /// An absolute path as a `file:` URI.
 pub fn file_uri(path: &std::path::Path) -> String {
-    let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let mut uri = String::from(if path.starts_with('/') { "file://" } else { "file:///" });
-    for byte in path.bytes() {
-        if byte.is_ascii_alphanumeric() || b"/:._-~".contains(&byte) {
-            uri.push(char::from(byte));
-        } else {
-            uri.push_str(&format!("%{byte:02X}"));
-        }
-    }
-    uri
+    crate::uri::Platform::HOST.uri(&path.to_string_lossy())
 }
 
 /// One pattern or view.

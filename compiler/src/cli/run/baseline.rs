@@ -72,6 +72,10 @@ impl Baseline {
         }
         let (file, folder) = (files::locate(Path::new(file)), self.path.parent().unwrap_or(&self.path));
         let common = file.components().zip(folder.components()).take_while(|(one, other)| one == other).count();
+        if common == 0 {
+            // No relative path leads to another drive.
+            return file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        }
         let steps =
             folder.components().skip(common).map(|_| Component::ParentDir).chain(file.components().skip(common));
         steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")

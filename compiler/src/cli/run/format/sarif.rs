@@ -2,10 +2,10 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::path::Path;
 
 use patc_ir::Severity;
-use patc_ir::plan::{Plan, file_uri};
+use patc_ir::plan::Plan;
+use patc_ir::uri::Platform;
 use patc_native::{Error, Event, Place};
 use serde_json::{Value, json};
 
@@ -86,10 +86,7 @@ fn message(text: &str) -> Value {
 }
 
 fn location(file: &str, place: Option<&Place>) -> Value {
-    let whole = file_uri(&Path::new("/").join(file));
-    // A colon would make the start of a relative reference look like a scheme.
-    let uri = if Path::new(file).is_absolute() { whole } else { whole["file:///".len()..].replace(':', "%3A") };
-    let mut physical = json!({ "artifactLocation": { "uri": uri } });
+    let mut physical = json!({ "artifactLocation": { "uri": Platform::HOST.reference(file) } });
     if let Some(Place { line, column, excerpt, marked, .. }) = place {
         let text = &excerpt[marked.clone()];
         let end = column + text.chars().count();
