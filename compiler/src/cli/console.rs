@@ -10,8 +10,8 @@ use crate::files;
 pub enum Stop {
     /// Nobody reads the output any more, as after `| head`. That is no fault.
     ClosedPipe = 0,
-    /// The run is complete, and has an `error` finding; or `fmt --check` found a file to change.
-    Findings = 1,
+    /// A run has an `error` finding, `fmt --check` found a file to change, or an editor said `exit` without `shutdown`.
+    Failed = 1,
     Fault = 2,
     Refused = 3,
 }

@@ -61,7 +61,7 @@ fn one(db: &Database, path: &Path, check: bool, console: &mut Console) -> Result
     match (check, formatted == saved) {
         (false, _) if piped => console.print(&formatted),
         (_, true) => Ok(()),
-        (true, false) => console.print(&format!("{name}\n")).and(Err(Stop::Findings)),
+        (true, false) => console.print(&format!("{name}\n")).and(Err(Stop::Failed)),
         (false, false) => console::replace(path, &files::encode_like(&bytes, &formatted))
             .map_err(|error| console.fail(format!("cannot write {name}: {}", files::cause(&error)))),
     }

@@ -2,6 +2,7 @@
 
 use super::{Console, Stop, program};
 use crate::db::Database;
+use crate::lsp::{self, Phase};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -15,7 +16,8 @@ pub struct Args {
 pub fn main(mut db: Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
     args.schema.apply(&mut db);
     let (connection, threads) = lsp_server::Connection::stdio();
-    crate::lsp::serve(db, &connection).map_err(|error| console.fail(error))?;
+    let phase = lsp::serve(db, &connection).map_err(|error| console.fail(error))?;
     drop(connection);
-    threads.join().map_err(|error| console.fail(error))
+    threads.join().map_err(|error| console.fail(error))?;
+    if phase == Phase::ShutDown { Ok(()) } else { Err(Stop::Failed) }
 }

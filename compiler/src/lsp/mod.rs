@@ -29,31 +29,57 @@ use workspace::Workspace;
 /// How long a change on disk can go unseen while the editor says nothing.
 const IDLE: Duration = Duration::from_secs(1);
 
-/// Serves one editor until it says to stop.
-pub fn serve(db: Database, connection: &Connection) -> Result<(), Box<dyn Error>> {
-    let (id, _) = connection.initialize_start()?;
-    let info = json!({ "name": "patc", "version": env!("CARGO_PKG_VERSION") });
-    connection.initialize_finish(id, json!({ "capabilities": capabilities(), "serverInfo": info }))?;
+/// Where the server is in the protocol's lifecycle.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Phase {
+    /// Before `initialize`.
+    Starting,
+    Serving,
+    /// After `shutdown`.
+    ShutDown,
+}
+
+/// Serves one editor until it says `exit`, and gives the phase in which it did.
+pub fn serve(db: Database, connection: &Connection) -> Result<Phase, Box<dyn Error>> {
     let (mut workspace, mut published, mut stale) = (Workspace::new(db), Published::default(), false);
+    let mut phase = Phase::Starting;
     loop {
         let message = connection.receiver.recv_timeout(IDLE);
         stale |= workspace.refresh();
         match message {
-            Ok(Message::Request(request)) if connection.handle_shutdown(&request)? => return Ok(()),
-            Ok(Message::Request(request)) => connection.sender.send(answer(&mut workspace, request).into())?,
-            Ok(Message::Notification(it)) if it.method == told::Exit::METHOD => break,
-            Ok(Message::Notification(notification)) => stale |= notice(&mut workspace, notification).is_some(),
-            Err(error) if error.is_disconnected() => break,
-            Ok(Message::Response(_)) | Err(_) => {}
+            Ok(Message::Request(request)) => connection.sender.send(phase.respond(&mut workspace, request).into())?,
+            Ok(Message::Notification(it)) if it.method == told::Exit::METHOD => return Ok(phase),
+            Ok(Message::Notification(it)) if phase == Phase::Serving => stale |= notice(&mut workspace, it).is_some(),
+            Err(error) if error.is_disconnected() => return Err("the editor left without `exit`".into()),
+            Ok(_) | Err(_) => {}
         }
         // While keystrokes are waiting, diagnostics would be out of date before they are shown.
-        if connection.receiver.is_empty() && std::mem::take(&mut stale) {
+        if phase == Phase::Serving && connection.receiver.is_empty() && std::mem::take(&mut stale) {
             for params in published.update(&workspace) {
                 connection.sender.send(Notification::new(told::PublishDiagnostics::METHOD.into(), params).into())?;
             }
         }
     }
-    Err("the editor left without `shutdown`".into())
+}
+
+impl Phase {
+    fn respond(&mut self, workspace: &mut Workspace, request: Request) -> Response {
+        let (code, cause) = match (*self, request.method.as_str()) {
+            (Self::Starting, asked::Initialize::METHOD) => {
+                *self = Self::Serving;
+                let info = json!({ "name": "patc", "version": env!("CARGO_PKG_VERSION") });
+                return Response::new_ok(request.id, json!({ "capabilities": capabilities(), "serverInfo": info }));
+            }
+            (Self::Serving, asked::Shutdown::METHOD) => {
+                *self = Self::ShutDown;
+                return Response::new_ok(request.id, ());
+            }
+            (Self::Serving, _) => return answer(workspace, request),
+            (Self::Starting, _) => (ErrorCode::ServerNotInitialized, "the first request must be `initialize`"),
+            (Self::ShutDown, _) => (ErrorCode::InvalidRequest, "only `exit` may follow `shutdown`"),
+        };
+        Response::new_err(request.id, code as i32, cause.into())
+    }
 }
 
 fn capabilities() -> ServerCapabilities {

@@ -1,11 +1,13 @@
 //! The files as the editor sees them: an open buffer takes the place of the file on disk.
 
 use std::collections::BTreeMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use lsp_types::{Location, Uri};
+use patc_ir::uri::Platform;
 use tempfile::TempDir;
 
 use super::position;
@@ -83,10 +85,19 @@ impl Workspace {
     }
 }
 
-/// A buffer that was never saved counts as a file in the current folder.
+/// The path under which the database has a buffer.
+///
+/// A buffer that is no file, such as an old version under `git:`, gets a name of its own, so that it never stands in for
+/// the file with the same path. It keeps its folder, where it finds the files that it names, and its extension.
 fn path_of(uri: &Uri) -> PathBuf {
-    let path = uri.path().as_estr().decode().into_string_lossy();
-    files::locate(Path::new(if cfg!(windows) { path.trim_start_matches('/') } else { &path }))
+    let whole = uri.as_str().split(['?', '#']).next().unwrap_or_default();
+    if let Some(path) = Platform::HOST.path(whole) {
+        return files::locate(Path::new(&path));
+    }
+    let namesake = PathBuf::from(Platform::HOST.path(&format!("file:{}", uri.path().as_str())).unwrap_or_default());
+    let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(uri.as_str());
+    let name = format!("buffer-{hash:016x}-{}", namesake.file_name().unwrap_or_default().display());
+    files::locate(&namesake.with_file_name(name))
 }
 
 fn uri_of(path: &Path) -> Option<Uri> {

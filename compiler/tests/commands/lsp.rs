@@ -36,6 +36,14 @@ struct Editor {
 
 impl Editor {
     fn start() -> Self {
+        let mut editor = Self::connect();
+        assert_eq!(editor.request("initialize", json!({ "capabilities": {} }))["result"]["serverInfo"]["name"], "patc");
+        editor.send(json!({ "method": "initialized", "params": {} }));
+        editor.open("p.pat", "");
+        editor
+    }
+
+    fn connect() -> Self {
         let folder =
             Folder::with(&[("shöp 1.xsd", XSD), ("lib.pat", LIBRARY), ("p.pat", "on disk this is no program")]);
         let mut server = folder.start("lsp");
@@ -46,11 +54,13 @@ impl Editor {
                 let _ = sender.send(json!(message));
             }
         });
-        let mut editor = Self { folder, server, messages, counter: 0 };
-        assert_eq!(editor.request("initialize", json!({ "capabilities": {} }))["result"]["serverInfo"]["name"], "patc");
-        editor.send(json!({ "method": "initialized", "params": {} }));
-        editor.open("p.pat", "");
-        editor
+        Self { folder, server, messages, counter: 0 }
+    }
+
+    /// Says `exit`, and gives the exit status.
+    fn exit(mut self) -> Option<i32> {
+        self.send(json!({ "method": "exit" }));
+        self.server.wait().expect("the server ends").code()
     }
 
     fn uri(&self, name: &str) -> String {
@@ -75,7 +85,11 @@ impl Editor {
     }
 
     fn open(&mut self, name: &str, text: &str) {
-        let document = json!({ "uri": self.uri(name), "languageId": "pat", "version": 0, "text": text });
+        self.open_uri(&self.uri(name), text);
+    }
+
+    fn open_uri(&mut self, uri: &str, text: &str) {
+        let document = json!({ "uri": uri, "languageId": "pat", "version": 0, "text": text });
         self.send(json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }));
     }
 
@@ -234,9 +248,6 @@ fn definitions_lie_in_the_program_in_used_files_and_in_the_schema() {
     let copy = std::fs::read_to_string(&rule["uri"].as_str().expect("a URI")["file://".len()..]).expect("a file");
     let line = copy.lines().nth(rule["range"]["start"]["line"].as_u64().expect("a line") as usize);
     assert!(line.is_some_and(|line| line.starts_with("pattern mandatory(")));
-    assert_eq!(editor.request("shutdown", Value::Null)["error"], Value::Null);
-    editor.send(json!({ "method": "exit" }));
-    assert!(editor.server.wait().is_ok_and(|status| status.success()));
 }
 
 #[test]
@@ -269,4 +280,43 @@ fn every_beginning_of_a_program_and_every_odd_request_gets_an_answer() {
     assert_eq!(editor.request("textDocument/hover", far)["error"], Value::Null);
     assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32602);
     assert_eq!(editor.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+}
+
+#[test]
+fn a_buffer_of_another_scheme_is_kept_apart_from_the_file() {
+    let mut editor = Editor::start();
+    let in_git = |name: &str, version: &str| format!("{}?{version}", editor.uri(name).replacen("file://", "git:", 1));
+    let (old, older, old_library) = (in_git("p.pat", "HEAD"), in_git("p.pat", "HEAD~1"), in_git("lib.pat", "HEAD"));
+    editor.open_uri(&old_library, "def other() = 1");
+    editor.open_uri(&older, "pattern p { return $a, $b }");
+    // It still finds the files beside it.
+    editor.open_uri(&old, &format!("{HEAD}pattern p {{ return tall(//item), $a }}"));
+    for (uri, count) in [(&older, 2), (&old, 1)] {
+        editor.type_in(&format!("{HEAD}pattern p {{ return tall(//item) }}"));
+        editor
+            .wait(|it| it["params"]["uri"] == **uri && it["params"]["diagnostics"].as_array().unwrap().len() == count);
+    }
+    editor.send(json!({ "method": "textDocument/didClose", "params": { "textDocument": { "uri": old } } }));
+    let position = json!({ "line": 4, "character": 20 });
+    let params = json!({ "textDocument": { "uri": editor.uri("p.pat") }, "position": position });
+    assert_eq!(editor.request("textDocument/definition", params)["result"][0]["uri"], editor.uri("lib.pat"));
+}
+
+#[test]
+fn a_request_after_shutdown_is_invalid() {
+    let mut editor = Editor::start();
+    assert_eq!(editor.request("shutdown", Value::Null)["error"], Value::Null);
+    editor.type_in("pattern p { return 1 }");
+    for method in ["textDocument/hover", "shutdown"] {
+        assert_eq!(editor.request(method, json!({}))["error"]["code"], -32600);
+    }
+    assert_eq!(editor.exit(), Some(0));
+}
+
+#[test]
+fn exit_without_shutdown_gives_status_1() {
+    assert_eq!(Editor::start().exit(), Some(1));
+    let mut uninitialised = Editor::connect();
+    assert_eq!(uninitialised.request("shutdown", Value::Null)["error"]["code"], -32002);
+    assert_eq!(uninitialised.exit(), Some(1));
 }

@@ -89,7 +89,7 @@ impl Tally {
         if self.faults > 0 {
             Err(Stop::Fault)
         } else if self.counts.iter().any(fails) {
-            Err(Stop::Findings)
+            Err(Stop::Failed)
         } else {
             Ok(())
         }
