@@ -4,7 +4,6 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use patc_ir::uri::Platform;
 
 use crate::limits::FILE_BYTES;
@@ -54,63 +53,12 @@ pub fn line_ending(text: &str) -> &'static str {
     ["\r\n", "\r"].into_iter().find(|ending| end.starts_with(ending)).unwrap_or("\n")
 }
 
-/// A program's `text` in the encoding of `model`, with a byte-order mark if that has one.
-pub fn encode_like(model: &[u8], text: &str) -> Vec<u8> {
-    let (encoding, mark) = unicode(model).unwrap_or((UTF_8, 0));
-    let mut bytes = model[..mark].to_vec();
-    match encoding {
-        _ if encoding == UTF_16LE => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
-        _ if encoding == UTF_16BE => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
-        _ => bytes.extend(text.as_bytes()),
-    }
-    bytes
-}
-
-/// The encoding that the first bytes show, and the length of the byte-order mark.
-fn unicode(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    Encoding::for_bom(bytes).or(match bytes {
-        [1..=127, 0, ..] => Some((UTF_16LE, 0)),
-        [0, 1..=127, ..] => Some((UTF_16BE, 0)),
-        _ => None,
-    })
-}
-
-/// By the byte-order mark, the zero bytes of UTF-16 or an XML declaration; else as UTF-8, never by a guess.
-///
-/// Only gzip goes to the reader of documents. That refuses a wrong declaration, with which a schema still opens.
+/// The text of a file with its line endings as they are, or why it has none.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    if bytes.starts_with(&[0x1F, 0x8B]) {
-        return patc_native::decode("", bytes.to_vec()).map_err(|error| {
-            let line = error.place.map(|place| format!("in line {}, ", place.line)).unwrap_or_default();
-            [format!("{line}{}", error.message)].into_iter().chain(error.hint).collect::<Vec<_>>().join("; ")
-        });
-    }
-    let (encoding, mark) = match unicode(bytes) {
-        Some(shown) => shown,
-        None => (declared(bytes)?.unwrap_or(UTF_8), 0),
-    };
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
-    match decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true).0 {
-        DecoderResult::InputEmpty => Ok(text),
-        _ => {
-            let line = text.matches('\n').count() + 1;
-            Err(format!("line {line} is not valid {}; save the file as UTF-8", encoding.name()))
-        }
-    }
-}
-
-fn declared(bytes: &[u8]) -> Result<Option<&'static Encoding>, String> {
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let declaration = start.strip_prefix("<?xml").and_then(|rest| rest.split("?>").next());
-    let Some(label) = declaration.and_then(|it| it.split_once("encoding")?.1.split(['"', '\'']).nth(1)) else {
-        return Ok(None);
-    };
-    match Encoding::for_label_no_replacement(label.as_bytes()) {
-        // The declaration was readable as single bytes, so this is not UTF-16, whatever it says.
-        Some(encoding) => Ok(Some(encoding.output_encoding())),
-        None => Err(format!("line 1 declares the unknown encoding `{label}`; save the file as UTF-8")),
-    }
+    patc_xml::decode("", bytes.to_vec()).map_err(|error| match error.place {
+        Some(place) => format!("in line {}, {}; save the file as UTF-8", place.line, error.message),
+        None => [error.message].into_iter().chain(error.hint).collect::<Vec<_>>().join("; "),
+    })
 }
 
 /// One spelling for each file, so that it is read once. A link to a file stays where the link is.
@@ -158,6 +106,7 @@ mod tests {
 
     #[test]
     fn an_unmarked_code_page_is_refused_at_its_line() {
-        assert_eq!(decode(b"#\n# \xFC\n"), Err("line 2 is not valid UTF-8; save the file as UTF-8".into()));
+        let refusal = "in line 2, the bytes here are not valid UTF-8; save the file as UTF-8";
+        assert_eq!(decode(b"#\n# \xFC\n"), Err(refusal.into()));
     }
 }

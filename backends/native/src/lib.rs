@@ -1,37 +1,26 @@
 //! Evaluates a [`Plan`] on XML documents, without an engine.
 //!
 //! ```text
-//! Plan ─┬─ code ───────────────────────────┐
-//!       └─ reach ─┐                        ├─ eval ─ events ─ print
-//! bytes ───────── read ─ the nodes in reach┘
+//! Plan ─┬─ code ──────────────────────────────┐
+//!       └─ reach ─ projection ─┐              ├─ eval ─ events
+//! bytes ───────────────────── patc-xml ─ nodes┘
 //! ```
 //!
 //! [`evaluate`] does all of that for one document. For many, make one [`Program`] and one [`Runner`].
 
 mod code;
-mod document;
-mod error;
 mod eval;
-mod event;
-mod files;
-mod print;
 mod program;
 mod reach;
-mod read;
 mod unmatched;
 
 use std::ops::ControlFlow;
 
 use patc_ir::plan::Plan;
 
-pub use document::{Document, Place};
-pub use error::Error;
-pub use event::{Event, Finding, QName, Tag};
-pub use files::files_below;
-pub use print::Printer;
+pub use patc_events::{Event, Finding, Printer, QName, Tag};
+pub use patc_xml::{Document, Error, Place};
 pub use program::{Inputs, Program, Runner};
-#[doc(hidden)]
-pub use read::decode::decode;
 pub use unmatched::NameSurvey;
 
 /// The result of `plan` on one document, as the language defines it. Further inputs are read from their files.
@@ -55,7 +44,7 @@ pub fn evaluate(plan: &Plan, document: impl AsRef<[u8]>) -> Result<String, Error
 /// # Ok::<(), patc_native::Error>(())
 /// ```
 pub fn reprint(document: impl AsRef<[u8]>) -> Result<String, Error> {
-    let document = read::read("document", document.as_ref().to_vec(), &reach::Reach::everything(), 0)?;
+    let document = Document::read("document", document.as_ref(), &patc_xml::Projection::everything(), 0)?;
     let code = code::Code::default();
     let shared = eval::Shared::new(&code, &[], 0, &document);
     let copy = [code::Piece::Copy(code::Set::Roots(0), Vec::new())];

@@ -1,17 +1,17 @@
 //! A plan made ready to run, and the run on many documents.
 
-use std::fs::File;
 use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use patc_ir::Diagnostic;
 use patc_ir::plan::Plan;
+use patc_xml::files_below;
 
 use crate::code::{self, Code};
 use crate::eval::{Eval, Shared};
 use crate::reach::{self, Reach};
-use crate::{Document, Error, Event, files_below, read};
+use crate::{Document, Error, Event};
 
 /// A compiled plan. It reads documents itself, because it decides which of their nodes are kept.
 pub struct Program<'p> {
@@ -43,12 +43,17 @@ impl<'p> Program<'p> {
 
     /// Reads a main document, which may be packed with gzip. `name` is what errors and findings call it.
     pub fn read(&self, name: &str, stream: impl Read) -> Result<Document, Error> {
-        read::read(name, read::bytes(name, stream, 0)?, &self.reach, 0)
+        Document::read(name, stream, &self.reach.projection, 0)
+    }
+
+    /// Reads a main document that is in memory, without a copy.
+    pub fn read_bytes(&self, name: &str, bytes: Vec<u8>) -> Result<Document, Error> {
+        Document::from_bytes(name, bytes, &self.reach.projection, 0)
     }
 
     /// Reads a main document from a file.
     pub fn read_file(&self, path: &Path) -> Result<Document, Error> {
-        self.read_as(path, 0)
+        Document::open(path, &self.reach.projection, 0)
     }
 
     /// Reads the further inputs from the places that the plan names.
@@ -61,23 +66,17 @@ impl<'p> Program<'p> {
                 });
                 error
             };
+            let open = |path: &Path| Document::open(path, &self.reach.projection, role);
             if input.collection {
                 for path in files_below(&input.path, &[".xml"]) {
-                    documents.push(path.and_then(|path| self.read_as(&path, role)).map_err(with_hint)?);
+                    documents.push(path.and_then(|path| open(&path)).map_err(with_hint)?);
                 }
             } else {
-                documents.push(self.read_as(&input.path, role).map_err(with_hint)?);
+                documents.push(open(&input.path).map_err(with_hint)?);
             }
         }
-        documents.iter_mut().for_each(|document| document.nodes.shrink_to_fit());
+        documents.iter_mut().for_each(Document::shrink_to_fit);
         Ok(Inputs(documents))
-    }
-
-    fn read_as(&self, path: &Path, role: usize) -> Result<Document, Error> {
-        let name = path.to_string_lossy();
-        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
-        let (size, file) = opened.map_err(|cause| Error::unreadable(&name, &cause))?;
-        read::read(&name, read::bytes(&name, file, size)?, &self.reach, role)
     }
 }
 
@@ -115,8 +114,8 @@ impl<'a> Runner<'a> {
             let stopped = sink(Event::Query(query)).is_break() || eval.emit(items, &mut sink).is_break();
             if eval.gave_up {
                 let message = format!("a regular expression in `{}` needs too many steps on this document", query.name);
-                let hint = Some("write it without back-references, or with fewer nested repeats".into());
-                return Err(Error { hint, ..Error::new(&document.file, message) });
+                let hint = "write it without back-references, or with fewer nested repeats";
+                return Err(Error::new(document.file(), message).with_hint(hint));
             }
             if stopped || sink(Event::EndQuery).is_break() {
                 break;

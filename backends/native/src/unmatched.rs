@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use patc_ir::Diagnostic;
+use patc_xml::{Document, Kind, Name, Symbol};
 
-use crate::document::{Kind, Name};
-use crate::reach::{Sought, Symbol};
-use crate::{Document, Program};
+use crate::Program;
+use crate::reach::NameUse;
 
 /// For each name in a program, whether any document so far has it, or has it in another namespace.
 #[derive(Clone, Debug, Default)]
@@ -31,24 +31,24 @@ struct Namesake {
 impl NameSurvey {
     /// The survey of one main document or input.
     pub fn of(program: &Program<'_>, document: &Document) -> Self {
-        let all = &program.reach.sought;
-        let known: Vec<&Name> = document.names.iter().filter(|name| name.local_symbol != Symbol::default()).collect();
-        let namesakes = |sought: &Sought| {
-            let (kind, local, here) = (sought.kind, sought.test.local, sought.role == document.role);
+        let all = &program.reach.names;
+        let known: Vec<&Name> = document.names().iter().filter(|name| name.local_symbol != Symbol::default()).collect();
+        let namesakes = |wanted: &NameUse| {
+            let (kind, local, here) = (wanted.kind, wanted.test.local, wanted.role == document.role());
             let used = move |name: &Name| if kind == Kind::Element { name.on_element } else { name.on_attribute };
             known.iter().filter(move |name| here && Some(name.local_symbol) == local && used(name))
         };
         let matched: Vec<bool> = all.iter().map(|it| namesakes(it).any(|name| it.test.accepts(name))).collect();
-        let file_missed = !all.iter().zip(&matched).any(|(sought, matched)| *matched && sought.kind == Kind::Element);
-        let seen = all.iter().zip(matched).map(|(sought, matched)| {
+        let file_missed = !all.iter().zip(&matched).any(|(wanted, matched)| *matched && wanted.kind == Kind::Element);
+        let seen = all.iter().zip(matched).map(|(wanted, matched)| {
             // A program that also asks for the other name knows of it.
-            let alike = all.iter().filter(|other| (other.role, other.kind) == (sought.role, sought.kind));
+            let alike = all.iter().filter(|other| (other.role, other.kind) == (wanted.role, wanted.kind));
             let overlooked = |name: &Name| name.prefix() != "xmlns" && !alike.clone().any(|it| it.test.accepts(name));
-            let namesake = namesakes(sought).find(|name| !matched && overlooked(name)).map(|name| Namesake {
-                file: document.file.clone(),
+            let namesake = namesakes(wanted).find(|name| !matched && overlooked(name)).map(|name| Namesake {
+                file: document.file().into(),
                 prefix: name.prefix().into(),
                 namespace: (*name.namespace).into(),
-                file_missed: file_missed && sought.kind == Kind::Element,
+                file_missed: file_missed && wanted.kind == Kind::Element,
             });
             Seen { matched, namesake: namesake.map(Box::new) }
         });
@@ -71,24 +71,24 @@ impl NameSurvey {
     ///
     /// A name that matches in some documents gets one only for a document in which no element name matches.
     pub fn warnings(&self, program: &Program<'_>) -> Vec<Diagnostic> {
-        let sought = || program.reach.sought.iter().zip(&self.0);
-        let plain_elements_match = sought()
-            .any(|(sought, seen)| seen.matched && sought.kind == Kind::Element && sought.name.namespace.is_empty());
+        let uses = || program.reach.names.iter().zip(&self.0);
+        let plain_elements_match = uses()
+            .any(|(wanted, seen)| seen.matched && wanted.kind == Kind::Element && wanted.name.namespace.is_empty());
         let mut told = BTreeSet::new();
-        let warning = |(sought, seen): (&Sought, &Seen)| {
+        let warning = |(wanted, seen): (&NameUse, &Seen)| {
             let found = seen.namesake.as_deref().filter(|found| found.file_missed || !seen.matched)?;
-            let is_new = told.insert((found.namespace.clone(), sought.kind == Kind::Element));
-            is_new.then(|| warning(sought, found, seen.matched, plain_elements_match))
+            let is_new = told.insert((found.namespace.clone(), wanted.kind == Kind::Element));
+            is_new.then(|| warning(wanted, found, seen.matched, plain_elements_match))
         };
-        sought().filter_map(warning).collect()
+        uses().filter_map(warning).collect()
     }
 }
 
 /// A default namespace is no cure if other names without a prefix do match.
-fn warning(sought: &Sought, found: &Namesake, matches_elsewhere: bool, plain_elements_match: bool) -> Diagnostic {
-    let (name, local, file) = (&sought.name, &sought.name.local, &found.file);
+fn warning(wanted: &NameUse, found: &Namesake, matches_elsewhere: bool, plain_elements_match: bool) -> Diagnostic {
+    let (name, local, file) = (&wanted.name, &wanted.name.local, &found.file);
     let uri = format!("\"{}\"", found.namespace.replace('"', "\"\""));
-    let is_element = sought.kind == Kind::Element;
+    let is_element = wanted.kind == Kind::Element;
     let (what, sign) = if is_element { ("element", "") } else { ("attribute", "@") };
     let prefix = if found.prefix.is_empty() { "n" } else { &found.prefix };
     let hint = match (found.namespace.as_str(), name.namespace.is_empty()) {
@@ -103,5 +103,5 @@ fn warning(sought: &Sought, found: &Namesake, matches_elsewhere: bool, plain_ele
     let place = if found.namespace.is_empty() { "no namespace".into() } else { format!("the namespace {uri}") };
     let scope = if matches_elsewhere { format!(" of {file}") } else { String::new() };
     let warning = Diagnostic::warning(format!("no {what}{scope} matches the name `{local}`"));
-    warning.at(sought.span, format!("{file} has `{local}` in {place}")).hint(hint)
+    warning.at(wanted.span, format!("{file} has `{local}` in {place}")).hint(hint)
 }

@@ -171,3 +171,17 @@ fn agrees_with_another_parser_on_edited_documents() {
     }
     assert!(well_formed > 500, "{well_formed}");
 }
+
+/// The reader and the IR know nothing of each other, so each has these classes.
+#[test]
+fn the_reader_and_the_language_agree_on_characters() {
+    use patc_ir::value;
+    use patc_xml::chars;
+    for c in char::MIN..=char::MAX {
+        assert_eq!(
+            [chars::is_space(c), chars::is_char(c), chars::is_name_start(c), chars::is_name_char(c) && c != ':'],
+            [value::is_space(c), value::is_xml_char(c), value::is_name_start(c), value::is_name_char(c)],
+            "{c:?}"
+        );
+    }
+}

@@ -5,8 +5,8 @@ use std::path::{Component, Path, PathBuf};
 
 use patc_ir::uri::Platform;
 use patc_ir::{Diagnostic, Origin, Span};
+use patc_xml::{Element, XML_NAMESPACE};
 use percent_encoding::percent_decode_str;
-use roxmltree::Node;
 
 use super::{ReadFile, xml};
 
@@ -63,14 +63,14 @@ impl Catalog {
     fn add(&mut self, path: &Path, text: &str, rank: usize) -> Result<Vec<(PathBuf, Span)>, Diagnostic> {
         let document = xml::parse(path, text)?;
         let place = |node, attribute| xml::place(Origin::of(path), node, attribute);
-        if !document.root_element().has_tag_name((CATALOG, "catalog")) {
+        if !document.root().is(CATALOG, "catalog") {
             return Err(Diagnostic::error("this is not an OASIS catalog")
-                .at(place(document.root_element(), ""), format!("expected `catalog` in the namespace `{CATALOG}`")));
+                .at(place(document.root(), ""), format!("expected `catalog` in the namespace `{CATALOG}`")));
         }
         let mut next = Vec::new();
-        for node in document.descendants().filter(|node| node.tag_name().namespace() == Some(CATALOG)) {
+        for node in document.root().descendants_or_self().filter(|node| node.namespace() == CATALOG) {
             let target = |attribute| based(path, node, xml::attribute(node, attribute)?);
-            let (matches, key, to) = match node.tag_name().name() {
+            let (matches, key, to) = match node.local_name() {
                 "uri" => (Match::Whole, "name", "uri"),
                 "system" => (Match::Whole, "systemId", "uri"),
                 "public" => (Match::Whole, "publicId", "uri"),
@@ -108,8 +108,9 @@ impl Catalog {
 }
 
 /// A reference in a catalog, under each `xml:base` around it.
-fn based(catalog: &Path, node: Node, reference: &str) -> Option<PathBuf> {
-    let bases: Vec<_> = node.ancestors().filter_map(|n| n.attribute((patc_ir::plan::Name::XML, "base"))).collect();
+fn based(catalog: &Path, node: Element, reference: &str) -> Option<PathBuf> {
+    let bases: Vec<_> =
+        node.ancestors_or_self().filter_map(|it| Some(it.attribute(XML_NAMESPACE, "base")?.value())).collect();
     bases.into_iter().rev().chain([reference]).try_fold(catalog.to_path_buf(), |base, next| local(&base, next))
 }
 

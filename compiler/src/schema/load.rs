@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use patc_ir::plan::Name;
 use patc_ir::{Diagnostic, Origin, Span, uri};
-use roxmltree::Node;
+use patc_xml::Element;
 
 use super::catalog::{self, Catalog};
 use super::model::{Gap, XSD};
@@ -88,7 +88,7 @@ impl Loader<'_> {
             // A file of the same name may well be another schema, even the one that asks.
             if path != catalog::normal(&request.from)
                 && let Ok(text) = (self.read)(&path)
-                && xml::parse(&path, &text).ok().is_none_or(|found| request.is_met_by(found.root_element()))
+                && xml::parse(&path, &text).ok().is_none_or(|found| request.is_met_by(found.root()))
             {
                 return self.file(&path, &text, Some(&request));
             }
@@ -102,8 +102,8 @@ impl Loader<'_> {
 
     fn file(&mut self, path: &Path, text: &str, request: Option<&Request>) -> Result<(), Diagnostic> {
         let document = xml::parse(path, text)?;
-        let (root, origin) = (document.root_element(), Origin::of(path));
-        if !root.has_tag_name((XSD, "schema")) {
+        let (root, origin) = (document.root(), Origin::of(path));
+        if !root.is(XSD, "schema") {
             return Err(Diagnostic::error("this is not an XML Schema")
                 .at(xml::place(origin, root, ""), format!("expected `schema` in the namespace `{XSD}`"))
                 .hint("`patc schema --infer DOC...` writes a schema from sample documents"));
@@ -120,8 +120,8 @@ impl Loader<'_> {
             return Ok(());
         }
         let own = request.is_none_or(|request| request.own);
-        for node in root.children().filter(|node| node.tag_name().namespace() == Some(XSD)) {
-            let included = match node.tag_name().name() {
+        for node in root.children().filter(|node| node.namespace() == XSD) {
+            let included = match node.local_name() {
                 "include" | "redefine" | "override" => true,
                 "import" => false,
                 _ => continue,
@@ -148,12 +148,12 @@ impl Loader<'_> {
 }
 
 impl Request {
-    fn is_met_by(&self, schema: Node) -> bool {
+    fn is_met_by(&self, schema: Element) -> bool {
         let declared = target_namespace(schema);
         declared == self.namespace || self.included && declared.is_empty()
     }
 }
 
-fn target_namespace<'a>(schema: Node<'a, '_>) -> &'a str {
+fn target_namespace<'a>(schema: Element<'a>) -> &'a str {
     xml::attribute(schema, "targetNamespace").unwrap_or_default()
 }

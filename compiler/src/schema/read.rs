@@ -2,7 +2,7 @@
 
 use patc_ir::plan::Name;
 use patc_ir::{Diagnostic, Origin, Span};
-use roxmltree::Node;
+use patc_xml::Element;
 
 use super::model::{
     Body, Component, Declaration, Definition, Id, Kind, MARKS, Marks, Occurs, Part, Wildcard, Written, XSD,
@@ -14,22 +14,22 @@ use crate::syntax::words;
 pub struct FileReader<'a, 'x> {
     table: &'a mut Table,
     origin: Origin,
-    root: Node<'x, 'x>,
+    root: Element<'x>,
     namespace: &'a str,
     /// Inside `xs:redefine`: the id of the name being redefined, and the id that its old meaning will have.
     redefining: Option<(Id, Id)>,
     /// Components that have an id and no body yet. A list in place of recursion lets a file nest to any depth.
-    pending: Vec<(Id, Node<'x, 'x>)>,
+    pending: Vec<(Id, Element<'x>)>,
 }
 
 impl<'a, 'x> FileReader<'a, 'x> {
-    pub fn read(table: &'a mut Table, origin: Origin, root: Node<'x, 'x>, namespace: &'a str, own: bool) {
-        for declared in root.namespaces() {
-            table.suggest_prefix(declared.name().unwrap_or_default(), declared.uri());
+    pub fn read(table: &'a mut Table, origin: Origin, root: Element<'x>, namespace: &'a str, own: bool) {
+        for (prefix, uri) in root.declarations() {
+            table.suggest_prefix(prefix, uri);
         }
         let mut reader = Self { table, origin, root, namespace, redefining: None, pending: Vec::new() };
         for node in children(root) {
-            match node.tag_name().name() {
+            match node.local_name() {
                 "include" | "import" | "notation" | "defaultOpenContent" => {}
                 "redefine" | "override" => children(node).for_each(|inner| reader.replacement(node, inner)),
                 _ => reader.global(node, own),
@@ -37,7 +37,7 @@ impl<'a, 'x> FileReader<'a, 'x> {
         }
     }
 
-    fn global(&mut self, node: Node<'x, 'x>, own: bool) {
+    fn global(&mut self, node: Element<'x>, own: bool) {
         let Some((kind, name)) = self.heading(node) else { return };
         let span = self.place(node, "name");
         if let Some(id) = self.table.define(kind, name, span, own) {
@@ -45,19 +45,19 @@ impl<'a, 'x> FileReader<'a, 'x> {
         }
     }
 
-    fn replacement(&mut self, parent: Node, node: Node<'x, 'x>) {
+    fn replacement(&mut self, parent: Element, node: Element<'x>) {
         let Some((kind, name)) = self.heading(node) else { return };
         let span = self.place(node, "name");
         let named = self.table.mention(kind, name.clone(), span);
         let id = self.table.add(Component::new(kind, name, span, Body::Undefined));
         self.table.replacements.push((named, id));
-        self.redefining = Some((named, id)).filter(|_| parent.tag_name().name() == "redefine");
+        self.redefining = Some((named, id)).filter(|_| parent.local_name() == "redefine");
         self.fill(id, node);
         self.redefining = None;
     }
 
-    fn heading(&mut self, node: Node) -> Option<(Kind, Name)> {
-        let kind = match node.tag_name().name() {
+    fn heading(&mut self, node: Element) -> Option<(Kind, Name)> {
+        let kind = match node.local_name() {
             "element" => Kind::Element,
             "attribute" => Kind::Attribute,
             "complexType" | "simpleType" => Kind::Type,
@@ -69,10 +69,10 @@ impl<'a, 'x> FileReader<'a, 'x> {
     }
 
     /// Reads a component and all that stands in it.
-    fn fill(&mut self, id: Id, node: Node<'x, 'x>) {
+    fn fill(&mut self, id: Id, node: Element<'x>) {
         self.pending.push((id, node));
         while let Some((id, node)) = self.pending.pop() {
-            let body = match node.tag_name().name() {
+            let body = match node.local_name() {
                 "element" | "attribute" => self.declaration(self.table.components[id.0].kind, node),
                 "any" | "anyAttribute" => Body::Wildcard(self.wildcard(node)),
                 "simpleType" => Body::Definition(self.simple_type(node)),
@@ -84,20 +84,20 @@ impl<'a, 'x> FileReader<'a, 'x> {
         }
     }
 
-    fn nested(&mut self, kind: Kind, name: Name, node: Node<'x, 'x>) -> Id {
+    fn nested(&mut self, kind: Kind, name: Name, node: Element<'x>) -> Id {
         let span = self.place(node, if attribute(node, "ref").is_some() { "ref" } else { "name" });
         let id = self.table.add(Component::new(kind, name, span, Body::Undefined));
         self.pending.push((id, node));
         id
     }
 
-    fn declaration(&mut self, kind: Kind, node: Node<'x, 'x>) -> Body {
+    fn declaration(&mut self, kind: Kind, node: Element<'x>) -> Body {
         if let Some(target) = self.reference(kind, node, "ref") {
             return Body::Reference(target);
         }
         let mut ty = self.reference(Kind::Type, node, "type");
         for child in children(node) {
-            match child.tag_name().name() {
+            match child.local_name() {
                 "complexType" | "simpleType" => ty = Some(self.nested(Kind::Type, Name::plain(""), child)),
                 "unique" | "key" | "keyref" | "alternative" => {}
                 _ => _ = self.misplaced::<()>(child),
@@ -107,31 +107,31 @@ impl<'a, 'x> FileReader<'a, 'x> {
         Body::Declaration(Declaration { ty, heads, is_abstract: is_true(node, "abstract") })
     }
 
-    fn simple_type(&mut self, node: Node<'x, 'x>) -> Definition {
+    fn simple_type(&mut self, node: Element<'x>) -> Definition {
         let mut base = None;
         for child in children(node) {
             base = self.reference(Kind::Type, child, "base");
             // Lists and unions are text like any other, but a name in them must exist.
             self.references(Kind::Type, child, "itemType");
             self.references(Kind::Type, child, "memberTypes");
-            for inner in children(child).filter(|inner| inner.tag_name().name() == "simpleType") {
+            for inner in children(child).filter(|inner| inner.local_name() == "simpleType") {
                 let inner = self.nested(Kind::Type, Name::plain(""), inner);
-                base = base.or(Some(inner).filter(|_| child.tag_name().name() == "restriction"));
+                base = base.or(Some(inner).filter(|_| child.local_name() == "restriction"));
             }
         }
         Definition { base: self.before_redefinition(base), text: true, ..Definition::default() }
     }
 
-    fn definition(&mut self, id: Id, node: Node<'x, 'x>) -> Definition {
-        let choice = node.tag_name().name() == "choice";
+    fn definition(&mut self, id: Id, node: Element<'x>) -> Definition {
+        let choice = node.local_name() == "choice";
         let mut definition = Definition { text: is_true(node, "mixed"), choice, ..Definition::default() };
         let mut holder = node;
-        if let Some(content) = children(node).find(|child| child.tag_name().name().ends_with("Content"))
-            && content.tag_name().name() != "openContent"
+        if let Some(content) = children(node).find(|child| child.local_name().ends_with("Content"))
+            && content.local_name() != "openContent"
             && let Some(derivation) = children(content).next()
         {
-            definition.text |= content.tag_name().name() == "simpleContent" || is_true(content, "mixed");
-            definition.extends = derivation.tag_name().name() == "extension";
+            definition.text |= content.local_name() == "simpleContent" || is_true(content, "mixed");
+            definition.extends = derivation.local_name() == "extension";
             definition.base = self.required(Kind::Type, derivation, "base");
             if self.redefining.is_some_and(|(_, new)| new == id) {
                 definition.base = self.before_redefinition(definition.base);
@@ -142,9 +142,9 @@ impl<'a, 'x> FileReader<'a, 'x> {
         definition
     }
 
-    fn part(&mut self, node: Node<'x, 'x>) -> Option<Part> {
+    fn part(&mut self, node: Element<'x>) -> Option<Part> {
         let anonymous = Name::plain("");
-        let (id, occurs) = match node.tag_name().name() {
+        let (id, occurs) = match node.local_name() {
             "element" => (self.local(Kind::Element, node, "elementFormDefault")?, self.occurs(node)),
             "attribute" => {
                 let occurs = match attribute(node, "use") {
@@ -162,13 +162,13 @@ impl<'a, 'x> FileReader<'a, 'x> {
             "openContent" => (self.nested(Kind::Group, anonymous, node), Occurs::ANY),
             "assert" | "assertion" => return None,
             // The facets of simple content.
-            _ if node.parent().is_some_and(|parent| parent.tag_name().name() == "restriction") => return None,
+            _ if node.parent().is_some_and(|parent| parent.local_name() == "restriction") => return None,
             _ => return self.misplaced(node),
         };
         Some(Part { id, occurs })
     }
 
-    fn local(&mut self, kind: Kind, node: Node<'x, 'x>, default_form: &str) -> Option<Id> {
+    fn local(&mut self, kind: Kind, node: Element<'x>, default_form: &str) -> Option<Id> {
         if attribute(node, "ref").is_some() {
             return Some(self.nested(kind, Name::plain(""), node));
         }
@@ -178,7 +178,7 @@ impl<'a, 'x> FileReader<'a, 'x> {
         Some(self.nested(kind, name, node))
     }
 
-    fn group(&mut self, kind: Kind, node: Node) -> Option<Id> {
+    fn group(&mut self, kind: Kind, node: Element) -> Option<Id> {
         self.marks(node);
         let group = self.required(kind, node, "ref");
         self.before_redefinition(group)
@@ -188,7 +188,7 @@ impl<'a, 'x> FileReader<'a, 'x> {
         id.map(|id| self.redefining.filter(|(named, _)| *named == id).map_or(id, |(_, old)| old))
     }
 
-    fn wildcard(&self, node: Node) -> Wildcard {
+    fn wildcard(&self, node: Element) -> Wildcard {
         let listed = |list: &str| {
             let uris = list.split_whitespace().map(|word| match word {
                 "##targetNamespace" => self.namespace.to_owned(),
@@ -204,7 +204,7 @@ impl<'a, 'x> FileReader<'a, 'x> {
         }
     }
 
-    fn occurs(&mut self, node: Node) -> Occurs {
+    fn occurs(&mut self, node: Element) -> Occurs {
         let mut bound = |name| match attribute(node, name) {
             None => 1,
             Some("unbounded") if name == "maxOccurs" => Occurs::UNBOUNDED,
@@ -220,26 +220,27 @@ impl<'a, 'x> FileReader<'a, 'x> {
         Occurs { min: bound("minOccurs"), max: bound("maxOccurs") }
     }
 
-    fn marks(&mut self, node: Node) -> Option<Box<Marks>> {
-        let mut written = node.attributes().filter(|found| found.namespace() == Some(MARKS)).peekable();
-        let first = Span::new(self.origin, written.peek()?.range_qname());
-        if !matches!(node.tag_name().name(), "element" | "attribute") {
+    fn marks(&mut self, node: Element) -> Option<Box<Marks>> {
+        let mut written = node.attributes().filter(|found| found.namespace() == MARKS).peekable();
+        let first = Span::new(self.origin, written.peek()?.name_range());
+        if !matches!(node.local_name(), "element" | "attribute") {
             let error = Diagnostic::error("a mark can stand only on `xs:element` and `xs:attribute`");
             self.table.diagnostics.push(error.at(first, ""));
             return None;
         }
-        let namespaces = node.namespaces().filter_map(|n| Some((n.name()?.into(), n.uri().into()))).collect();
+        let namespaces = node.namespaces().filter(|(prefix, _)| !prefix.is_empty());
+        let namespaces = namespaces.map(|(prefix, uri)| (prefix.into(), uri.into())).collect();
         let mut marks = Marks { span: first, mark: None, condition: None, order: None, rename: None, namespaces };
         for found in written {
-            let value = Some(Written { text: found.value().into(), span: Span::new(self.origin, found.range_value()) });
-            match found.name() {
+            let value = Some(Written { text: found.value().into(), span: Span::new(self.origin, found.value_range()) });
+            match found.local_name() {
                 "mark" => marks.mark = value,
                 "where" => marks.condition = value,
                 "order" => marks.order = value,
                 "as" => marks.rename = value,
                 other => self.table.diagnostics.push(
                     Diagnostic::error(format!("there is no mark attribute `{other}`"))
-                        .at(Span::new(self.origin, found.range_qname()), "")
+                        .at(Span::new(self.origin, found.name_range()), "")
                         .hint("there are `mark`, `where`, `order` and `as`"),
                 ),
             }
@@ -247,33 +248,33 @@ impl<'a, 'x> FileReader<'a, 'x> {
         Some(Box::new(marks))
     }
 
-    fn name<'n>(&mut self, node: Node<'n, '_>) -> Option<&'n str> {
+    fn name<'n>(&mut self, node: Element<'n>) -> Option<&'n str> {
         match attribute(node, "name") {
             Some(name) if is_name(name) => return Some(name),
             Some(name) => self.error(format!("`{name}` is not an XML name without a colon"), node, "name"),
-            None => self.error(format!("this `{}` has no `name`", node.tag_name().name()), node, ""),
+            None => self.error(format!("this `{}` has no `name`", node.local_name()), node, ""),
         }
         None
     }
 
-    fn required(&mut self, kind: Kind, node: Node, name: &str) -> Option<Id> {
+    fn required(&mut self, kind: Kind, node: Element, name: &str) -> Option<Id> {
         if attribute(node, name).is_none() {
-            self.error(format!("this `{}` has no `{name}`", node.tag_name().name()), node, "");
+            self.error(format!("this `{}` has no `{name}`", node.local_name()), node, "");
         }
         self.reference(kind, node, name)
     }
 
-    fn reference(&mut self, kind: Kind, node: Node, name: &str) -> Option<Id> {
+    fn reference(&mut self, kind: Kind, node: Element, name: &str) -> Option<Id> {
         self.resolve(kind, node, name, attribute(node, name)?)
     }
 
-    fn references(&mut self, kind: Kind, node: Node, name: &str) -> Vec<Id> {
+    fn references(&mut self, kind: Kind, node: Element, name: &str) -> Vec<Id> {
         let qnames = attribute(node, name).unwrap_or_default().split_whitespace();
         qnames.filter_map(|qname| self.resolve(kind, node, name, qname)).collect()
     }
 
-    fn resolve(&mut self, kind: Kind, node: Node, name: &str, qname: &str) -> Option<Id> {
-        let Some((namespace, local)) = xml::expand(node, qname).filter(|(_, local)| is_name(local)) else {
+    fn resolve(&mut self, kind: Kind, node: Element, name: &str, qname: &str) -> Option<Id> {
+        let Some((namespace, local)) = node.expand(qname).filter(|(_, local)| is_name(local)) else {
             self.error(format!("`{qname}` is not a name with a declared prefix"), node, name);
             return None;
         };
@@ -283,42 +284,41 @@ impl<'a, 'x> FileReader<'a, 'x> {
         Some(self.table.mention(kind, expanded, span))
     }
 
-    fn misplaced<T>(&mut self, node: Node) -> Option<T> {
-        let parent = node.parent().map_or("", |parent| parent.tag_name().name());
-        self.error(format!("XML Schema has no `{}` in `{parent}`", node.tag_name().name()), node, "");
+    fn misplaced<T>(&mut self, node: Element) -> Option<T> {
+        let parent = node.parent().map_or("", |parent| parent.local_name());
+        self.error(format!("XML Schema has no `{}` in `{parent}`", node.local_name()), node, "");
         None
     }
 
-    fn place(&self, node: Node, attribute: &str) -> Span {
+    fn place(&self, node: Element, attribute: &str) -> Span {
         xml::place(self.origin, node, attribute)
     }
 
-    fn error(&mut self, message: String, node: Node, attribute: &str) {
+    fn error(&mut self, message: String, node: Element, attribute: &str) {
         self.table.diagnostics.push(Diagnostic::error(message).at(self.place(node, attribute), ""));
     }
 }
 
 /// The XSD elements in one, but for annotations.
-fn children<'a, 'x>(node: Node<'a, 'x>) -> impl Iterator<Item = Node<'a, 'x>> {
-    node.children().filter(|child| child.tag_name().namespace() == Some(XSD) && child.tag_name().name() != "annotation")
+fn children<'a>(node: Element<'a>) -> impl Iterator<Item = Element<'a>> {
+    node.children().filter(|child| child.namespace() == XSD && child.local_name() != "annotation")
 }
 
 fn is_name(text: &str) -> bool {
     !text.is_empty() && words::name(text) == text
 }
 
-fn is_true(node: Node, name: &str) -> bool {
+fn is_true(node: Element, name: &str) -> bool {
     matches!(attribute(node, name), Some("true" | "1"))
 }
 
-fn documentation(node: Node) -> String {
-    let annotations = node.children().filter(|child| child.has_tag_name((XSD, "annotation")));
-    let notes = annotations.flat_map(|note| note.children()).filter(|note| note.has_tag_name((XSD, "documentation")));
+fn documentation(node: Element) -> String {
+    let annotations = node.children().filter(|child| child.is(XSD, "annotation"));
+    let notes = annotations.flat_map(|note| note.children()).filter(|note| note.is(XSD, "documentation"));
     let lines = notes.map(|note| {
         // UBL and other CCTS schemas hold a record here, of which one field is prose.
-        let prose = note.descendants().find(|field| field.tag_name().name() == "Definition").unwrap_or(note);
-        let texts = prose.descendants().filter(Node::is_text).filter_map(|text| text.text());
-        texts.collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
+        let prose = note.descendants_or_self().find(|field| field.local_name() == "Definition").unwrap_or(note);
+        prose.text().split_whitespace().collect::<Vec<_>>().join(" ")
     });
     lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
 }

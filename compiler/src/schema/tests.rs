@@ -239,7 +239,7 @@ fn size_and_depth_end_in_an_answer() {
     assert_eq!(names(&single(&((0..60).map(twice).collect::<String>() + ends)), &[(Axis::Descendant, "x")]), "x");
 
     let bomb = format!("<!DOCTYPE s [<!ENTITY e '{}'>]>{}", "x".repeat(100_000), xsd("", &"&e;".repeat(10_000)));
-    assert!(load(&[("a.xsd", bomb)]).1[0].message.contains("may expand to more than"));
+    assert!(load(&[("a.xsd", bomb)]).1[0].message.contains("more than the limit of 256 MiB"));
 }
 
 fn library() -> Schema {

@@ -59,3 +59,20 @@ fn a_packed_sample_gives_a_schema() {
     let outcome = folder.call("schema --infer d");
     assert!(outcome.out.contains("<xs:element name=\"a\""), "{outcome:?}");
 }
+
+#[test]
+fn inference_sees_the_default_attributes_that_a_run_sees() {
+    let sample = "<!DOCTYPE a [<!ATTLIST b unit CDATA 'cm'>]><a><b/></a>";
+    let folder = Folder::with(&[("d.xml", sample), ("p.pat", "schema 's.xsd' view v { mark a/b/@unit }")]);
+    assert_eq!(folder.call("schema --infer d.xml -o s.xsd").status, 0);
+    let outcome = folder.call("run p.pat d.xml");
+    assert!(outcome.status == 0 && outcome.out.contains("cm"), "{outcome:?}");
+}
+
+#[test]
+fn a_schema_that_is_not_quite_well_formed_opens() {
+    let prolog = "<?xml version='1.0' encoding='UTF-16' standalone='Yes'?><!DOCTYPE schema [<!ENTITY percent '%'>]>";
+    let marked = schema("xmlns:unused=''", "<xs:element name='größe' m:mark='value' m:where='. != \"&percent;\"'/>");
+    let folder = Folder::with(&[("s.xsd", &format!("{prolog}{marked}"))]);
+    assert_eq!(folder.pipe("run s.xsd - --format text", "<größe>1</größe>").out, "1\n");
+}

@@ -3,9 +3,9 @@
 use hashbrown::HashMap;
 use patc_ir::plan::{self, Plan, Type, Var, unknown};
 use patc_ir::{Diagnostic, Span};
+use patc_xml::{NodeFilter, Symbols};
 
 use super::{Clause, Code, Definition, Index, Named, Slot, Summary};
-use crate::reach::{Pick, Symbols};
 
 pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -26,7 +26,7 @@ pub(super) struct Compiler<'a> {
     pub plan: &'a Plan,
     pub code: Code,
     pub symbols: Symbols,
-    pub walks: HashMap<Pick, Named>,
+    pub walks: HashMap<NodeFilter, Named>,
     /// The query at hand, for what has no place of its own.
     pub span: Span,
     vars: HashMap<usize, (Storage, Uses)>,

@@ -9,12 +9,12 @@ mod set;
 
 use patc_ir::Severity;
 use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison, Name, Scalar};
+use patc_xml::NodeFilter;
 
 pub(crate) use compile::compile;
 pub(crate) use matcher::Matcher;
 
 use crate::eval::Atom;
-use crate::reach::Pick;
 
 /// Where a variable that holds one node at a time is kept.
 pub(crate) type Slot = usize;
@@ -59,7 +59,7 @@ pub(crate) enum Set {
     Slot(Slot),
     Named(Named),
     /// A step down from a slot, without predicates.
-    Below(Slot, Axis, Pick),
+    Below(Slot, Axis, NodeFilter),
     Step(Box<Step>),
     Filter(Box<Set>, Box<Predicate>),
     Union(Vec<Set>),
@@ -71,7 +71,7 @@ pub(crate) struct Step {
     pub from: Set,
     pub shape: Shape,
     pub axis: Axis,
-    pub pick: Pick,
+    pub filter: NodeFilter,
     pub predicates: Vec<Predicate>,
 }
 

@@ -1,11 +1,12 @@
 //! Compiles sets of nodes.
 
 use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, NodeTest, Part, Var, unknown};
+use patc_xml::NodeFilter;
 
 use super::compile::{Compiler, Lifetime, Result, Storage};
 use super::function::Called;
 use super::{Definition, Lookup, Named, Predicate, Set, Shape, Step};
-use crate::reach::Pick;
+use crate::reach::node_filter;
 
 impl Compiler<'_> {
     pub fn set(&mut self, expr: &Expr) -> Result<Set> {
@@ -25,8 +26,9 @@ impl Compiler<'_> {
             ExprKind::Step(from, Axis::Descendant, test @ NodeTest::Name(_), predicates)
                 if from.kind == ExprKind::Root && predicates.is_empty() && self.plan.queries.len() > 1 =>
             {
-                let pick = self.symbols.pick(Axis::Descendant, test).ok_or_else(|| unknown(expr.span))?;
-                Set::Named(self.all_named(pick))
+                let filter =
+                    node_filter(&mut self.symbols, Axis::Descendant, test).ok_or_else(|| unknown(expr.span))?;
+                Set::Named(self.all_named(filter))
             }
             ExprKind::Step(from, axis, test, predicates) => simplest(Step {
                 from: self.set(from)?,
@@ -36,7 +38,7 @@ impl Compiler<'_> {
                     _ => Shape::Nested,
                 },
                 axis: *axis,
-                pick: self.symbols.pick(*axis, test).ok_or_else(|| unknown(expr.span))?,
+                filter: node_filter(&mut self.symbols, *axis, test).ok_or_else(|| unknown(expr.span))?,
                 predicates: self.each(predicates, Self::predicate)?,
             }),
             ExprKind::Filter(nodes, by) => Set::Filter(Box::new(self.set(nodes)?), Box::new(self.predicate(by)?)),
@@ -51,15 +53,15 @@ impl Compiler<'_> {
     }
 
     /// `//name`. Rules mostly start at the same few of these, so all queries share one walk for each.
-    fn all_named(&mut self, pick: Pick) -> Named {
+    fn all_named(&mut self, filter: NodeFilter) -> Named {
         self.uses_document();
-        if let Some(&named) = self.walks.get(&pick) {
+        if let Some(&named) = self.walks.get(&filter) {
             return named;
         }
         let (from, predicates) = (Set::Roots(0), Vec::new());
-        let step = Step { from, shape: Shape::Single, axis: Axis::Descendant, pick, predicates };
+        let step = Step { from, shape: Shape::Single, axis: Axis::Descendant, filter, predicates };
         let named = self.define(Definition::Walk(Set::Step(Box::new(step))), Lifetime::Document);
-        self.walks.insert(pick, named);
+        self.walks.insert(filter, named);
         named
     }
 
@@ -91,7 +93,7 @@ impl Compiler<'_> {
 fn simplest(step: Step) -> Set {
     match (&step.from, step.axis, &step.predicates[..]) {
         (Set::Slot(slot), Axis::Child | Axis::Attribute | Axis::Descendant, []) => {
-            Set::Below(*slot, step.axis, step.pick)
+            Set::Below(*slot, step.axis, step.filter)
         }
         _ => Set::Step(Box::new(step)),
     }

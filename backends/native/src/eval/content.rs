@@ -103,7 +103,7 @@ impl<'a> Eval<'a> {
             NewName::Of(element) => {
                 let id = self.first(element).unwrap_or_default();
                 let document = self.document(id);
-                document.name(document.node(id.node)).qname()
+                document.name(document.node(id.node)).into()
             }
         }
     }
@@ -120,7 +120,7 @@ impl<'a> Eval<'a> {
                 Attribute::Copy(set) => {
                     let _ = self.each(set, Order::Document, &mut |this, id| {
                         let document = this.document(id);
-                        tag.set(document.name(document.node(id.node)).qname(), document.value(id.node));
+                        tag.set(document.name(document.node(id.node)).into(), document.value(id.node));
                         GO_ON
                     });
                 }

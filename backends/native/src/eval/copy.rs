@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
+use patc_xml::Kind;
 use smallvec::SmallVec;
 
 use super::content::Sink;
 use super::set::Order;
 use super::{Eval, Flow, GO_ON, NodeId};
 use crate::code::{Change, Edit};
-use crate::document::{Document, Kind, Node};
 use crate::{Event, Tag};
 
 /// The nodes that edits find, in document order, each with its change or `None` for a drop.
@@ -43,7 +43,7 @@ impl<'a> Eval<'a> {
                         sink(Event::Text(text))?;
                     }
                 }
-                Kind::Text | Kind::Filler => sink(Event::Text(text))?,
+                Kind::Text | Kind::HiddenText => sink(Event::Text(text))?,
                 Kind::Comment => sink(Event::Comment(text))?,
                 Kind::Instruction => sink(Event::Instruction(text))?,
                 Kind::Root | Kind::Attribute | Kind::Namespace => {}
@@ -76,21 +76,18 @@ impl<'a> Eval<'a> {
         let document = self.document(id);
         let mut tag = Tag::new(match found.at(id.node).find_map(|change| change?.name.as_ref()) {
             Some(name) => self.name(name),
-            None => document.name(document.node(id.node)).qname(),
+            None => document.name(document.node(id.node)).into(),
         });
         for (attribute, node) in document.in_tag(id.node) {
             match node.kind() {
-                Kind::Namespace => tag.namespaces.push(declaration(document, node)),
+                Kind::Namespace => tag.namespaces.push(document.declaration(node)),
                 _ if found.drops(attribute) => {}
-                _ => tag.attributes.push((document.name(node).qname(), Cow::Borrowed(document.text(node.value)))),
+                _ => tag.attributes.push((document.name(node).into(), Cow::Borrowed(document.text(node.value)))),
             }
         }
         if is_top {
             // Values such as that of `xsi:type` can use prefixes that are declared further up.
-            let around = document.ancestors(id.node).flat_map(|ancestor| document.in_tag(ancestor));
-            for (prefix, uri) in
-                around.filter(|(_, node)| node.kind() == Kind::Namespace).map(|(_, node)| declaration(document, node))
-            {
+            for (prefix, uri) in document.ancestors(id.node).flat_map(|ancestor| document.declarations(ancestor)) {
                 if tag.namespaces.iter().all(|(nearer, _)| *nearer != prefix) {
                     tag.namespaces.push((prefix, uri));
                 }
@@ -103,9 +100,4 @@ impl<'a> Eval<'a> {
         self.send(sink, Event::Start(&tag))?;
         found.at(id.node).flatten().try_for_each(|change| self.emit(&change.before, sink))
     }
-}
-
-fn declaration<'a>(document: &'a Document, node: &Node) -> (&'a str, &'a str) {
-    let name = document.name(node);
-    (if name.prefix().is_empty() { "" } else { &name.local }, document.text(node.value))
 }

@@ -4,6 +4,7 @@
 //! that need sorting take memory.
 
 mod atom;
+mod axis;
 mod compare;
 mod content;
 mod copy;
@@ -17,12 +18,12 @@ mod value;
 use std::ops::{ControlFlow, Deref, Range};
 use std::rc::Rc;
 
+use patc_xml::Document;
 use smallvec::SmallVec;
 
 pub(crate) use atom::Atom;
 
 use crate::code::{Clause, Code, Definition, Named};
-use crate::document::Document;
 
 /// `Break` stops a visit.
 type Flow = ControlFlow<()>;
@@ -89,7 +90,7 @@ pub(crate) struct Eval<'a> {
 impl<'a> Shared<'a> {
     /// `inputs` are ordered by their roles, of which there are `roles`. `nothing` stands for the main document.
     pub fn new(code: &'a Code, inputs: &'a [Document], roles: usize, nothing: &'a Document) -> Self {
-        let first_of = |role| inputs.partition_point(|input| input.role < role) as u32 + 1;
+        let first_of = |role| inputs.partition_point(|input| input.role() < role) as u32 + 1;
         let roles = std::iter::once(0..1).chain((1..=roles).map(|role| first_of(role)..first_of(role + 1))).collect();
         let mut eval = Eval::with(code, nothing, inputs, roles, &[]);
         for &named in &code.constants {

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use hashbrown::HashSet;
 use smallvec::SmallVec;
 
+use super::axis::walk;
 use super::{Binding, Eval, Flow, GO_ON, Known, NodeId, Nodes, STOP, Visitor};
 use crate::code::{Predicate, Set};
 
@@ -53,9 +54,9 @@ impl<'a> Eval<'a> {
     ) -> Flow {
         match set {
             Set::Slot(slot) => visit(self, self.slots[*slot].node),
-            Set::Below(slot, axis, pick) => {
+            Set::Below(slot, axis, filter) => {
                 let from = self.slots[*slot].node;
-                self.document(from).walk(from.node, *axis, *pick, |node| visit(self, NodeId { node, ..from }))
+                walk(self.document(from), from.node, *axis, *filter, |node| visit(self, NodeId { node, ..from }))
             }
             _ => self.each_of_any(set, order, visit),
         }

@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 use patc_ir::plan::Axis;
 use smallvec::SmallVec;
 
+use super::axis::walk;
 use super::set::{Order, tidy};
 use super::{Eval, Flow, GO_ON, NodeId, Nodes, STOP, Visitor};
 use crate::code::{Set, Shape, Step};
@@ -51,7 +52,7 @@ impl<'a> Eval<'a> {
                 let document = self.document(start);
                 let own = (step.axis == Axis::AncestorOrSelf).then_some(start.node);
                 let line = own.into_iter().chain(document.ancestors(start.node)).map(|node| NodeId { node, ..start });
-                found.extend(line.take_while(|id| *id >= previous).filter(|id| document.passes(id.node, step.pick)));
+                found.extend(line.take_while(|id| *id >= previous).filter(|id| document.passes(id.node, step.filter)));
                 previous = start;
             } else {
                 let _ = self.step_from(start, step, &mut |_, node| {
@@ -94,7 +95,7 @@ impl<'a> Eval<'a> {
     #[inline]
     fn step_from(&mut self, from: NodeId, step: &'a Step, visit: Visitor<'_, 'a, NodeId>) -> Flow {
         if step.predicates.is_empty() {
-            self.document(from).walk(from.node, step.axis, step.pick, |node| visit(self, NodeId { node, ..from }))
+            walk(self.document(from), from.node, step.axis, step.filter, |node| visit(self, NodeId { node, ..from }))
         } else {
             self.step_with_predicates(from, step, visit)
         }
@@ -120,7 +121,7 @@ impl<'a> Eval<'a> {
     fn filtered_walk(&mut self, from: NodeId, step: &'a Step, lasts: &[u32], visit: Visitor<'_, 'a, NodeId>) -> Flow {
         let mut positions = SmallVec::<[u32; 4]>::from_elem(0, lasts.len());
         let mut flow = GO_ON;
-        let _ = self.document(from).walk(from.node, step.axis, step.pick, |node| {
+        let _ = walk(self.document(from), from.node, step.axis, step.filter, |node| {
             let node = NodeId { node, ..from };
             let mut exhausted = false;
             let passes = step.predicates.iter().zip(&mut positions).zip(lasts).all(|((predicate, position), last)| {

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use patc_ir::plan::{Aggregate, Scalar};
 use patc_ir::value::{calculate, finite, parse_number};
+use patc_xml::Kind;
 use smallvec::SmallVec;
 
 use super::set::Order;
 use super::{Atom, Eval, Flow, GO_ON, Held, Known, NodeId, Visitor};
 use crate::code::{Members, NamePart, Set, Value};
-use crate::document::Kind;
 
 pub(super) type Atoms<'a> = SmallVec<[Atom<'a>; 4]>;
 

@@ -3,18 +3,17 @@
 use hashbrown::{HashMap, HashSet};
 use patc_ir::functions::Returns;
 use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, NodeTest, Part, Plan, Predicate, Summary, Var};
+use patc_xml::{Kind, NameTest, Need, NodeFilter, Projection, Symbols};
 
-use super::{NameTest, Need, Path, Pick, Reach, Sought, Symbols};
-use crate::document::Kind;
+use super::{NameUse, Reach, node_filter};
 
 /// A set with more paths than this is described by its last test alone, so that descriptions stay small.
 const MOST_PATHS: usize = 32;
 
 /// The plan has been compiled with `symbols`, so it holds nothing unknown.
 pub(crate) fn analyse(plan: &Plan, symbols: Symbols) -> Reach {
-    let paths = (0..=plan.inputs.len()).map(|role| Path { role, ..Path::default() }).collect();
-    let reach = Reach { symbols, paths, ..Reach::default() };
-    let mut analysis = Analysis { plan, reach, vars: HashMap::new(), steps: HashMap::new(), sought: HashSet::new() };
+    let reach = Reach { projection: Projection::new(symbols, plan.inputs.len() + 1), names: Vec::new() };
+    let mut analysis = Analysis { plan, reach, vars: HashMap::new(), recorded: HashSet::new() };
     for query in &plan.queries {
         query.shared.iter().for_each(|clause| analysis.clause(clause));
         query.items.iter().for_each(|item| analysis.content(item));
@@ -26,8 +25,7 @@ struct Analysis<'a> {
     plan: &'a Plan,
     reach: Reach,
     vars: HashMap<usize, Vec<usize>>,
-    steps: HashMap<(usize, bool, Pick), usize>,
-    sought: HashSet<(usize, Pick)>,
+    recorded: HashSet<(usize, NodeFilter)>,
 }
 
 impl Analysis<'_> {
@@ -102,11 +100,7 @@ impl Analysis<'_> {
     }
 
     fn need(&mut self, paths: &[usize], need: Need) {
-        self.reach.copies |= need == Need::Whole;
-        for &path in paths {
-            let known = &mut self.reach.paths[path].need;
-            *known = need.max(*known);
-        }
+        paths.iter().for_each(|&path| self.reach.projection.need(path, need));
     }
 
     /// The paths that describe a set. A value has none.
@@ -119,9 +113,10 @@ impl Analysis<'_> {
             ExprKind::Var(var) => self.vars.get(&var.id).cloned().unwrap_or_default(),
             ExprKind::Step(from, axis, test, predicates) => {
                 let from = self.expr(from);
-                let pick = self.reach.symbols.pick(*axis, test).unwrap_or(Pick::Nothing);
-                self.note_sought(&from, pick, test, expr);
-                let found = self.step(&from, *axis, pick);
+                let filter =
+                    node_filter(&mut self.reach.projection.symbols, *axis, test).unwrap_or(NodeFilter::Nothing);
+                self.record_name(&from, filter, test, expr);
+                let found = self.step(&from, *axis, filter);
                 predicates.iter().for_each(|predicate| self.predicate(predicate, &found));
                 found
             }
@@ -154,31 +149,32 @@ impl Analysis<'_> {
         self.expr(&predicate.condition);
     }
 
-    fn note_sought(&mut self, from: &[usize], pick: Pick, test: &NodeTest, step: &Expr) {
-        if let (Pick::Named(kind, tested), NodeTest::Name(name)) = (pick, test) {
+    fn record_name(&mut self, from: &[usize], filter: NodeFilter, test: &NodeTest, step: &Expr) {
+        if let (NodeFilter::Named(kind, tested), NodeTest::Name(name)) = (filter, test) {
             for role in self.roots(from) {
-                if self.sought.insert((role, pick)) {
-                    self.reach.sought.push(Sought { role, kind, test: tested, name: name.clone(), span: step.span });
+                if self.recorded.insert((role, filter)) {
+                    self.reach.names.push(NameUse { role, kind, test: tested, name: name.clone(), span: step.span });
                 }
             }
         }
     }
 
-    fn step(&mut self, from: &[usize], axis: Axis, pick: Pick) -> Vec<usize> {
+    fn step(&mut self, from: &[usize], axis: Axis, filter: NodeFilter) -> Vec<usize> {
         let roots = self.roots(from);
-        let only_passed = pick == Pick::Parent || matches!(axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
+        let only_passed =
+            filter == NodeFilter::Parent || matches!(axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
         let need = if only_passed { Need::Nothing } else { Need::Node };
         let mut found = match axis {
-            Axis::Child | Axis::Attribute => self.extend(from, false, pick, need),
-            Axis::Descendant | Axis::DescendantOrSelf => self.extend(from, true, pick, need),
+            Axis::Child | Axis::Attribute => self.extend(from, false, filter, need),
+            Axis::Descendant | Axis::DescendantOrSelf => self.extend(from, true, filter, need),
             Axis::Itself => Vec::new(),
-            Axis::Parent => self.parents(from, pick),
+            Axis::Parent => self.parents(from, filter),
             Axis::FollowingSibling | Axis::PrecedingSibling => {
-                let parents = self.parents(from, Pick::Parent);
-                self.extend(&parents, false, pick, need)
+                let parents = self.parents(from, NodeFilter::Parent);
+                self.extend(&parents, false, filter, need)
             }
             Axis::Ancestor | Axis::AncestorOrSelf | Axis::Following | Axis::Preceding => {
-                self.extend(&roots, true, pick, need)
+                self.extend(&roots, true, filter, need)
             }
         };
         if matches!(axis, Axis::Itself | Axis::DescendantOrSelf | Axis::AncestorOrSelf) {
@@ -188,41 +184,32 @@ impl Analysis<'_> {
         if found.len() <= MOST_PATHS || axis == Axis::Attribute {
             return found;
         }
-        let mut anywhere = self.extend(&roots, true, pick, Need::Nothing);
-        anywhere.extend(roots.iter().filter(|_| pick == Pick::Parent));
+        let mut anywhere = self.extend(&roots, true, filter, Need::Nothing);
+        anywhere.extend(roots.iter().filter(|_| filter == NodeFilter::Parent));
         anywhere
     }
 
     fn roots(&self, paths: &[usize]) -> Vec<usize> {
-        tidy(paths.iter().map(|&path| self.reach.paths[path].role).collect())
+        tidy(paths.iter().map(|&path| self.reach.projection.role(path)).collect())
     }
 
-    fn parents(&mut self, paths: &[usize], pick: Pick) -> Vec<usize> {
+    fn parents(&mut self, paths: &[usize], filter: NodeFilter) -> Vec<usize> {
         let mut parents = Vec::new();
         for &path in paths {
-            if let Some((before, deep)) = self.reach.paths[path].from {
+            if let Some((before, deep)) = self.reach.projection.before(path) {
                 parents.push(before);
                 if deep {
-                    parents.extend(self.extend(&[before], true, pick, Need::Nothing));
+                    parents.extend(self.extend(&[before], true, filter, Need::Nothing));
                 }
             }
         }
         tidy(parents)
     }
 
-    fn extend(&mut self, from: &[usize], deep: bool, pick: Pick, need: Need) -> Vec<usize> {
-        let pick = if pick == Pick::Parent { Pick::Named(Kind::Element, NameTest::default()) } else { pick };
-        let paths = &mut self.reach.paths;
-        let longer = |&before: &usize| {
-            *self.steps.entry((before, deep, pick)).or_insert_with(|| {
-                let new = paths.len();
-                paths.push(Path { from: Some((before, deep)), role: paths[before].role, ..Path::default() });
-                let Path { near, deep: far, .. } = &mut paths[before];
-                if deep { far } else { near }.push((pick, new));
-                new
-            })
-        };
-        let found: Vec<usize> = from.iter().map(longer).collect();
+    fn extend(&mut self, from: &[usize], deep: bool, filter: NodeFilter, need: Need) -> Vec<usize> {
+        let filter =
+            if filter == NodeFilter::Parent { NodeFilter::Named(Kind::Element, NameTest::default()) } else { filter };
+        let found: Vec<usize> = from.iter().map(|&before| self.reach.projection.extend(before, deep, filter)).collect();
         self.need(&found, need);
         found
     }

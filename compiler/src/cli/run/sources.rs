@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use patc_native::{Document, Error, Program, files_below};
+use patc_native::{Document, Error, Program};
+use patc_xml::files_below;
 
 pub const STANDARD_INPUT: &str = "<stdin>";
 

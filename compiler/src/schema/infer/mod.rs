@@ -10,7 +10,7 @@ use std::path::Path;
 use indexmap::{IndexMap, IndexSet};
 use patc_ir::plan::{Name, Scalar};
 use patc_ir::{Diagnostic, Origin, value};
-use roxmltree::Node;
+use patc_xml::Element;
 
 use super::model::{Occurs, XSD, XSI};
 use super::xml;
@@ -123,26 +123,26 @@ impl Inference {
 
     pub fn add(&mut self, path: &Path, text: &str) -> Result<(), Diagnostic> {
         let document = xml::parse(path, text)?;
-        let root = document.root_element();
+        let root = document.root();
         let needs_files = |node, what: &str| {
             Diagnostic::error(format!("{what} is in another namespace than the first sample's root"))
                 .at(xml::place(Origin::of(path), node, ""), "")
                 .hint("an XSD file has one namespace; with `-o FILE`, patc writes a file for each")
         };
-        if !self.has_file(root.tag_name().namespace().unwrap_or_default()) {
+        if !self.has_file(root.namespace()) {
             return Err(needs_files(root, "this root element"));
         }
         let mut pending = vec![(root, self.intern(Key::Global(name_of(root))))];
         while let Some((node, mut index)) = pending.pop() {
-            for declared in node.namespaces() {
-                if let Some(prefix) = declared.name().filter(|_| !self.prefixes.contains_key(declared.uri())) {
-                    self.prefixes.insert(declared.uri().into(), prefix.into());
+            for (prefix, uri) in node.declarations() {
+                if !prefix.is_empty() && !self.prefixes.contains_key(uri) {
+                    self.prefixes.insert(uri.into(), prefix.into());
                 }
             }
-            self.types[index].nillable |= node.has_attribute((XSI, "nil"));
-            if let Some(qname) = node.attribute((XSI, "type")) {
+            self.types[index].nillable |= xsi(node, "nil").is_some();
+            if let Some(qname) = xsi(node, "type") {
                 self.types[index].typed = true;
-                let Some((namespace, local)) = xml::expand(node, qname.trim()) else {
+                let Some((namespace, local)) = node.expand(qname.trim()) else {
                     let error = Diagnostic::error(format!("the prefix of the type `{qname}` is not declared"));
                     return Err(error.at(xml::place(Origin::of(path), node, ""), ""));
                 };
@@ -185,11 +185,11 @@ impl Inference {
         self.types.get_index(index).map(|(key, _)| key).expect("indexes come from `intern`")
     }
 
-    fn element<'a, 'x>(&mut self, node: Node<'a, 'x>, index: usize, pending: &mut Vec<(Node<'a, 'x>, usize)>) {
+    fn element<'a>(&mut self, node: Element<'a>, index: usize, pending: &mut Vec<(Element<'a>, usize)>) {
         let (home, parent) = (self.key(index).home().to_owned(), self.key(index).name().clone());
         self.types[index].count += 1;
-        for attribute in node.attributes().filter(|attribute| attribute.namespace() != Some(XSI)) {
-            let name = Name::new("", attribute.namespace().unwrap_or_default(), attribute.name());
+        for attribute in node.attributes().filter(|attribute| attribute.namespace() != XSI) {
+            let name = Name::new("", attribute.namespace(), attribute.local_name());
             if !name.namespace.is_empty() && name.namespace != home {
                 if !self.has_file(&name.namespace) {
                     self.types[index].foreign_attributes = true;
@@ -204,7 +204,7 @@ impl Inference {
 
         let mut counts = IndexMap::<usize, u32>::new();
         let mut previous = None;
-        for child in node.children().filter(Node::is_element) {
+        for child in node.children() {
             let name = name_of(child);
             let key = if name.namespace.is_empty() || name.namespace == home {
                 Some(Key::Local(home.clone(), parent.clone(), name))
@@ -227,15 +227,19 @@ impl Inference {
             *parents += 1;
             occurs.max = if count > 1 { Occurs::UNBOUNDED } else { occurs.max };
         }
-        let text: String = node.children().filter(Node::is_text).filter_map(|text| text.text()).collect();
+        let text = node.own_text();
         seen.has_text |= !text.chars().all(value::is_space);
         seen.has_space |= !text.is_empty();
-        if counts.is_empty() && !matches!(node.attribute((XSI, "nil")), Some("true" | "1")) {
+        if counts.is_empty() && !matches!(xsi(node, "nil"), Some("true" | "1")) {
             seen.values.add(&text);
         }
     }
 }
 
-fn name_of(element: Node) -> Name {
-    Name::new("", element.tag_name().namespace().unwrap_or_default(), element.tag_name().name())
+fn xsi<'a>(element: Element<'a>, name: &str) -> Option<&'a str> {
+    element.attribute(XSI, name).map(|attribute| attribute.value())
+}
+
+fn name_of(element: Element) -> Name {
+    Name::new("", element.namespace(), element.local_name())
 }

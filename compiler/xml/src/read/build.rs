@@ -1,7 +1,7 @@
 //! Appends the nodes that the automaton wants kept.
 
-use crate::document::{Document, Kind, Name, Namesakes, Node, Slice};
-use crate::reach::{State, Symbol};
+use crate::document::{Document, Kind, Name, Node, Slice, Spellings};
+use crate::projection::{State, Symbol};
 
 /// An element whose end has not been read, or the root.
 #[derive(Clone, Copy)]
@@ -44,10 +44,10 @@ impl<'a> Builder<'a> {
         let mut by_local = Vec::new();
         for (name, id) in names.iter().zip(0..).filter(|(name, _)| name.local_symbol != Symbol::default()) {
             let local = name.local_symbol.index();
-            by_local.resize(by_local.len().max(local + 1), Namesakes::None);
+            by_local.resize(by_local.len().max(local + 1), Spellings::None);
             by_local[local] = match by_local[local] {
-                Namesakes::None => Namesakes::One(id, name.namespace_symbol),
-                _ => Namesakes::Several,
+                Spellings::None => Spellings::One(id, name.namespace_symbol),
+                _ => Spellings::Several,
             };
         }
         Document { nodes: self.nodes, decoded: self.decoded, names, by_local, ..Document::default() }
@@ -122,7 +122,7 @@ impl<'a> Builder<'a> {
             self.nodes[parent.node as usize].value = value;
             parent.node
         } else {
-            self.push(Kind::Filler, 0, parent.node, value, at)
+            self.push(Kind::HiddenText, 0, parent.node, value, at)
         });
     }
 
@@ -137,7 +137,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A comment or a processing instruction.
-    pub fn aside(&mut self, parent: &Frame, kind: Kind, text: &str, at: usize) {
+    pub fn misc(&mut self, parent: &Frame, kind: Kind, text: &str, at: usize) {
         self.run = None;
         if parent.state.is(State::WHOLE) {
             let value = self.store(text);

@@ -5,7 +5,7 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::{Need, Pick, Reach};
+use super::{Need, NodeFilter, Projection};
 use crate::document::{Kind, Name};
 
 /// An index above five flags. As one word it stays in a register.
@@ -46,7 +46,7 @@ struct Position {
 }
 
 pub(crate) struct States<'a> {
-    reach: &'a Reach,
+    projection: &'a Projection,
     positions: Vec<Position>,
     known: HashMap<Position, State>,
     children: HashMap<(State, u32), State>,
@@ -57,10 +57,10 @@ pub(crate) struct States<'a> {
 
 impl<'a> States<'a> {
     /// The automaton, and its state at the root.
-    pub fn new(reach: &'a Reach, role: usize) -> (Self, State) {
+    pub fn new(projection: &'a Projection, role: usize) -> (Self, State) {
         let (known, children) = (HashMap::with_capacity(28), HashMap::with_capacity(28));
         let (attributes, latest) = Default::default();
-        let mut states = Self { reach, positions: Vec::with_capacity(16), known, children, attributes, latest };
+        let mut states = Self { projection, positions: Vec::with_capacity(16), known, children, attributes, latest };
         let root = states.state(Position { here: [role].into_iter().collect(), ..Position::default() });
         (states, root)
     }
@@ -87,7 +87,7 @@ impl<'a> States<'a> {
     #[cold]
     fn new_child(&mut self, parent: State, id: u32, name: &Name) -> State {
         let position = &self.positions[parent.index()];
-        let here = self.steps(position).filter(|(pick, _)| accepts(*pick, Kind::Element, name));
+        let here = self.steps(position).filter(|(filter, _)| accepts(*filter, Kind::Element, name));
         let mut here: SmallVec<_> = here.map(|&(_, path)| path).collect();
         here.sort_unstable();
         let inherited = match (parent.is(State::WHOLE), parent.is(State::TEXT)) {
@@ -109,18 +109,18 @@ impl<'a> States<'a> {
             return *kept;
         }
         let position = &self.positions[owner.index()];
-        let kept = self.steps(position).any(|(pick, _)| accepts(*pick, Kind::Attribute, name));
+        let kept = self.steps(position).any(|(filter, _)| accepts(*filter, Kind::Attribute, name));
         self.attributes.insert((owner, id), kept);
         kept
     }
 
-    fn steps(&self, position: &Position) -> impl Iterator<Item = &(Pick, usize)> {
-        let near = position.here.iter().flat_map(|&path| &self.reach.paths[path].near);
-        near.chain(position.above.iter().flat_map(|&path| &self.reach.paths[path].deep))
+    fn steps(&self, position: &Position) -> impl Iterator<Item = &(NodeFilter, usize)> {
+        let near = position.here.iter().flat_map(|&path| &self.projection.paths[path].near);
+        near.chain(position.above.iter().flat_map(|&path| &self.projection.paths[path].deep))
     }
 
     fn state(&mut self, mut position: Position) -> State {
-        let paths = &self.reach.paths;
+        let paths = &self.projection.paths;
         position.above.extend(position.here.iter().copied().filter(|&path| !paths[path].deep.is_empty()));
         position.above.sort_unstable();
         position.above.dedup();
@@ -134,7 +134,7 @@ impl<'a> States<'a> {
             (State::LIVE, whole || !position.here.is_empty() || !position.above.is_empty()),
             (State::KEPT, whole || own > Need::Nothing),
             (State::TEXT, need >= Need::Value),
-            (State::TEXT_NODES, self.steps(&position).any(|(pick, _)| *pick == Pick::Text)),
+            (State::TEXT_NODES, self.steps(&position).any(|(filter, _)| *filter == NodeFilter::Text)),
             (State::WHOLE, whole),
         ];
         let flags: u32 = flags.iter().filter(|(_, set)| *set).map(|(flag, _)| flag).sum();
@@ -145,6 +145,6 @@ impl<'a> States<'a> {
     }
 }
 
-fn accepts(pick: Pick, kind: Kind, name: &Name) -> bool {
-    matches!(pick, Pick::Named(picked, test) if picked == kind && test.accepts(name))
+fn accepts(filter: NodeFilter, kind: Kind, name: &Name) -> bool {
+    matches!(filter, NodeFilter::Named(wanted, test) if wanted == kind && test.accepts(name))
 }

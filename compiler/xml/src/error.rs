@@ -1,4 +1,4 @@
-//! Why a document gave no result.
+//! Why a file cannot be used.
 
 use std::fmt;
 
@@ -22,6 +22,12 @@ impl Error {
     /// A fault of a file as a whole.
     pub fn new(file: impl fmt::Display, message: impl Into<String>) -> Self {
         Self { file: file.to_string(), place: None, message: message.into(), hint: None }
+    }
+
+    /// Says what to do about it.
+    #[must_use]
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
     }
 
     pub(crate) fn unreadable(file: impl fmt::Display, cause: &std::io::Error) -> Self {

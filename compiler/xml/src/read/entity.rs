@@ -6,9 +6,11 @@ use hashbrown::HashMap;
 
 use super::cursor::{Cursor, Reference};
 use super::{Fault, Result};
+use crate::Strictness;
 
 /// Entities and attribute defaults may add this many bytes, plus [`RATIO`] times the document's size.
 const ALLOWANCE: usize = 16 << 20;
+const LENIENT_ALLOWANCE: usize = 256 << 20;
 const RATIO: usize = 10;
 /// What each use counts for beside its text, so that empty entities are not free.
 const USE_COST: usize = 16;
@@ -26,6 +28,7 @@ pub(super) struct Entities {
     pub incomplete: bool,
     /// The texts being expanded.
     open: Vec<Rc<str>>,
+    allowance: usize,
     budget: usize,
 }
 
@@ -41,11 +44,12 @@ pub(super) fn predefined(name: &str) -> Option<char> {
 }
 
 impl Entities {
-    pub fn new(document_size: usize) -> Self {
+    pub fn new(document_size: usize, strictness: Strictness) -> Self {
+        let allowance = if strictness == Strictness::Strict { ALLOWANCE } else { LENIENT_ALLOWANCE };
         // The source and all that is decoded from it must have offsets of 32 bits.
         let room = (u32::MAX as usize).saturating_sub(document_size.saturating_mul(2));
-        let budget = document_size.saturating_mul(RATIO).saturating_add(ALLOWANCE).min(room).min(1 << 30);
-        Self { declared: HashMap::new(), incomplete: false, open: Vec::new(), budget }
+        let budget = document_size.saturating_mul(RATIO).saturating_add(allowance).min(room).min(1 << 30);
+        Self { declared: HashMap::new(), incomplete: false, open: Vec::new(), allowance, budget }
     }
 
     /// The first declaration of a name holds.
@@ -59,7 +63,7 @@ impl Entities {
 
     pub fn spend(&mut self, bytes: usize, at: usize) -> Result<()> {
         self.budget = self.budget.checked_sub(bytes + USE_COST).ok_or_else(|| {
-            let limit = format!("{} MiB plus {RATIO} times the document's size", ALLOWANCE >> 20);
+            let limit = format!("{} MiB plus {RATIO} times the document's size", self.allowance >> 20);
             Fault::new(at, format!("entities and attribute defaults expand to more than the limit of {limit}"))
         })?;
         Ok(())

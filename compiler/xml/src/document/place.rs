@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Kind};
 
-/// The bytes between two marks.
+/// The bytes between two checkpoints.
 const STRIDE: usize = 1024;
 /// The most bytes of a line that an excerpt shows on each side of a place's start.
 const CONTEXT: usize = 100;
@@ -15,6 +15,8 @@ const NEARBY: usize = 2000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Place {
+    /// The bytes before it in the decoded text.
+    pub offset: usize,
     /// From 1.
     pub line: usize,
     /// From 1, in code points.
@@ -27,12 +29,12 @@ pub struct Place {
 
 /// The line and column of an offset, from 0.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Mark {
+pub(crate) struct LineColumn {
     line: u32,
     column: u32,
 }
 
-impl Mark {
+impl LineColumn {
     fn after(self, bytes: &[u8]) -> Self {
         let width = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32;
         match memchr::memrchr(b'\n', bytes) {
@@ -57,6 +59,7 @@ impl Mark {
         };
         let start = open.len() + before.len();
         Place {
+            offset: at,
             line: self.line as usize + 1,
             column: self.column as usize + 1,
             excerpt: [open, before, after, close].concat(),
@@ -68,12 +71,12 @@ impl Mark {
 /// The place of one character.
 pub(crate) fn place_in(source: &str, at: usize) -> Place {
     let at = source.floor_char_boundary(at);
-    Mark::default().after(&source.as_bytes()[..at]).place(source, at, |rest| rest.ceil_char_boundary(1))
+    LineColumn::default().after(&source.as_bytes()[..at]).place(source, at, |rest| rest.ceil_char_boundary(1))
 }
 
 impl Document {
     /// The lines around that of a node. They are looked for only nearby, so a very long line has none.
-    pub(crate) fn neighbours(&self, id: u32, count: usize) -> (Vec<String>, Vec<String>) {
+    pub fn neighbours(&self, id: u32, count: usize) -> (Vec<String>, Vec<String>) {
         let (source, at): (&str, _) = (&self.source, self.node(id).at as usize);
         let start = source.floor_char_boundary(at.saturating_sub(NEARBY));
         let cut = |line: &str| match line.floor_char_boundary(2 * CONTEXT) {
@@ -88,21 +91,23 @@ impl Document {
     }
 
     /// The place of a node: its start tag, the attribute, the text, or the reference to the entity that holds it.
-    pub(crate) fn place(&self, id: u32) -> Place {
+    pub fn place(&self, id: u32) -> Place {
         let source = self.source.as_bytes();
-        let marks = self.marks.get_or_init(|| {
-            let mut marks = vec![Mark::default()];
+        let checkpoints = self.checkpoints.get_or_init(|| {
+            let mut checkpoints = vec![LineColumn::default()];
             for block in source.chunks(STRIDE) {
-                marks.push(marks[marks.len() - 1].after(block));
+                checkpoints.push(checkpoints[checkpoints.len() - 1].after(block));
             }
-            marks
+            checkpoints
         });
         let at = self.node(id).at as usize;
-        marks[at / STRIDE].after(&source[at - at % STRIDE..at]).place(&self.source, at, |rest| self.len_in(id, rest))
+        checkpoints[at / STRIDE]
+            .after(&source[at - at % STRIDE..at])
+            .place(&self.source, at, |rest| self.len_in(id, rest))
     }
 
     /// All that [`place`](Self::place) points at, as it is written.
-    pub(crate) fn written(&self, id: u32) -> &str {
+    pub fn written(&self, id: u32) -> &str {
         let rest = &self.source[self.node(id).at as usize..];
         &rest[..self.len_in(id, rest)]
     }

@@ -9,21 +9,23 @@ use super::entity::{Entities, predefined};
 use super::names::{After, Names, Word};
 use super::tag::Tag;
 use super::{Fault, Result};
+use crate::Strictness;
 use crate::document::{Document, Kind, place_in};
-use crate::reach::{Reach, State, States};
+use crate::projection::{Projection, State, States};
 
 const MOST_DEPTH: usize = 10_000;
 
-pub(super) fn parse(source: &str, reach: &Reach, role: usize) -> Result<Document> {
-    let (states, state) = States::new(reach, role);
+pub(super) fn parse(source: &str, projection: &Projection, role: usize, strictness: Strictness) -> Result<Document> {
+    let (states, state) = States::new(projection, role);
     let (tree, frame) = Builder::new(source, state);
     let mut reader = Reader {
         source,
-        copies: reach.copies,
+        strictness,
+        keeps_declarations: projection.keeps_declarations,
         states,
         tree,
-        names: Names::new(&reach.symbols),
-        entities: Entities::new(source.len()),
+        names: Names::new(&projection.symbols, strictness),
+        entities: Entities::new(source.len(), strictness),
         lists: AttributeLists::new(),
         tag: Tag::default(),
         top: Open { frame, written: 0, scope: 0, at: 0 },
@@ -44,7 +46,8 @@ struct Open {
 
 struct Reader<'a> {
     source: &'a str,
-    copies: bool,
+    strictness: Strictness,
+    keeps_declarations: bool,
     states: States<'a>,
     tree: Builder<'a>,
     names: Names<'a>,
@@ -59,11 +62,11 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// Gives the offset of the root element.
     fn document(&mut self, cursor: &mut Cursor<'_>) -> Result<usize> {
-        cursor.declaration()?;
-        skip_asides(cursor)?;
+        cursor.declaration(self.strictness)?;
+        skip_misc(cursor, self.strictness)?;
         if cursor.eat("<!DOCTYPE") {
-            self.lists = dtd::doctype(cursor, &mut self.entities)?;
-            skip_asides(cursor)?;
+            self.lists = dtd::doctype(cursor, &mut self.entities, self.strictness)?;
+            skip_misc(cursor, self.strictness)?;
         }
         let first_tag = cursor.at;
         if cursor.text.is_empty() {
@@ -76,7 +79,7 @@ impl Reader<'_> {
         if !self.around.is_empty() {
             self.content(cursor, 0)?;
         }
-        skip_asides(cursor)?;
+        skip_misc(cursor, self.strictness)?;
         match cursor.peek() {
             None => Ok(first_tag),
             Some(_) => Err(cursor
@@ -128,9 +131,9 @@ impl Reader<'_> {
     fn other_markup(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
         let (at, parent) = (cursor.offset(), &self.top.frame);
         if cursor.sees("<?") {
-            self.tree.aside(parent, Kind::Instruction, cursor.instruction()?, at);
+            self.tree.misc(parent, Kind::Instruction, cursor.instruction(self.strictness)?, at);
         } else if cursor.sees("<!--") {
-            self.tree.aside(parent, Kind::Comment, cursor.comment()?, at);
+            self.tree.misc(parent, Kind::Comment, cursor.comment()?, at);
         } else if cursor.eat("<![CDATA[") {
             self.tree.text(parent, cursor.until("]]>", at, "CDATA section")?, at);
         } else {
@@ -167,7 +170,7 @@ impl Reader<'_> {
         let Some(written) = self.names.read(cursor, self.last_tag)? else {
             return Err(Fault::new(at, "this `<` starts no tag").hint("write `&lt;` for the character"));
         };
-        if self.around.len() == MOST_DEPTH {
+        if self.around.len() == MOST_DEPTH && self.strictness == Strictness::Strict {
             return Err(Fault::new(at, format!("elements are nested deeper than the limit of {MOST_DEPTH}")));
         }
         if cursor.peek() != Some(b'>') || !self.lists.is_empty() {
@@ -228,7 +231,7 @@ impl Reader<'_> {
         for attribute in &self.tag.attributes {
             let name = attribute.name.id;
             let (kind, kept) = match self.names.declared_by(attribute.written) {
-                Some(_) => (Kind::Namespace, self.copies),
+                Some(_) => (Kind::Namespace, self.keeps_declarations),
                 None => {
                     (Kind::Attribute, self.states.keeps_attribute(owner.state, name, &self.names.all[name as usize]))
                 }
@@ -280,12 +283,12 @@ fn text_len(bytes: &[u8]) -> usize {
 }
 
 /// What stands outside the root element is part of no value and of no copy.
-fn skip_asides(cursor: &mut Cursor<'_>) -> Result<()> {
+fn skip_misc(cursor: &mut Cursor<'_>, strictness: Strictness) -> Result<()> {
     loop {
         cursor.space();
         match cursor.rest() {
             [b'<', b'!', b'-', b'-', ..] => cursor.comment()?,
-            [b'<', b'?', ..] => cursor.instruction()?,
+            [b'<', b'?', ..] => cursor.instruction(strictness)?,
             _ => return Ok(()),
         };
     }

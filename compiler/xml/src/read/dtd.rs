@@ -1,10 +1,14 @@
 //! The DOCTYPE. Its entities and attribute lists take effect; the rest is only checked.
+//!
+//! Lenient reading takes only the entities, with their values as they are written.
 
 use hashbrown::HashMap;
 
 use super::Result;
-use super::cursor::{Cursor, Reference, is_name_char};
+use super::cursor::{Cursor, Reference};
 use super::entity::{Entities, Entity};
+use crate::Strictness;
+use crate::chars::is_name_char;
 
 /// The attributes that are declared for one element.
 #[derive(Default)]
@@ -17,12 +21,16 @@ pub(super) struct AttributeList {
 pub(super) type AttributeLists = HashMap<String, AttributeList>;
 
 /// Reads what follows `<!DOCTYPE`.
-pub(super) fn doctype(cursor: &mut Cursor<'_>, entities: &mut Entities) -> Result<AttributeLists> {
-    let mut dtd = Dtd { entities, lists: HashMap::new() };
+pub(super) fn doctype(
+    cursor: &mut Cursor<'_>,
+    entities: &mut Entities,
+    strictness: Strictness,
+) -> Result<AttributeLists> {
+    let mut dtd = Dtd { entities, lists: HashMap::new(), strictness };
     cursor.need_space()?;
-    cursor.name()?;
+    cursor.name_or_word(strictness, Cursor::name)?;
     if cursor.space() && !cursor.sees("[") && !cursor.sees(">") {
-        external_id(cursor, false)?;
+        external_id(cursor, false, strictness)?;
         dtd.entities.incomplete = true;
         cursor.space();
     }
@@ -42,6 +50,7 @@ pub(super) fn collapse_spaces(value: &str) -> String {
 struct Dtd<'a> {
     entities: &'a mut Entities,
     lists: AttributeLists,
+    strictness: Strictness,
 }
 
 impl Dtd<'_> {
@@ -53,7 +62,7 @@ impl Dtd<'_> {
                 Some(b']') if cursor.origin.is_none() => return Ok(()),
                 Some(b'%') => self.parameter_reference(cursor)?,
                 _ if cursor.sees("<!--") => drop(cursor.comment()?),
-                _ if cursor.sees("<?") => drop(cursor.instruction()?),
+                _ if cursor.sees("<?") => drop(cursor.instruction(self.strictness)?),
                 _ => self.declaration(cursor)?,
             }
         }
@@ -82,6 +91,9 @@ impl Dtd<'_> {
         cursor.need_space()?;
         match keyword {
             "<!ENTITY" => self.entity(cursor)?,
+            _ if self.strictness == Strictness::Lenient => {
+                return cursor.until(">", cursor.offset(), "declaration").map(drop);
+            }
             "<!ATTLIST" => self.attribute_list(cursor)?,
             "<!ELEMENT" => {
                 cursor.name()?;
@@ -91,7 +103,7 @@ impl Dtd<'_> {
             _ => {
                 cursor.name_without_colon()?;
                 cursor.need_space()?;
-                external_id(cursor, true)?;
+                external_id(cursor, true, self.strictness)?;
             }
         }
         cursor.space();
@@ -103,12 +115,15 @@ impl Dtd<'_> {
         if parameter {
             cursor.need_space()?;
         }
-        let name = cursor.name_without_colon()?;
+        let name = cursor.name_or_word(self.strictness, Cursor::name_without_colon)?;
         cursor.need_space()?;
         let entity = if matches!(cursor.peek(), Some(b'"' | b'\'')) {
-            Entity::Internal(replacement_text(cursor.quoted()?)?.into())
+            Entity::Internal(match self.strictness {
+                Strictness::Strict => replacement_text(cursor.quoted()?)?.into(),
+                Strictness::Lenient => cursor.quoted()?.remainder().into(),
+            })
         } else {
-            external_id(cursor, false)?;
+            external_id(cursor, false, self.strictness)?;
             if cursor.space() && !parameter && cursor.eat("NDATA") {
                 cursor.need_space()?;
                 cursor.name_without_colon()?;
@@ -160,12 +175,14 @@ fn replacement_text(mut value: Cursor<'_>) -> Result<String> {
     Ok(text + value.remainder())
 }
 
-fn external_id(cursor: &mut Cursor<'_>, of_notation: bool) -> Result<()> {
+fn external_id(cursor: &mut Cursor<'_>, of_notation: bool, strictness: Strictness) -> Result<()> {
     if cursor.eat("PUBLIC") {
         cursor.need_space()?;
         let mut id = cursor.quoted()?;
         let allowed = |byte: &u8| byte.is_ascii_alphanumeric() || b" \r\n-'()+,./:=?;!*#@$_%".contains(byte);
-        if let Some(bad) = id.rest().iter().position(|byte| !allowed(byte)) {
+        if strictness == Strictness::Strict
+            && let Some(bad) = id.rest().iter().position(|byte| !allowed(byte))
+        {
             id.at += bad;
             return Err(id.fault("this character cannot stand in a public identifier"));
         }

@@ -5,8 +5,7 @@ use std::fmt;
 
 use patc_ir::Severity;
 use patc_ir::plan::Query;
-
-use crate::{Document, Place};
+use patc_xml::{Document, Name, Place};
 
 /// A step in the result for one document.
 ///
@@ -47,7 +46,8 @@ pub struct Finding<'a> {
     pub message: &'a str,
     /// The main document or the input that holds the node.
     pub document: &'a Document,
-    pub(crate) node: u32,
+    /// The node's index in it.
+    pub node: u32,
 }
 
 impl Finding<'_> {
@@ -74,7 +74,6 @@ impl Finding<'_> {
 
 /// The name of an element or an attribute. It displays with its prefix.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct QName<'a> {
     /// The prefix, or empty.
     pub prefix: &'a str,
@@ -92,12 +91,19 @@ pub struct Tag<'a> {
     /// Its attributes, whose names differ.
     pub attributes: Vec<(QName<'a>, Cow<'a, str>)>,
     /// The prefixes and URIs that a copy brings along.
-    pub(crate) namespaces: Vec<(&'a str, &'a str)>,
+    pub namespaces: Vec<(&'a str, &'a str)>,
 }
 
 impl<'a> QName<'a> {
     pub(crate) fn plain(local: &'a str) -> Self {
         Self { prefix: "", local: local.into(), namespace: "" }
+    }
+}
+
+impl<'a> From<&'a Name> for QName<'a> {
+    #[inline]
+    fn from(name: &'a Name) -> Self {
+        Self { prefix: name.prefix(), local: Cow::Borrowed(&name.local), namespace: &name.namespace }
     }
 }
 
@@ -108,12 +114,15 @@ impl fmt::Display for QName<'_> {
 }
 
 impl<'a> Tag<'a> {
-    pub(crate) fn new(name: QName<'a>) -> Self {
+    /// A tag without attributes.
+    #[inline]
+    pub fn new(name: QName<'a>) -> Self {
         Self { name, attributes: Vec::new(), namespaces: Vec::new() }
     }
 
     /// Of two attributes with one name the later wins.
-    pub(crate) fn set(&mut self, name: QName<'a>, value: Cow<'a, str>) {
+    #[inline]
+    pub fn set(&mut self, name: QName<'a>, value: Cow<'a, str>) {
         match self.attributes.iter_mut().find(|(old, _)| old.local == name.local && old.namespace == name.namespace) {
             Some(old) => *old = (name, value),
             None => self.attributes.push((name, value)),

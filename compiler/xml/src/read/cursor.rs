@@ -1,8 +1,8 @@
 //! The small pieces of XML's grammar that content and the DTD share.
 
-use patc_ir::value::is_xml_char;
-
 use super::{Fault, Result};
+use crate::Strictness;
+use crate::chars::{is_char, is_name_char, is_name_start};
 
 /// A place in the source, or in the text of an entity.
 #[derive(Clone, Copy)]
@@ -29,14 +29,10 @@ const IN_NAME: [bool; 256] = {
     table
 };
 
-pub(super) fn is_name_char(c: char) -> bool {
-    c == ':' || patc_ir::value::is_name_char(c)
-}
-
 /// Whether it is a name with at most one colon, which stands between two names.
 pub(super) fn is_name(text: &str) -> bool {
     text.chars().all(is_name_char)
-        && text.split(':').enumerate().all(|(i, part)| i < 2 && part.starts_with(patc_ir::value::is_name_start))
+        && text.split(':').enumerate().all(|(i, part)| i < 2 && part.starts_with(is_name_start))
 }
 
 /// The fault of a word that is no name.
@@ -179,6 +175,14 @@ impl<'t> Cursor<'t> {
         }
     }
 
+    /// What `name` reads or, in lenient reading, any word.
+    pub fn name_or_word(&mut self, strictness: Strictness, name: fn(&mut Self) -> Result<&'t str>) -> Result<&'t str> {
+        match strictness {
+            Strictness::Strict => name(self),
+            Strictness::Lenient => Ok(self.word()),
+        }
+    }
+
     /// The text up to `end`, which is skipped. `what` began at `start`.
     pub fn until(&mut self, end: &str, start: usize, what: &str) -> Result<&'t str> {
         let Some(len) = memchr::memmem::find(self.rest(), end.as_bytes()) else {
@@ -216,15 +220,15 @@ impl<'t> Cursor<'t> {
     }
 
     /// The target and data of the processing instruction that starts here.
-    pub fn instruction(&mut self) -> Result<&'t str> {
+    pub fn instruction(&mut self, strictness: Strictness) -> Result<&'t str> {
         let start = self.offset();
         self.at += "<?".len();
         let first = self.at;
-        if self.name_without_colon()?.eq_ignore_ascii_case("xml") {
+        if self.name_or_word(strictness, Self::name_without_colon)?.eq_ignore_ascii_case("xml") {
             let fault = Fault::new(start, "the XML declaration can only stand at the very start of the file");
             return Err(fault.hint("write `<?xml` in lower case with nothing before it, not even an empty line"));
         }
-        if !self.sees("?>") {
+        if strictness == Strictness::Strict && !self.sees("?>") {
             self.need_space()?;
         }
         self.until("?>", start, "processing instruction")?;
@@ -247,14 +251,22 @@ impl<'t> Cursor<'t> {
         if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) || !self.eat(";") {
             return Err(Fault::new(start, "this is not a character reference").hint("write `&#233;` or `&#xE9;`"));
         }
-        let c = u32::from_str_radix(digits, radix).ok().and_then(char::from_u32).filter(|&c| is_xml_char(c));
+        let c = u32::from_str_radix(digits, radix).ok().and_then(char::from_u32).filter(|&c| is_char(c));
         c.map(Reference::Char).ok_or_else(|| Fault::new(start, "this refers to a character that XML does not allow"))
     }
 
     /// The XML declaration, if there is one.
-    pub fn declaration(&mut self) -> Result<()> {
+    pub fn declaration(&mut self, strictness: Strictness) -> Result<()> {
+        let is_lenient = strictness == Strictness::Lenient;
+        if is_lenient {
+            // Some tools put a byte-order mark before the one that is there.
+            self.eat("\u{FEFF}");
+        }
         if !["<?xml ", "<?xml\t", "<?xml\n"].iter().any(|start| self.eat(start)) {
             return Ok(());
+        }
+        if is_lenient {
+            return self.until("?>", 0, "XML declaration").map(drop);
         }
         self.space();
         self.expect("version")?;

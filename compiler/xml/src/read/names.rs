@@ -6,8 +6,7 @@ use hashbrown::HashMap;
 
 use super::cursor::{Cursor, is_name, not_a_name};
 use super::{Fault, Result};
-use crate::document::Name;
-use crate::reach::Symbols;
+use crate::{Name, Strictness, Symbols, XML_NAMESPACE};
 
 /// An interned string: a name as it is written, a prefix, a local name or a URI.
 pub(super) type Word = u32;
@@ -17,7 +16,7 @@ const XML: Word = 1;
 const XMLNS: Word = 2;
 const XML_URI: Word = 3;
 const XMLNS_URI: Word = 4;
-const FIRST_WORDS: [&str; 5] = ["", "xml", "xmlns", patc_ir::plan::Name::XML, "http://www.w3.org/2000/xmlns/"];
+const FIRST_WORDS: [&str; 5] = ["", "xml", "xmlns", XML_NAMESPACE, "http://www.w3.org/2000/xmlns/"];
 
 struct Entry {
     text: Arc<str>,
@@ -53,6 +52,7 @@ pub(super) struct Resolved {
 
 pub(super) struct Names<'a> {
     symbols: &'a Symbols,
+    strictness: Strictness,
     words: HashMap<Arc<str>, Word>,
     entries: Vec<Entry>,
     ids: HashMap<(Word, Word), u32>,
@@ -62,9 +62,10 @@ pub(super) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(symbols: &'a Symbols) -> Self {
+    pub fn new(symbols: &'a Symbols, strictness: Strictness) -> Self {
         let mut names = Self {
             symbols,
+            strictness,
             words: HashMap::with_capacity(56),
             entries: Vec::with_capacity(56),
             ids: HashMap::with_capacity(28),
@@ -151,6 +152,9 @@ impl<'a> Names<'a> {
     #[cold]
     fn split(&mut self, word: Word, text: &str, at: usize) -> Result<(Word, Word)> {
         match text.split_once(':') {
+            Some(("", local)) if self.strictness == Strictness::Lenient && is_name(local) => {
+                Ok((EMPTY, self.word(local)))
+            }
             _ if !is_name(text) => Err(not_a_name(at, text)),
             None => Ok((EMPTY, word)),
             Some((prefix, local)) => Ok((self.word(prefix), self.word(local))),
@@ -168,12 +172,13 @@ impl<'a> Names<'a> {
     }
 
     pub fn declare(&mut self, prefix: Word, uri: &str, at: usize) -> Result<()> {
-        let uri = self.word(uri);
+        let (uri, is_strict) = (self.word(uri), self.strictness == Strictness::Strict);
         let fault = match (prefix, uri) {
             (XML, XML_URI) => return Ok(()),
             (XML, _) | (_, XML_URI) => "the prefix `xml` and its namespace belong only to each other",
+            (XMLNS, _) if !is_strict => return Ok(()),
             (XMLNS, _) | (_, XMLNS_URI) => "the prefix `xmlns` and its namespace cannot be declared",
-            (1.., EMPTY) => "a prefix cannot be declared with an empty namespace",
+            (1.., EMPTY) if is_strict => "a prefix cannot be declared with an empty namespace",
             _ => {
                 self.shadowed.push((prefix, std::mem::replace(&mut self.entries[prefix as usize].bound, uri)));
                 return Ok(());
@@ -206,7 +211,7 @@ impl<'a> Names<'a> {
             _ => self.entries[prefix as usize].bound,
         };
         if uri == EMPTY && prefix != EMPTY {
-            return Err(self.undeclared(prefix, at));
+            self.require_declaration(prefix, at)?;
         }
         let id = match entry.last[usize::from(attribute)] {
             Some((last, id)) if last == uri => id,
@@ -215,11 +220,15 @@ impl<'a> Names<'a> {
         Ok(Resolved { id, expanded: (uri, local) })
     }
 
+    /// A prefix without a URI is undeclared, unless lenient reading has taken `xmlns:p=""`.
     #[cold]
-    fn undeclared(&self, prefix: Word, at: usize) -> Fault {
+    fn require_declaration(&self, prefix: Word, at: usize) -> Result<()> {
+        if self.shadowed.iter().any(|(declared, _)| *declared == prefix) {
+            return Ok(());
+        }
         let prefix = self.text(prefix);
         let hint = format!("add `xmlns:{prefix}=\"…\"` to this element or to one around it");
-        Fault::new(at, format!("the prefix `{prefix}` is not declared")).hint(hint)
+        Err(Fault::new(at, format!("the prefix `{prefix}` is not declared")).hint(hint))
     }
 
     #[cold]

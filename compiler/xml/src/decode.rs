@@ -1,34 +1,52 @@
-//! From the bytes of a file to UTF-8 with line feeds, in which every character is one that XML allows.
+//! From the bytes of a file to UTF-8, by its byte-order mark or its declaration, and never by a guess.
 
 use std::io::Read;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use patc_ir::value::{is_space, is_xml_char};
 
-use super::{Fault, MOST_BYTES, too_large};
-use crate::Error;
+use crate::chars::is_space;
+use crate::read::{Fault, MOST_BYTES, too_large};
+use crate::{Error, Strictness};
 
 /// A gzip file may unpack to this many bytes, plus [`GZIP_RATIO`] times its size.
 const GZIP_ALLOWANCE: usize = 64 << 20;
 const GZIP_RATIO: usize = 200;
 
-/// The text of an XML file, which may be packed with gzip.
-pub fn decode(file: &str, mut bytes: Vec<u8>) -> Result<String, Error> {
+/// What is done to the line endings of bytes in UTF-8 or Latin-1.
+type LineEndings = fn(Vec<u8>) -> Vec<u8>;
+
+/// The text of a program, a schema or a catalog, with its line endings as they are. It may be packed with gzip.
+///
+/// A declared encoding means what it means to a browser, so a file in UTF-8 that declares UTF-16 still opens.
+pub fn decode(file: &str, bytes: Vec<u8>) -> Result<String, Error> {
+    text(file, bytes, Strictness::Lenient, std::convert::identity)
+}
+
+/// The text of a document, in which every line ends in a line feed. It may be packed with gzip.
+pub(crate) fn decode_document(file: &str, bytes: Vec<u8>) -> Result<String, Error> {
+    text(file, bytes, Strictness::Strict, with_line_feeds)
+}
+
+/// `text` in the Unicode encoding of `model`, with a byte-order mark if that has one.
+pub fn encode_like(model: &[u8], text: &str) -> Vec<u8> {
+    let (encoding, mark) = unicode(model).unwrap_or((UTF_8, 0));
+    let mut bytes = model[..mark].to_vec();
+    match encoding {
+        _ if encoding == UTF_16LE => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+        _ if encoding == UTF_16BE => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+        _ => bytes.extend(text.as_bytes()),
+    }
+    bytes
+}
+
+fn text(file: &str, mut bytes: Vec<u8>, strictness: Strictness, endings: LineEndings) -> Result<String, Error> {
     if bytes.starts_with(&[0x1F, 0x8B]) {
         bytes = unpack(file, &bytes)?;
     }
     if bytes.len() > MOST_BYTES {
         return Err(too_large(file));
     }
-    let text = to_utf8(file, bytes)?;
-    if text.len() > MOST_BYTES {
-        return Err(too_large(file));
-    }
-    if let Some((at, c)) = forbidden_char(&text) {
-        let message = format!("XML does not allow the character U+{:04X}", u32::from(c));
-        return Err(Fault::new(at, message).located(file, &text));
-    }
-    Ok(text)
+    to_utf8(file, bytes, strictness, endings)
 }
 
 fn unpack(file: &str, packed: &[u8]) -> Result<Vec<u8>, Error> {
@@ -38,31 +56,41 @@ fn unpack(file: &str, packed: &[u8]) -> Result<Vec<u8>, Error> {
     read.map_err(|cause| Error::new(file, format!("the gzip file is damaged: {cause}")))?;
     if bytes.len() > most && most < MOST_BYTES {
         let message = format!("the gzip file unpacks to more than the limit of {GZIP_RATIO} times its size");
-        return Err(Error { hint: Some("if you trust it, unpack it first".into()), ..Error::new(file, message) });
+        return Err(Error::new(file, message).with_hint("if you trust it, unpack it first"));
     }
     Ok(bytes)
 }
 
-fn to_utf8(file: &str, mut bytes: Vec<u8>) -> Result<String, Error> {
-    let refuse = |message: String| Error { hint: Some("save it as UTF-8".into()), ..Error::new(file, message) };
-    let label = match bytes[..] {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
-            return Err(refuse("the file is in UTF-32, which is not supported".into()));
+/// The encoding that the first bytes show, and the length of the byte-order mark.
+fn unicode(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or(match bytes {
+        [1..=127, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=127, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    })
+}
+
+fn to_utf8(file: &str, bytes: Vec<u8>, strictness: Strictness, endings: LineEndings) -> Result<String, Error> {
+    let refuse = |message: String| Error::new(file, message).with_hint("save it as UTF-8");
+    if let [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] = bytes[..] {
+        return Err(refuse("the file is in UTF-32, which is not supported".into()));
+    }
+    let convert = |mut bytes: Vec<u8>, mark: usize, encoding: &'static Encoding| {
+        if encoding == UTF_8 {
+            bytes.drain(..mark);
+        } else {
+            bytes = transcode(file, &bytes[mark..], encoding)?.into_bytes();
         }
-        [0xFF, 0xFE, ..] => return convert(file, &bytes[2..], UTF_16LE),
-        [0xFE, 0xFF, ..] => return convert(file, &bytes[2..], UTF_16BE),
-        [b'<' | b' ' | b'\t' | b'\r' | b'\n', 0, ..] => return convert(file, &bytes, UTF_16LE),
-        [0, b'<' | b' ' | b'\t' | b'\r' | b'\n', ..] => return convert(file, &bytes, UTF_16BE),
-        [0xEF, 0xBB, 0xBF, ..] => {
-            bytes.drain(..3);
-            None
-        }
-        _ => declared_encoding(&bytes),
+        checked_utf8(file, endings(bytes))
     };
-    let Some(label) = label else { return checked_utf8(file, bytes) };
+    if let Some((encoding, mark)) = unicode(&bytes) {
+        return convert(bytes, mark, encoding);
+    }
+    let Some(label) = declared_encoding(&bytes) else { return convert(bytes, 0, UTF_8) };
     match Encoding::for_label_no_replacement(label.as_bytes()) {
         None => Err(refuse(format!("the file declares the encoding `{label}`, which is not supported"))),
-        Some(encoding) if encoding == UTF_8 => checked_utf8(file, bytes),
+        // The declaration was readable as single bytes, so this is not UTF-16, whatever it says.
+        Some(encoding) if strictness == Strictness::Lenient => convert(bytes, 0, encoding.output_encoding()),
         Some(encoding) if encoding == UTF_16LE || encoding == UTF_16BE => {
             let fault = Fault::new(0, format!("the file declares the encoding `{label}`, but is not saved in it"));
             let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
@@ -74,9 +102,9 @@ fn to_utf8(file: &str, mut bytes: Vec<u8>) -> Result<String, Error> {
             if foreign < bytes.len() && label.to_ascii_lowercase().contains("ascii") {
                 return Err(undecodable(file, &String::from_utf8_lossy(&bytes[..foreign]), &label));
             }
-            Ok(encoding_rs::mem::decode_latin1(&with_line_feeds(bytes)).into_owned())
+            Ok(encoding_rs::mem::decode_latin1(&endings(bytes)).into_owned())
         }
-        Some(encoding) => convert(file, &bytes, encoding),
+        Some(encoding) => convert(bytes, 0, encoding),
     }
 }
 
@@ -89,13 +117,13 @@ fn declared_encoding(bytes: &[u8]) -> Option<String> {
 }
 
 fn checked_utf8(file: &str, bytes: Vec<u8>) -> Result<String, Error> {
-    String::from_utf8(with_line_feeds(bytes)).map_err(|fault| {
+    String::from_utf8(bytes).map_err(|fault| {
         let good = &fault.as_bytes()[..fault.utf8_error().valid_up_to()];
         undecodable(file, &String::from_utf8_lossy(good), "UTF-8")
     })
 }
 
-fn convert(file: &str, mut bytes: &[u8], encoding: &'static Encoding) -> Result<String, Error> {
+fn transcode(file: &str, mut bytes: &[u8], encoding: &'static Encoding) -> Result<String, Error> {
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut text = String::new();
     loop {
@@ -103,7 +131,7 @@ fn convert(file: &str, mut bytes: &[u8], encoding: &'static Encoding) -> Result<
         let (state, read) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
         bytes = &bytes[read..];
         match state {
-            DecoderResult::InputEmpty => return checked_utf8(file, text.into_bytes()),
+            DecoderResult::InputEmpty => return Ok(text),
             DecoderResult::OutputFull => {}
             DecoderResult::Malformed(..) => return Err(undecodable(file, &text, encoding.name())),
         }
@@ -133,16 +161,4 @@ fn with_line_feeds(mut bytes: Vec<u8>) -> Vec<u8> {
     }
     bytes.truncate(written);
     bytes
-}
-
-fn forbidden_char(text: &str) -> Option<(usize, char)> {
-    const BLOCK: usize = 128;
-    // U+FFFE and U+FFFF start with 0xEF. Without a branch, the test of a block is vectorised.
-    let suspect = |byte: u8| (byte < 0x20) & (byte != b'\n') & (byte != b'\t') | (byte == 0xEF);
-    let blocks = text.as_bytes().chunks(BLOCK).enumerate();
-    blocks.filter(|(_, block)| block.iter().fold(false, |any, &byte| any | suspect(byte))).find_map(|(i, _)| {
-        let start = text.ceil_char_boundary(i * BLOCK);
-        let mut chars = text[start..].char_indices().take(BLOCK);
-        chars.find(|(_, c)| !is_xml_char(*c)).map(|(at, c)| (start + at, c))
-    })
 }
