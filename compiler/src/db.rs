@@ -22,7 +22,7 @@ pub struct File {
     pub text: Text,
 }
 
-/// What the command line says about the program. Each stage depends only on the fields that it reads.
+/// What the caller says about the program. Each stage depends only on the fields that it reads.
 #[salsa::input(singleton)]
 pub struct Options {
     #[default]
@@ -36,7 +36,7 @@ pub struct Options {
     pub params: Vec<(String, String)>,
     #[default]
     #[returns(deref)]
-    pub inputs: Vec<(String, String)>,
+    pub inputs: Vec<(String, PathBuf)>,
     #[default]
     #[returns(deref)]
     pub catalogs: Vec<PathBuf>,

@@ -1,6 +1,6 @@
-//! Reads source files as people save them.
+//! Reads source files as people save them, and writes files whole or not at all.
 
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
 }
 
 /// An I/O error without its number.
-pub fn cause(error: &std::io::Error) -> String {
+pub fn cause(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }
@@ -45,6 +45,11 @@ pub fn cause(error: &std::io::Error) -> String {
 /// As in XML, every line ends in a line feed, also in a string.
 pub fn with_line_feeds(text: &str) -> Arc<str> {
     text.replace("\r\n", "\n").replace('\r', "\n").into()
+}
+
+/// The text of a program that an editor or a caller has read, which may have kept its byte-order mark.
+pub fn given(text: &str) -> Arc<str> {
+    with_line_feeds(text.trim_start_matches('\u{FEFF}'))
 }
 
 /// How the first line of `text` ends.
@@ -83,6 +88,29 @@ pub fn beside(from: &Path, name: &str) -> PathBuf {
 pub fn shown(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
     path.strip_prefix(here).unwrap_or(path).display().to_string()
+}
+
+/// Writes a file whole or not at all. A link is followed, and an existing file keeps its permissions.
+pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    let existing = std::fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|it| !it.is_file()) {
+        // A device or a pipe cannot be replaced, and a folder gives the error that it should.
+        return std::fs::write(path, content);
+    }
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let folder = path.parent().unwrap_or(&path);
+    let mut draft = builder.tempfile_in(folder).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+        kind => kind.into(),
+    })?;
+    draft.write_all(content)?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.persist(&path).map(drop).map_err(|error| error.error)
 }
 
 #[cfg(test)]

@@ -1,7 +1,5 @@
 //! What a program declares beside its queries, with what the command line says about it.
 
-use std::path::Path;
-
 use patc_ir::graph::Header;
 use patc_ir::plan::{Output, Scalar};
 use patc_ir::{Diagnostic, value};
@@ -126,7 +124,7 @@ fn set_from_options(db: &dyn Db, header: &mut Header) {
     }
     for (name, path) in options.inputs(db) {
         match header.inputs.iter_mut().find(|input| input.name == *name) {
-            Some(input) => input.path = files::locate(Path::new(path)),
+            Some(input) => input.path = files::locate(path),
             None => report(db, not_declared("input", name, header.inputs.iter().map(|input| input.name.as_str()))),
         }
     }

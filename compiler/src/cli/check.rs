@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::{Console, Stop, program};
 use crate::db::Database;
-use crate::stages;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +18,7 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
     let mut outcome = Ok(());
     for path in &args.files {
         let file = args.program.open(db, path);
-        outcome = outcome.and(program::show(db, file, stages::diagnostics(db, file), console));
+        outcome = outcome.and(program::check(db, file, console).map(drop));
     }
     outcome
 }

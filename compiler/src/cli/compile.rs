@@ -4,13 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Arg, ArgAction, ArgMatches};
+use patc_ir::Backend;
 use patc_ir::graph::QueryGraph;
-use patc_ir::{Backend, Failure, Settings};
 
 use super::{Console, Stop, program, watch};
+use crate::backends::offering;
 use crate::db::{Database, Db, File};
 use crate::suggest::one_of;
-use crate::{header, stages};
+use crate::{Target, header, stages};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -59,12 +60,6 @@ pub fn with_backends(mut command: clap::Command, backends: &[Arc<dyn Backend>]) 
     command
 }
 
-/// The names of the backends that have an option. They share one flag, which the first describes.
-fn offering(backends: &[Arc<dyn Backend>], option: &str) -> Vec<&'static str> {
-    let offers = |backend: &&Arc<dyn Backend>| backend.options().iter().any(|it| it.name == option);
-    backends.iter().filter(offers).map(|backend| backend.name()).collect()
-}
-
 fn id_of(option: &str) -> String {
     format!("backend-{option}")
 }
@@ -83,9 +78,10 @@ fn compile(db: &Database, file: File, args: &Args, matches: &ArgMatches, console
             stages::queries(db, file).into_iter().map(print).collect::<Vec<_>>().join("\n")
         }
         None => {
-            let target =
-                Target::choose(db, args.backend.as_deref().unwrap_or_default(), args.dialect.as_deref(), console)?;
-            target.with_options(db, matches, console)?.code(db, file, console)?
+            let target = target(db, args, matches);
+            // A fault of the call comes before those of the program.
+            target.resolve(db.backends()).map_err(|error| console.error(&error))?;
+            program::check(db, file, console)?.code(target).map_err(|error| console.error(&error))?
         }
     };
     if let Some(out) = args.output.as_deref().and_then(|out| out.canonicalize().ok())
@@ -97,51 +93,9 @@ fn compile(db: &Database, file: File, args: &Args, matches: &ArgMatches, console
     program::deliver(db, &text, args.output.as_deref(), console)
 }
 
-/// A backend with its dialect and options.
-pub struct Target {
-    backend: usize,
-    settings: Settings,
-}
-
-impl Target {
-    pub fn choose(db: &Database, name: &str, dialect: Option<&str>, console: &mut Console) -> Result<Self, Stop> {
-        let names: Vec<&str> = db.backends().iter().map(|backend| backend.name()).collect();
-        let Some(backend) = names.iter().position(|known| *known == name) else {
-            return Err(console.fail(format!("there is no backend `{name}`; choose {}", one_of(&names))));
-        };
-        let dialects: Vec<&str> = db.backends()[backend].dialects().iter().map(|dialect| dialect.name).collect();
-        match dialect.or(dialects.first().copied()).unwrap_or_default() {
-            known if dialects.contains(&known) => Ok(Self { backend, settings: Settings::new(known) }),
-            other => Err(console.fail(format!("`{name}` has no dialect `{other}`; choose {}", one_of(&dialects)))),
-        }
-    }
-
-    fn with_options(mut self, db: &Database, matches: &ArgMatches, console: &mut Console) -> Result<Self, Stop> {
-        let own = db.backends()[self.backend].options();
-        for backend in db.backends() {
-            for name in backend.options().iter().map(|option| option.name) {
-                let Ok(Some(value)) = matches.try_get_one::<String>(&id_of(name)) else { continue };
-                if own.iter().all(|option| option.name != name) {
-                    let owners = offering(db.backends(), name).into_iter().map(|it| format!("`--backend {it}`"));
-                    let owners = one_of(&owners.collect::<Vec<_>>());
-                    return Err(console.fail(format!("`--{name}` is an option of {owners}")));
-                }
-                self.settings = self.settings.with(name, value);
-            }
-        }
-        Ok(self)
-    }
-
-    /// Checks the program, and compiles it.
-    pub fn code(&self, db: &Database, file: File, console: &mut Console) -> Result<String, Stop> {
-        program::require_queries(db, file, console)?;
-        let (diagnostics, stop) = match stages::code(db, file, self.backend, self.settings.clone()) {
-            Ok(code) => return Ok(code.clone()),
-            Err(Failure::Refused(diagnostics)) => (diagnostics.clone(), Stop::Refused),
-            Err(Failure::Invalid(diagnostics)) => (diagnostics.clone(), Stop::Fault),
-            Err(_) => (Vec::new(), Stop::Fault),
-        };
-        let _ = program::show(db, file, diagnostics, console);
-        Err(stop)
-    }
+fn target(db: &Database, args: &Args, matches: &ArgMatches) -> Target {
+    let target = args.dialect.iter().fold(Target::new(args.backend.clone().unwrap_or_default()), Target::dialect);
+    let options = db.backends().iter().flat_map(|backend| backend.options());
+    let given = options.filter_map(|it| Some((it.name, matches.try_get_one::<String>(&id_of(it.name)).ok()??)));
+    given.fold(target, |target, (name, value)| target.option(name, value))
 }

@@ -3,7 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use crate::files;
+use crate::diagnostic::render_all;
+use crate::{Diagnostic, Error, ErrorKind, files};
 
 /// Why a command ends early, as its exit status. Its message is already printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +61,19 @@ impl<'a> Console<'a> {
         Stop::Fault
     }
 
+    pub fn show(&mut self, diagnostics: &[Diagnostic]) {
+        self.say(&render_all(diagnostics, self.colour));
+    }
+
+    /// Prints why a call of the library failed.
+    pub fn error(&mut self, error: &Error) -> Stop {
+        match (error.kind(), error.diagnostics()) {
+            (ErrorKind::Usage | ErrorKind::Io, [only]) => _ = self.fail(only.message()),
+            (_, diagnostics) => self.show(diagnostics),
+        }
+        if error.kind() == ErrorKind::Refused { Stop::Refused } else { Stop::Fault }
+    }
+
     /// Prints what clap has to say: help and the version are results, all else is a fault.
     pub fn usage(&mut self, usage: &clap::Error) -> Result<(), Stop> {
         if !usage.use_stderr() {
@@ -73,31 +87,8 @@ impl<'a> Console<'a> {
     pub fn deliver(&mut self, text: &str, path: Option<&Path>) -> Result<(), Stop> {
         match path.filter(|path| *path != Path::new("-")) {
             None => self.print(text),
-            Some(path) => replace(path, text.as_bytes())
+            Some(path) => files::replace(path, text.as_bytes())
                 .map_err(|error| self.fail(format!("cannot write {}: {}", path.display(), files::cause(&error)))),
         }
     }
-}
-
-/// Writes a file whole or not at all. A link is followed, and an existing file keeps its permissions.
-pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
-    let existing = std::fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|it| !it.is_file()) {
-        // A device or a pipe cannot be replaced, and a folder gives the error that it should.
-        return std::fs::write(path, content);
-    }
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let folder = path.parent().unwrap_or(&path);
-    let mut draft = builder.tempfile_in(folder).map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
-        kind => kind.into(),
-    })?;
-    draft.write_all(content)?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.persist(&path).map(drop).map_err(|error| error.error)
 }

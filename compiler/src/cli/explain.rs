@@ -6,7 +6,7 @@ use patc_ir::passes::{Remark, explain};
 
 use super::{Console, Stop, program};
 use crate::db::Database;
-use crate::render::Places;
+use crate::places::Places;
 use crate::stages;
 
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Console, Stop, console, program};
+use super::{Console, Stop, program};
 use crate::db::Database;
 use crate::{files, syntax};
 
@@ -62,7 +62,7 @@ fn one(db: &Database, path: &Path, check: bool, console: &mut Console) -> Result
         (false, _) if piped => console.print(&formatted),
         (_, true) => Ok(()),
         (true, false) => console.print(&format!("{name}\n")).and(Err(Stop::Failed)),
-        (false, false) => console::replace(path, &patc_xml::encode_like(&bytes, &formatted))
+        (false, false) => files::replace(path, &patc_xml::encode_like(&bytes, &formatted))
             .map_err(|error| console.fail(format!("cannot write {name}: {}", files::cause(&error)))),
     }
 }

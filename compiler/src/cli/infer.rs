@@ -15,7 +15,7 @@ pub fn main(db: &Database, documents: &[PathBuf], output: Option<&Path>, console
     let mut samples = Vec::new();
     for named in documents {
         match named.is_dir() {
-            true => samples.extend(patc_xml::files_below(named, &super::run::ENDINGS)),
+            true => samples.extend(patc_xml::files_below(named, &crate::run::ENDINGS)),
             false => samples.push(Ok(named.clone())),
         }
     }

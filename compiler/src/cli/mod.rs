@@ -23,8 +23,7 @@ use std::sync::Arc;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use patc_ir::Backend;
 
-pub(crate) use compile::Target;
-pub(crate) use console::{Console, Stop};
+use console::{Console, Stop};
 
 use crate::db::Database;
 use crate::limits;
@@ -94,8 +93,7 @@ impl Cli {
     /// Adds a backend. It takes the place of one with the same name.
     #[must_use]
     pub fn backend(mut self, backend: impl Backend + 'static) -> Self {
-        self.backends.retain(|known| known.name() != backend.name());
-        self.backends.push(Arc::new(backend));
+        crate::backends::add(&mut self.backends, backend);
         self
     }
 
@@ -127,7 +125,7 @@ impl Cli {
             Ok(matches) => self.dispatch(command.get_bin_name().unwrap_or("patc"), &matches, &mut console),
             Err(usage) => console.usage(&usage),
         });
-        let outcome = outcome.unwrap_or_else(|error| Err(console.fail(format!("cannot start a thread: {error}"))));
+        let outcome = outcome.unwrap_or_else(|error| Err(console.error(&error)));
         outcome.map_or_else(|stop| stop as u8, |()| 0)
     }
 

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use patc_ir::passes::Pass;
 use patc_ir::{Diagnostic, Severity};
-use salsa::Setter;
 
 use super::{Console, Stop};
-use crate::db::{Database, Db, File, Options};
-use crate::render::Places;
-use crate::{files, stages};
+use crate::db::{Database, Db, File};
+use crate::places::Places;
+use crate::{Options, Program, files};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -50,14 +49,13 @@ pub struct SchemaArgs {
 }
 
 impl SchemaArgs {
+    fn options(&self) -> Options {
+        let options = self.catalog.iter().fold(Options::new(), Options::catalog);
+        self.root.iter().fold(options, Options::root)
+    }
+
     pub fn apply(&self, db: &mut Database) {
-        let options = Options::get(db);
-        let catalogs: Vec<PathBuf> = self.catalog.iter().map(|path| files::locate(path)).collect();
-        // Setting a field, even to its value, would have every schema read again.
-        if options.catalogs(db) != catalogs {
-            options.set_catalogs(db).to(catalogs);
-        }
-        options.set_root(db).to(self.root.clone());
+        self.options().apply(db);
     }
 }
 
@@ -69,14 +67,11 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 impl Args {
     /// Gives the options to the database, and opens the program.
     pub fn open(&self, db: &mut Database, path: &Path) -> File {
-        let is_on = |pass: &Pass| self.level > 0 && !self.skip_pass.iter().any(|name| name == pass.name());
-        let options = Options::get(db);
-        options.set_passes(db).to(Pass::ALL.iter().copied().filter(is_on).collect());
-        options.set_only(db).to(self.only.clone());
-        options.set_params(db).to(self.param.clone());
-        options.set_inputs(db).to(self.input.clone());
-        options.set_assume_valid(db).to(self.assume_valid && self.level > 0);
-        self.schema.apply(db);
+        let options = self.schema.options().optimise(self.level > 0).assume_valid(self.assume_valid);
+        let options = self.skip_pass.iter().fold(options, Options::skip_pass);
+        let options = self.only.iter().fold(options, Options::only);
+        let options = self.param.iter().fold(options, |options, (name, value)| options.param(name, value));
+        self.input.iter().fold(options, |options, (name, path)| options.input(name, path)).apply(db);
         db.file(&files::locate(path))
     }
 }
@@ -84,26 +79,20 @@ impl Args {
 /// Prints diagnostics about a program, and stops if one is an error.
 pub fn show(db: &Database, file: File, diagnostics: Vec<Diagnostic>, console: &mut Console) -> Result<(), Stop> {
     let failed = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-    if !diagnostics.is_empty() {
-        console.say(&Places::new(db, file).render(diagnostics, console.colour));
-    }
+    console.show(&Places::resolve(db, file, diagnostics));
     if failed { Err(Stop::Fault) } else { Ok(()) }
 }
 
-/// Checks a program that is to give a result. After this, [`stages::plan`] is the whole program.
+/// Checks a program, and prints its diagnostics.
+pub fn check(db: &Database, file: File, console: &mut Console) -> Result<Program, Stop> {
+    let program = Program::check(db, file).map_err(|error| console.error(&error))?;
+    console.show(program.warnings());
+    Ok(program)
+}
+
+/// Checks a program that is to give a result. After this, `stages::queries` is the whole program.
 pub fn require_queries(db: &Database, file: File, console: &mut Console) -> Result<(), Stop> {
-    show(db, file, stages::diagnostics(db, file), console)?;
-    if !stages::queries(db, file).is_empty() {
-        return Ok(());
-    }
-    let empty =
-        Diagnostic::error(format!("{} has no pattern or view that gives a result", files::shown(file.path(db))));
-    show(
-        db,
-        file,
-        vec![empty.hint("a generic pattern gives none until `pattern name = generic(…)` fills it in")],
-        console,
-    )
+    check(db, file, console)?.with_queries(|_, _| Ok(())).map_err(|error| console.error(&error))
 }
 
 /// Prints `text`, or writes it to a file that is none of the program's own.

@@ -119,7 +119,7 @@ impl Watch {
         let is_above = |wanted: &PathBuf| wanted != path && wanted.starts_with(path);
         let is_own = |tree: &Path| self.written.as_ref().is_some_and(|it| it.starts_with(tree) && path.starts_with(it));
         let is_below = self.documents.iter().any(|tree| path.starts_with(tree) && !is_own(tree))
-            && (super::run::is_document(path) || path.is_dir() || path.extension().is_none() && !is_scratch(path));
+            && (crate::run::is_document(path) || path.is_dir() || path.extension().is_none() && !is_scratch(path));
         self.documents.iter().any(|document| document.starts_with(path))
             || self.sources.iter().any(is_above)
             || is_below

@@ -10,7 +10,7 @@ use super::spot::{self, Spot};
 use super::workspace::Workspace;
 use crate::db::{Db, STD};
 use crate::frontends::Annotation;
-use crate::render::Places;
+use crate::places::Places;
 use crate::syntax::ast::Decl;
 use crate::{files, stages};
 

@@ -7,7 +7,7 @@ use patc_ir::{Diagnostic, Severity};
 
 use super::workspace::Workspace;
 use crate::db::File;
-use crate::render::Places;
+use crate::places::Places;
 use crate::{names, stages};
 
 /// The files in which the editor shows diagnostics.

@@ -37,7 +37,7 @@ impl Workspace {
 
     pub fn edit(&mut self, uri: Uri, version: i32, text: &str) {
         let path = path_of(&uri);
-        self.db.set_text(&path, Ok(files::with_line_feeds(text.trim_start_matches('\u{FEFF}'))));
+        self.db.set_text(&path, Ok(files::given(text)));
         self.buffers.insert(path, Buffer { uri, version, line_ending: files::line_ending(text) });
     }
 

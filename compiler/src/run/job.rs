@@ -2,24 +2,26 @@
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
+use std::path::Path;
 
+use patc_events::Event;
 use patc_ir::plan::{ExprKind, Part, Plan, Query};
-use patc_native::{Error, Event, NameSurvey, Program, Runner};
+use patc_native::{NameSurvey, Program, Runner};
+use patc_xml::Error;
 
-use super::baseline::{Baseline, Seen};
-use super::format::{Section, reports};
-use super::sources::Source;
+use super::sink::Buffer;
+use super::source::Unread;
 use super::split::Splitter;
-use super::tally::Tally;
-
-/// How much text gathers before it is put out early.
-const CHUNK: usize = 1 << 20;
+use crate::report::baseline::{Baseline, Seen};
+use crate::report::tally::Tally;
+use crate::report::{Section, is_rule};
 
 pub struct Job<'a> {
     pub plan: &'a Plan,
     pub program: &'a Program<'a>,
     pub runner: Runner<'a>,
-    pub split: bool,
+    /// The folder for the files that `into` names.
+    pub split: Option<&'a Path>,
     pub baseline: Option<&'a Baseline>,
     /// Whether the program has a query for the population of each rule, after those of `plan`.
     pub counts_records: bool,
@@ -31,13 +33,13 @@ pub struct Job<'a> {
 pub fn is_rule_on_inputs(query: &Query) -> bool {
     let has =
         |wanted: fn(&ExprKind) -> bool| query.walk().any(|part| matches!(part, Part::Expr(it) if wanted(&it.kind)));
-    reports(query) && has(|kind| matches!(kind, ExprKind::Input(_))) && !has(|kind| *kind == ExprKind::Root)
+    is_rule(query) && has(|kind| matches!(kind, ExprKind::Input(_))) && !has(|kind| *kind == ExprKind::Root)
 }
 
-pub struct Outcome {
+pub struct Outcome<B> {
     pub name: String,
-    /// What has not been put out yet.
-    pub text: String,
+    /// What has not been passed on yet.
+    pub buffer: B,
     /// The name and content of each file for `--split`.
     pub files: Vec<(String, String)>,
     pub tally: Tally,
@@ -46,24 +48,27 @@ pub struct Outcome {
     pub fault: Option<Error>,
 }
 
+/// Empties a buffer, and tells whether more is wanted.
+type Flush<'f, B> = &'f mut dyn FnMut(&mut B) -> bool;
+
 impl Job<'_> {
-    /// `put_out` takes text early, and tells whether it wants more.
-    pub fn run(
+    /// With `flush`, results are passed on before the document is done.
+    pub fn run<B: Buffer>(
         &self,
-        source: &Source,
+        unread: Unread,
         is_first: bool,
-        mut section: Box<dyn Section + '_>,
-        mut put_out: Option<&mut dyn FnMut(&str) -> bool>,
-    ) -> Outcome {
-        let (text, files, survey, seen) = Default::default();
+        mut section: Box<dyn Section<B> + '_>,
+        mut flush: Option<Flush<'_, B>>,
+    ) -> Outcome<B> {
+        let (buffer, files, survey, seen) = Default::default();
         let mut outcome =
-            Outcome { name: source.name(), text, files, tally: Tally::new(self.plan), survey, seen, fault: None };
-        let document = match source.read(self.program) {
+            Outcome { name: unread.name(), buffer, files, tally: Tally::new(self.plan), survey, seen, fault: None };
+        let document = match unread.read(self.program) {
             Ok(document) => document,
             Err(fault) => return Outcome { fault: Some(fault), ..outcome },
         };
-        let Outcome { text, files, tally, seen, .. } = &mut outcome;
-        let mut splitter = self.split.then(|| Splitter::new(self.plan.output, files));
+        let Outcome { buffer, files, tally, seen, .. } = &mut outcome;
+        let mut splitter = self.split.map(|_| Splitter::new(self.plan.output, files));
         let (mut begun, mut queries, mut pattern) = (false, 0, String::new());
         let mut failed = HashSet::new();
         let done = if is_first { &[][..] } else { &self.once };
@@ -92,19 +97,17 @@ impl Job<'_> {
             }
             tally.count(event);
             if !done.contains(&pattern.as_str()) && !splitter.as_mut().is_some_and(|splitter| splitter.takes(event)) {
-                section.event(event, text);
+                section.event(event, buffer);
             }
-            if text.len() >= CHUNK
-                && let Some(put_out) = &mut put_out
+            if buffer.is_full()
+                && let Some(flush) = &mut flush
             {
                 begun = true;
-                let wants_more = put_out(text);
-                text.clear();
-                return if wants_more { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+                return if flush(buffer) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
             }
             ControlFlow::Continue(())
         });
-        section.finish(text);
+        section.finish(buffer);
         outcome.survey = NameSurvey::of(self.program, &document);
         match ran {
             Ok(()) => outcome.tally.documents = 1,
@@ -112,7 +115,7 @@ impl Job<'_> {
                 outcome.fault = Some(fault);
                 outcome.files.clear();
                 if !begun {
-                    (outcome.text, outcome.tally) = (String::new(), Tally::new(self.plan));
+                    (outcome.buffer, outcome.tally) = (B::default(), Tally::new(self.plan));
                 }
             }
         }

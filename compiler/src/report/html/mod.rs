@@ -4,13 +4,13 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use patc_events::Event;
 use patc_ir::plan::Plan;
-use patc_native::{Error, Event};
+use patc_xml::Error;
 use serde_json::{Value, json};
 
 use super::json::Members;
-use super::{Format, Section, Tally, reports};
-use crate::cli::run::snippet::file_of;
+use super::{Section, Tally, Writer, file_of, is_rule};
 use crate::html::inert;
 
 /// The lines that are shown before and after that of a finding.
@@ -33,7 +33,7 @@ struct Findings {
     pattern: String,
 }
 
-impl<'a> Format<'a> for Html<'a> {
+impl<'a> Writer<'a> for Html<'a> {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Findings { file, pattern: String::new() })
     }
@@ -54,7 +54,7 @@ impl<'a> Format<'a> for Html<'a> {
 
     fn finish(&mut self, tally: &Tally, out: &mut dyn Write) -> io::Result<()> {
         let rules =
-            self.plan.queries.iter().zip(&tally.counts).filter(|(query, _)| reports(query)).map(|(query, counts)| {
+            self.plan.queries.iter().zip(&tally.counts).filter(|(query, _)| is_rule(query)).map(|(query, counts)| {
                 let findings = counts.errors + counts.warnings + counts.infos;
                 json!({ "name": query.name, "checked": counts.checked, "failed": counts.failed, "findings": findings })
             });

@@ -3,10 +3,9 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use patc_native::{Event, Tag};
+use patc_events::{Event, Tag};
 
-use super::{Format, Section, Tally};
-use crate::cli::run::snippet::file_of;
+use super::{Section, Tally, Writer, file_of};
 
 #[derive(Default)]
 pub struct Json(Members);
@@ -37,7 +36,7 @@ struct Objects {
     open: Vec<&'static str>,
 }
 
-impl<'a> Format<'a> for Json {
+impl<'a> Writer<'a> for Json {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Objects { file, ..Objects::default() })
     }

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
+use patc_events::{Event, Printer};
 use patc_ir::plan::{Content, Output, Part, Plan, Query};
-use patc_native::{Error, Event, Printer};
+use patc_xml::Error;
 
-use crate::cli::console::replace;
 use crate::files;
 
 pub fn is_wanted(plan: &Plan) -> bool {
@@ -76,7 +76,7 @@ impl<'a> Folder<'a> {
         }
         let folder = path.parent().unwrap_or(self.path);
         std::fs::create_dir_all(folder)
-            .and_then(|()| replace(&path, text.as_bytes()))
+            .and_then(|()| files::replace(&path, text.as_bytes()))
             .map_err(|error| files::cause(&error))
     }
 }

@@ -2,16 +2,15 @@
 
 use std::io::{self, Write};
 
-use codespan_reporting::diagnostic::Diagnostic;
+use patc_events::Event;
 use patc_ir::Severity;
-use patc_native::Event;
 
 use super::short::Lines;
-use super::{Format, Section, Setting, Tally, reports};
-use crate::cli::run::snippet::{self, file_of, one_line};
-use crate::cli::run::tally::Counts;
+use super::tally::Counts;
+use super::{Context, Section, Tally, Writer, file_of, is_rule};
+use crate::diagnostic::{Diagnostic, Label, one_line};
 
-pub struct Pretty<'a>(pub Setting<'a>);
+pub struct Pretty<'a>(pub Context<'a>);
 
 /// Items that are no findings have no place, and get a line each.
 struct Snippets {
@@ -21,7 +20,7 @@ struct Snippets {
     after_line: bool,
 }
 
-impl<'a> Format<'a> for Pretty<'a> {
+impl<'a> Writer<'a> for Pretty<'a> {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Snippets { lines: Lines::new(file), colour: self.0.colour, after_line: false })
     }
@@ -33,7 +32,7 @@ impl<'a> Format<'a> for Pretty<'a> {
         }
         let width = queries.iter().map(|query| query.name.chars().count()).max().unwrap_or(0);
         for (query, counts) in queries.iter().zip(&tally.counts) {
-            let nothing = if reports(query) { "no findings" } else { "no results" };
+            let nothing = if is_rule(query) { "no findings" } else { "no results" };
             writeln!(out, "{:width$}  {}", query.name, describe(counts).as_deref().unwrap_or(nothing))?;
         }
         if tally.known > 0 {
@@ -52,14 +51,10 @@ impl Section for Snippets {
     fn event(&mut self, event: Event<'_>, out: &mut String) {
         match event {
             Event::Finding(finding) => {
-                let diagnostic = match finding.severity {
-                    Severity::Error => Diagnostic::error(),
-                    Severity::Warning => Diagnostic::warning(),
-                    Severity::Info => Diagnostic::note(),
-                };
-                let diagnostic = diagnostic.with_code(&self.lines.pattern).with_message(one_line(finding.message));
-                let file = file_of(&finding, &self.lines.file);
-                let shown = snippet::render(diagnostic, &file, Some(&finding.place()), self.colour);
+                let label = Label::in_document(&file_of(&finding, &self.lines.file), &finding.place());
+                let diagnostic =
+                    Diagnostic::new(finding.severity, one_line(finding.message).into(), vec![label], Vec::new());
+                let shown = diagnostic.render(Some(&self.lines.pattern), self.colour);
                 // The renderer has no severity called `info`.
                 out.push_str(&if finding.severity == Severity::Info {
                     shown.replacen("note", "info", 1)

@@ -1,14 +1,16 @@
-//! `--baseline`: findings that are already known. None is tied to a line, so the lines may move.
+//! Baselines: findings that are already known. None is tied to a line, so the lines may move.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
+use patc_events::Finding;
 use patc_ir::plan::Plan;
-use patc_native::Finding;
 use serde_json::{Value, json};
 
-use crate::cli::console::replace;
 use crate::files;
+
+/// The one name of a document that is no path.
+pub const STANDARD_INPUT: &str = "<stdin>";
 
 /// The member that marks a baseline, and the newest version of the format.
 const FORMAT: &str = "patc-baseline";
@@ -16,7 +18,7 @@ const VERSION: u64 = 1;
 
 /// What tells one finding from another.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Key {
+struct Key {
     /// From the baseline's folder, with `/`.
     file: String,
     pattern: String,
@@ -26,7 +28,7 @@ pub struct Key {
 }
 
 /// How often each finding occurs.
-pub type Counts = HashMap<Key, u64>;
+type Counts = HashMap<Key, u64>;
 
 pub struct Baseline {
     path: PathBuf,
@@ -48,6 +50,10 @@ impl Baseline {
         Ok(Self { path: files::locate(path), known, updating })
     }
 
+    pub fn is_updating(&self) -> bool {
+        self.updating
+    }
+
     /// Counts a finding among those `seen` in one document, and tells whether it is known.
     pub fn hides(&self, pattern: &str, finding: &Finding<'_>, seen: &mut Seen) -> bool {
         let name = finding.document.file();
@@ -67,7 +73,7 @@ impl Baseline {
     }
 
     fn relative(&self, file: &str) -> String {
-        if file == super::sources::STANDARD_INPUT {
+        if file == STANDARD_INPUT {
             return file.into();
         }
         let (file, folder) = (files::locate(Path::new(file)), self.path.parent().unwrap_or(&self.path));
@@ -84,7 +90,8 @@ impl Baseline {
     /// Replaces what is known about the patterns and documents of this run, and keeps the rest.
     ///
     /// A file that is gone from a folder among the `places` counts as a document without findings.
-    pub fn update(&self, plan: &Plan, places: &[PathBuf], documents: &[String], found: &Counts) -> Result<(), String> {
+    pub fn update(&self, plan: &Plan, places: &[PathBuf], update: &Update) -> Result<(), String> {
+        let Update { documents, found } = update;
         let mut covered: HashSet<String> = documents.iter().map(|name| self.relative(name)).collect();
         covered.extend(found.keys().map(|key| key.file.clone()));
         let folders: Vec<PathBuf> = places.iter().filter_map(|path| path.canonicalize().ok()).collect();
@@ -93,7 +100,7 @@ impl Baseline {
             let nearest = path.ancestors().find_map(|above| above.canonicalize().ok());
             !path.exists() && nearest.is_some_and(|nearest| folders.iter().any(|folder| nearest.starts_with(folder)))
         };
-        let files = self.known.keys().map(|key| &key.file).filter(|file| *file != super::sources::STANDARD_INPUT);
+        let files = self.known.keys().map(|key| &key.file).filter(|file| *file != STANDARD_INPUT);
         covered.extend(files.collect::<HashSet<_>>().into_iter().filter(is_gone).cloned());
         let has_run =
             |key: &Key| covered.contains(&key.file) && plan.queries.iter().any(|query| query.name == key.pattern);
@@ -106,7 +113,7 @@ impl Baseline {
         };
         let findings = all.into_iter().map(line).collect::<Vec<_>>().join(",");
         let text = format!("{{\"{FORMAT}\":{VERSION},\"findings\":[{findings}\n]}}\n");
-        replace(&self.path, text.as_bytes())
+        files::replace(&self.path, text.as_bytes())
             .map_err(|error| format!("cannot write {}: {}", files::shown(&self.path), files::cause(&error)))
     }
 }
@@ -114,8 +121,25 @@ impl Baseline {
 /// The findings of one document so far.
 #[derive(Default)]
 pub struct Seen {
-    pub counts: Counts,
+    counts: Counts,
     files: HashMap<String, String>,
+}
+
+/// The documents that a run has checked, and their findings.
+#[derive(Default)]
+pub struct Update {
+    documents: Vec<String>,
+    found: Counts,
+}
+
+impl Update {
+    pub fn add(&mut self, document: &str, seen: Seen) {
+        self.documents.push(document.into());
+        // Each document finds what is wrong in an input again.
+        for (key, count) in seen.counts {
+            self.found.entry(key).and_modify(|most| *most = count.max(*most)).or_insert(count);
+        }
+    }
 }
 
 fn parse(bytes: &[u8]) -> Result<BTreeMap<Key, u64>, String> {

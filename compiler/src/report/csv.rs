@@ -6,12 +6,11 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Seek, Write};
 
+use patc_events::{Event, Tag};
 use patc_ir::value::{is_space, parse_number};
-use patc_native::{Event, Tag};
 use tempfile::SpooledTempFile;
 
-use super::{Format, Section, Setting, Tally, reports};
-use crate::cli::run::snippet::file_of;
+use super::{Context, Section, Tally, Writer, file_of, is_rule};
 
 /// Elements further down are part of the text of their ancestor at this depth.
 const MOST_DEPTH: usize = 8;
@@ -47,9 +46,9 @@ struct Open {
 }
 
 impl Csv {
-    pub fn new(setting: Setting<'_>) -> Self {
-        let reports = setting.plan.queries.iter().any(reports);
-        let labels = (reports || setting.several, reports || setting.plan.queries.len() > 1);
+    pub fn new(context: Context<'_>) -> Self {
+        let reports = context.plan.queries.iter().any(is_rule);
+        let labels = (reports || context.several, reports || context.plan.queries.len() > 1);
         let wanted = [labels.0, labels.1, reports, reports, reports, reports];
         let fixed = ["file", "pattern", "line", "column", "severity", "message"].into_iter().zip(wanted);
         let columns = fixed.filter(|(_, wanted)| *wanted).map(|(key, _)| key.into()).zip(0..).collect();
@@ -69,7 +68,7 @@ impl Csv {
     }
 }
 
-impl<'a> Format<'a> for Csv {
+impl<'a> Writer<'a> for Csv {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Rows { labels: self.labels, file, ..Rows::default() })
     }

@@ -2,15 +2,15 @@
 
 use std::fmt::Write;
 
+use patc_events::{Event, Printer};
 use patc_ir::plan::Output;
-use patc_native::{Event, Printer};
 
-use super::{Format, Section};
-use crate::cli::run::snippet::{file_of, one_line};
+use super::{Section, Writer, file_of};
+use crate::diagnostic::one_line;
 
 pub struct Short;
 
-impl<'a> Format<'a> for Short {
+impl<'a> Writer<'a> for Short {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Lines::new(file))
     }

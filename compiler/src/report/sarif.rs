@@ -3,15 +3,15 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use patc_events::Event;
 use patc_ir::Severity;
 use patc_ir::plan::Plan;
 use patc_ir::uri::Platform;
-use patc_native::{Error, Event, Place};
+use patc_xml::{Error, Place};
 use serde_json::{Value, json};
 
 use super::json::Members;
-use super::{Format, Section, Tally, reports};
-use crate::cli::run::snippet::file_of;
+use super::{Section, Tally, Writer, file_of, is_rule};
 
 pub struct Sarif<'a> {
     plan: &'a Plan,
@@ -30,14 +30,14 @@ struct Results {
     pattern: String,
 }
 
-impl<'a> Format<'a> for Sarif<'a> {
+impl<'a> Writer<'a> for Sarif<'a> {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Results { file, pattern: String::new() })
     }
 
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let rules: Vec<Value> =
-            self.plan.queries.iter().filter(|it| reports(it)).map(|it| json!({ "id": it.name })).collect();
+            self.plan.queries.iter().filter(|it| is_rule(it)).map(|it| json!({ "id": it.name })).collect();
         let tool = json!({ "driver": { "name": "patc", "version": env!("CARGO_PKG_VERSION"), "rules": rules } });
         write!(out, r#"{{"version":"2.1.0","runs":[{{"tool":{tool},"columnKind":"unicodeCodePoints","results":["#)
     }

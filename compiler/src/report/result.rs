@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
+use patc_events::{Event, Printer};
 use patc_ir::plan::Output;
 use patc_ir::value::is_xml_char;
-use patc_native::{Event, Printer};
 
-use super::{Format, Section, Setting, Tally};
+use super::{Context, Section, Tally, Writer};
 
-pub struct Exact<'a>(pub Setting<'a>);
+pub struct Exact<'a>(pub Context<'a>);
 
 pub struct Text;
 
@@ -26,7 +26,7 @@ impl Exact<'_> {
     }
 }
 
-impl<'a> Format<'a> for Exact<'a> {
+impl<'a> Writer<'a> for Exact<'a> {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         let (before, after) = match self.0.plan.output {
             _ if self.is_wrapped() => (format!("<document file=\"{}\">", escape(&file)), "</document>\n"),
@@ -45,7 +45,7 @@ impl<'a> Format<'a> for Exact<'a> {
     }
 }
 
-impl<'a> Format<'a> for Text {
+impl<'a> Writer<'a> for Text {
     fn section(&self, _: String) -> Box<dyn Section + 'a> {
         Box::new(Printed { printer: Printer::file(Output::Text), before: String::new(), after: "" })
     }

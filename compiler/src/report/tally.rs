@@ -1,11 +1,10 @@
 //! Counts what a run has found.
 
+use patc_events::Event;
 use patc_ir::Severity;
 use patc_ir::plan::Plan;
-use patc_native::Event;
 
-use crate::cli::Stop;
-
+#[derive(Clone, Debug)]
 pub struct Tally {
     /// For each query.
     pub counts: Vec<Counts>,
@@ -20,7 +19,7 @@ pub struct Tally {
     depth: usize,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Counts {
     pub errors: usize,
     pub warnings: usize,
@@ -74,24 +73,6 @@ impl Tally {
             counts.results += more.results;
             counts.failed += more.failed;
             counts.checked = more.checked.map(|more| more + counts.checked.unwrap_or(0)).or(counts.checked);
-        }
-    }
-
-    pub fn verdict(&self, fail_on: Option<Severity>) -> Result<(), Stop> {
-        let fails = |counts: &Counts| {
-            let found = [
-                (Severity::Error, counts.errors),
-                (Severity::Warning, counts.warnings),
-                (Severity::Info, counts.infos),
-            ];
-            found.into_iter().any(|(severity, count)| count > 0 && fail_on.is_some_and(|least| severity >= least))
-        };
-        if self.faults > 0 {
-            Err(Stop::Fault)
-        } else if self.counts.iter().any(fails) {
-            Err(Stop::Failed)
-        } else {
-            Ok(())
         }
     }
 }

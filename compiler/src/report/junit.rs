@@ -3,14 +3,15 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use patc_events::Event;
 use patc_ir::Severity;
-use patc_native::{Error, Event};
+use patc_xml::Error;
 
 use super::result::escape;
 use super::short::Lines;
-use super::{Format, Section, Setting, Tally, reports};
+use super::{Context, Section, Tally, Writer, is_rule};
 
-pub struct Junit<'a>(pub Setting<'a>);
+pub struct Junit<'a>(pub Context<'a>);
 
 /// A suite's tag has its counts, so its cases wait until the document is done.
 struct Suite {
@@ -23,7 +24,7 @@ struct Suite {
     case: Option<(usize, String)>,
 }
 
-impl<'a> Format<'a> for Junit<'a> {
+impl<'a> Writer<'a> for Junit<'a> {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Suite {
             lines: Lines::new(file),
@@ -59,7 +60,7 @@ impl Section for Suite {
         match (event, &mut self.case) {
             (Event::Query(query), _) => {
                 self.lines.pattern.clone_from(&query.name);
-                self.case = reports(query).then(Default::default);
+                self.case = is_rule(query).then(Default::default);
             }
             (Event::Finding(finding), Some((failing, lines))) => {
                 *failing += usize::from(self.fail_on.is_some_and(|least| finding.severity >= least));

@@ -1,0 +1,170 @@
+//! Reports: the forms in which a run is printed, and baselines. A new form is a file here, and a variant of [`Format`].
+//!
+//! They take the events of `patc-events`, and know neither the compiler nor the evaluator.
+
+pub mod baseline;
+mod csv;
+mod html;
+mod json;
+mod junit;
+mod pretty;
+mod result;
+mod sarif;
+mod short;
+pub mod tally;
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::Path;
+
+use patc_events::{Event, Finding};
+use patc_ir::Severity;
+use patc_ir::plan::{Content, Part, Plan, Query};
+use patc_xml::Error;
+
+use tally::Tally;
+
+/// The form of a [report](crate::Run::report), as after `--format`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Each finding with its source line, then a count for each pattern.
+    Pretty,
+    /// A line for each finding and item, in the form that editors know.
+    Short,
+    /// The program's result, as the other backends give it.
+    Xml,
+    /// The text of each item, a line each.
+    Text,
+    /// An array with an object for each item.
+    Json,
+    /// A row for each item.
+    Csv,
+    /// The findings, as one page to share.
+    Html,
+    /// The findings as SARIF 2.1.0.
+    Sarif,
+    /// A test case for each document and rule.
+    Junit,
+}
+
+/// What a format may know before the run.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub plan: &'a Plan,
+    /// Whether the call names a folder or more than one document.
+    pub several: bool,
+    pub colour: bool,
+    /// The least severity that fails the run.
+    pub fail_on: Option<Severity>,
+}
+
+/// The output of a whole run.
+pub trait Writer<'a>: Sync {
+    /// What prints one document. It is called and used on a worker thread.
+    fn section(&self, file: String) -> Box<dyn Section + 'a>;
+
+    fn start(&mut self, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Takes the text of all sections in order, cut only between events.
+    fn write(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(text.as_bytes())
+    }
+
+    /// Takes a file that could not be read or written, in its place among the sections.
+    fn fault(&mut self, _fault: &Error, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn finish(&mut self, _tally: &Tally, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Turns the events of one document into text, or into another kind of output.
+pub trait Section<Out = String> {
+    fn event(&mut self, event: Event<'_>, out: &mut Out);
+
+    fn finish(self: Box<Self>, _out: &mut Out) {}
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Pretty,
+        Self::Short,
+        Self::Xml,
+        Self::Text,
+        Self::Json,
+        Self::Csv,
+        Self::Html,
+        Self::Sarif,
+        Self::Junit,
+    ];
+
+    /// The word after `--format`.
+    pub fn name(self) -> &'static str {
+        self.name_and_help().0
+    }
+
+    /// The format with this [name](Self::name).
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|format| format.name() == name)
+    }
+
+    pub(crate) fn name_and_help(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Pretty => ("pretty", "Each finding with its source line, then a count for each pattern"),
+            Self::Short => ("short", "FILE:LINE:COL: SEVERITY: MESSAGE [PATTERN]"),
+            Self::Xml => ("xml", "The program's result, as the other backends give it"),
+            Self::Text => ("text", "The text of each item, a line each"),
+            Self::Json => ("json", "An array with an object for each item"),
+            Self::Csv => ("csv", "A row for each item"),
+            Self::Html => ("html", "A report of the findings, as one page to share"),
+            Self::Sarif => ("sarif", "The findings as SARIF 2.1.0"),
+            Self::Junit => ("junit", "A test case for each document and rule"),
+        }
+    }
+
+    pub(crate) fn default_for(plan: &Plan) -> Self {
+        if plan.queries.iter().any(is_rule) { Self::Pretty } else { Self::Xml }
+    }
+
+    pub(crate) fn shows_only_findings(self) -> bool {
+        matches!(self, Self::Html | Self::Sarif | Self::Junit)
+    }
+
+    /// Whether each document gets all of its result, as from an engine.
+    pub(crate) fn shows_whole_results(self) -> bool {
+        matches!(self, Self::Xml | Self::Text)
+    }
+
+    pub(crate) fn writer<'a>(self, context: Context<'a>) -> Box<dyn Writer<'a> + 'a> {
+        match self {
+            Self::Pretty => Box::new(pretty::Pretty(context)),
+            Self::Short => Box::new(short::Short),
+            Self::Xml => Box::new(result::Exact(context)),
+            Self::Text => Box::new(result::Text),
+            Self::Json => Box::new(json::Json::default()),
+            Self::Csv => Box::new(csv::Csv::new(context)),
+            Self::Html => Box::new(html::Html::new(context.plan)),
+            Self::Sarif => Box::new(sarif::Sarif::new(context.plan)),
+            Self::Junit => Box::new(junit::Junit(context)),
+        }
+    }
+}
+
+/// Whether a pattern has `report`.
+pub fn is_rule(query: &Query) -> bool {
+    query.walk().any(|part| matches!(part, Part::Content(Content::Finding(..))))
+}
+
+/// The file that holds a finding's node: the main document `main` as the call names it, or an input.
+pub fn file_of<'a>(finding: &Finding<'_>, main: &'a str) -> Cow<'a, str> {
+    match finding.document.file() {
+        file if file == main => main.into(),
+        input => crate::files::shown(Path::new(input)).into(),
+    }
+}

@@ -1,0 +1,215 @@
+//! Runs a program on documents, for a report or for the caller to iterate over.
+//!
+//! ```text
+//! source ─ schedule ─ job, one for each document ─ sink ─┬─ a report's writer
+//!                                                        └─ entries
+//! ```
+
+mod entries;
+mod entry;
+mod job;
+mod schedule;
+mod sink;
+mod source;
+mod split;
+mod summary;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use patc_ir::Severity;
+use patc_ir::plan::{Plan, Query};
+use patc_native::Runner;
+
+pub use entries::Entries;
+pub use entry::{Entry, Finding, Item};
+pub use source::Source;
+pub(crate) use source::{ENDINGS, count_documents, is_document};
+pub use summary::Summary;
+
+use crate::db::{Database, File};
+use crate::places::Places;
+use crate::report::baseline::Baseline;
+use crate::report::{Context, is_rule};
+use crate::{Diagnostic, Error, ErrorKind, Format, Program, files, stages};
+use job::Job;
+use schedule::Scheduler;
+use sink::{ReportSink, Sink};
+
+/// A run that has not started yet. [`Program::run`] makes one.
+///
+/// Documents run in parallel, and their results keep the order of the sources. A broken document does not end the run.
+/// The program's inputs are read and indexed once for each run.
+#[must_use = "a run starts with `entries` or `report`"]
+pub struct Run {
+    program: Program,
+    sources: Vec<Source>,
+    baseline: Option<PathBuf>,
+    updates_baseline: bool,
+    split: Option<PathBuf>,
+    fail_on: Option<Severity>,
+    colour: bool,
+    on_document: Box<dyn Fn() + Send + Sync>,
+}
+
+impl Run {
+    pub(crate) fn new(program: Program, sources: Vec<Source>) -> Self {
+        let (baseline, updates_baseline, split, colour) = Default::default();
+        let (fail_on, on_document) = (Some(Severity::Error), Box::new(|| ()));
+        Self { program, sources, baseline, updates_baseline, split, fail_on, colour, on_document }
+    }
+
+    /// Hides the findings that this file knows.
+    ///
+    /// ```
+    /// use patc::{Options, Program, Severity, Source};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let known = folder.path().join("known.json");
+    ///
+    /// let program = Program::from_text("p.pat", "use std\npattern p = mandatory(//book, title)", &Options::new())?;
+    /// let run = |books: &str| program.run([Source::bytes("books.xml", format!("<books>{books}</books>"))]);
+    /// run("<book id='1'/>").update_baseline(&known).entries()?.finish()?;
+    ///
+    /// let summary = run("<book id='2'/><book id='1'/>").baseline(&known).entries()?.finish()?;
+    /// assert_eq!((summary.known(), summary.findings(Severity::Error)), (1, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn baseline(self, path: impl Into<PathBuf>) -> Self {
+        Self { baseline: Some(path.into()), updates_baseline: false, ..self }
+    }
+
+    /// Hides all findings, and at the end writes them to a baseline, which need not exist yet.
+    ///
+    /// They replace what it knows of this run's rules and documents.
+    pub fn update_baseline(self, path: impl Into<PathBuf>) -> Self {
+        Self { updates_baseline: true, ..self.baseline(path) }
+    }
+
+    /// Writes what `into` names as files in this folder.
+    pub fn split(self, folder: impl Into<PathBuf>) -> Self {
+        Self { split: Some(folder.into()), ..self }
+    }
+
+    /// The least severity that fails a JUnit test case and the [`Summary`], if any does. The default is an error.
+    pub fn fail_on(self, fail_on: Option<Severity>) -> Self {
+        Self { fail_on, ..self }
+    }
+
+    /// Whether [`Format::Pretty`] has the escape codes for colours. By default it has none.
+    pub fn colour(self, colour: bool) -> Self {
+        Self { colour, ..self }
+    }
+
+    /// Calls a function on a worker thread after each document.
+    pub(crate) fn on_document(self, call: impl Fn() + Send + Sync + 'static) -> Self {
+        Self { on_document: Box::new(call), ..self }
+    }
+
+    /// Starts the run in the background, and gives its findings, items and diagnostics as they come.
+    ///
+    /// ```
+    /// use patc::{Entry, Options, Program, Source};
+    ///
+    /// let program = Program::from_text("p.pat", "pattern titles { return //title }", &Options::new())?;
+    /// let sources = [Source::bytes("a.xml", "<book>"), Source::bytes("b.xml", "<title>Tides</title>")];
+    /// let entries: Vec<Entry> = program.run(sources).entries()?.collect();
+    /// let [Entry::Diagnostic(broken), Entry::Item(title)] = &entries[..] else { panic!("{entries:?}") };
+    /// assert_eq!((broken.file(), broken.line()), (Some("a.xml"), Some(1)));
+    /// assert_eq!((title.text.as_str(), title.xml.as_deref()), ("Tides", Some("<title>Tides</title>")));
+    /// # Ok::<(), patc::Error>(())
+    /// ```
+    pub fn entries(self) -> Result<Entries, Error> {
+        Entries::start(self)
+    }
+
+    /// Runs to the end and writes a report, with the bytes of `patc run --format`.
+    ///
+    /// `notify` gets an error for each broken document as it is met, and the warnings at the end. If `out` is a pipe
+    /// that its reader closes, the run stops and its summary is not [complete](Summary::is_complete).
+    ///
+    /// ```
+    /// use patc::{Format, Options, Program, Source};
+    ///
+    /// let text = r#"pattern empty { match $b in //book where not $b/* report warning $b "it is empty" }"#;
+    /// let program = Program::from_text("p.pat", text, &Options::new())?;
+    /// let mut out = Vec::new();
+    /// let run = program.run([Source::bytes("books.xml", "<books><book/></books>")]);
+    /// let summary = run.report(Format::Short, &mut out, |diagnostic| eprintln!("{diagnostic}"))?;
+    /// assert_eq!(out, b"books.xml:1:8: warning: it is empty [empty]\n");
+    /// assert!(!summary.has_failed());
+    /// # Ok::<(), patc::Error>(())
+    /// ```
+    pub fn report(
+        self,
+        format: Format,
+        out: &mut (dyn Write + Send),
+        mut notify: impl FnMut(Diagnostic) + Send,
+    ) -> Result<Summary, Error> {
+        self.program.clone().with_queries(|db, file| {
+            let (plan, several) = (stages::plan(db, file), source::are_several(&self.sources));
+            let writer = format.writer(Context { plan, several, colour: self.colour, fail_on: self.fail_on });
+            self.execute((db, file), Some(format), ReportSink::new(writer, out), &mut notify)
+        })
+    }
+
+    /// `format` is that of the sink, if it writes a report.
+    fn execute<'a>(
+        self,
+        (db, file): (&Database, File),
+        format: Option<Format>,
+        sink: impl Sink<'a>,
+        notify: &mut dyn FnMut(Diagnostic),
+    ) -> Result<Summary, Error> {
+        let plan = stages::plan(db, file);
+        let counts_records = format == Some(Format::Html);
+        let evaluated = if counts_records { stages::plan_with_populations(db, file) } else { plan };
+        let program = patc_native::Program::new(evaluated)
+            .map_err(|fault| Error::new(ErrorKind::Program, Places::resolve(db, file, vec![fault])))?;
+        self.require_output(plan, format)?;
+        let baseline = self.baseline.as_deref().map(|path| Baseline::read(path, self.updates_baseline));
+        let baseline = baseline.transpose().map_err(Error::io)?;
+        let inputs =
+            program.read_inputs().map_err(|fault| Error::new(ErrorKind::Input, vec![Diagnostic::of_fault(&fault)]))?;
+
+        let is_once =
+            |query: &&Query| !format.is_some_and(Format::shows_whole_results) && job::is_rule_on_inputs(query);
+        let job = Job {
+            plan,
+            program: &program,
+            runner: Runner::new(&program, &inputs),
+            split: self.split.as_deref(),
+            baseline: baseline.as_ref(),
+            counts_records,
+            once: plan.queries.iter().filter(is_once).map(|query| query.name.as_str()).collect(),
+        };
+        let collections = plan.inputs.iter().filter(|input| input.collection).map(|input| &*input.path);
+        let places: Vec<PathBuf> =
+            self.sources.iter().filter_map(Source::path).chain(collections).map(Into::into).collect();
+        let mut scheduler = Scheduler::new(&job, &inputs, sink, notify, &*self.on_document);
+        let written = scheduler.run(source::expand(self.sources));
+        let Scheduler { tally, survey, update, .. } = scheduler;
+        match written {
+            Ok(()) => {}
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return Ok(Summary::new(tally, self.fail_on, false));
+            }
+            Err(error) => return Err(Error::io(format!("cannot write the output: {}", files::cause(&error)))),
+        }
+        Places::resolve(db, file, survey.warnings(&program)).into_iter().for_each(notify);
+        if let Some((baseline, update)) = baseline.as_ref().zip(update) {
+            baseline.update(plan, &places, &update).map_err(Error::io)?;
+        }
+        Ok(Summary::new(tally, self.fail_on, true))
+    }
+
+    /// Fails if the program cannot give what the call asks for.
+    fn require_output(&self, plan: &Plan, format: Option<Format>) -> Result<(), Error> {
+        if self.split.is_some() && !split::is_wanted(plan) {
+            return Err(Error::usage("`--split` has nothing to write: no pattern has `return … into \"name\"`"));
+        }
+        if format.is_some_and(Format::shows_only_findings) && !plan.queries.iter().any(is_rule) {
+            return Err(Error::usage("this format shows findings, and no pattern has `report`; try `--format xml`"));
+        }
+        Ok(())
+    }
+}
