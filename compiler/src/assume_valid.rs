@@ -9,6 +9,7 @@
 
 use std::collections::BTreeSet;
 
+use patc_ir::graph::paths::as_bare_step;
 use patc_ir::graph::{Graph, Id, Op, QueryGraph, verify};
 use patc_ir::plan::{Axis, NodeTest};
 
@@ -23,17 +24,14 @@ pub fn run(query: &mut QueryGraph, schema: &Schema) {
     let mut tracker = Tracker::default();
     let graph = &mut query.graph;
     for id in graph.below(query.root) {
-        let args = graph.args(id);
-        match graph.op(id) {
-            Op::Scan | Op::Let => tracker.bind(args[0], args[1]),
-            Op::Filter => tracker.bind(graph.arg(args[1], 0), args[0]),
+        match *graph.op(id) {
+            Op::Scan { variable, set } | Op::Let { variable, value: set } => tracker.bind(variable, set),
+            Op::Filter { set, predicate } => tracker.bind(graph.predicate_parts(predicate).0, set),
             _ => {}
         }
     }
     query.root = graph.rewrite(query.root, &mut |graph, id| {
-        let (Op::Step(Axis::Descendant, test), &[from]) = (graph.op(id).clone(), &graph.args(id)[..]) else {
-            return None;
-        };
+        let (from, Axis::Descendant, test) = as_bare_step(graph, id)? else { return None };
         let shape = tracker.shape(schema, graph, from);
         let paths = (shape.checked && matches!(test, NodeTest::Name(_))).then(|| paths(schema, &shape, &test))??;
         let span = graph.span(id);

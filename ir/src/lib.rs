@@ -13,6 +13,8 @@ pub mod graph;
 pub mod html;
 #[doc(hidden)]
 pub mod passes;
+#[doc(hidden)]
+pub mod pattern;
 pub mod plan;
 #[doc(hidden)]
 pub mod uri;

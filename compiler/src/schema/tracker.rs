@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::{Axis, Comparison, Function};
+use patc_ir::plan::{Axis, Comparison};
 
 use super::{Schema, Shape};
 
@@ -21,12 +21,13 @@ impl Tracker {
 
     /// Sets the shape of a step, which may have filters around it.
     pub fn note(&mut self, schema: &Schema, graph: &Graph, mut step: Id, mut shape: Shape) {
-        while let Some(inner) = graph.operand(step, &Op::Filter) {
+        while let Some(inner) = graph.unfiltered(step) {
             step = inner;
         }
-        let args = graph.args(step);
-        if args[1..].iter().any(|&predicate| picks(graph, predicate)) {
-            shape.many = self.shape(schema, graph, args[0]).many;
+        if let Op::Step { from, predicates, .. } = graph.op(step)
+            && predicates.iter().any(|&predicate| picks(graph, predicate))
+        {
+            shape.many = self.shape(schema, graph, *from).many;
         }
         self.known.insert(step, shape);
     }
@@ -35,14 +36,13 @@ impl Tracker {
         if let Some(shape) = self.known.get(&set) {
             return shape.clone();
         }
-        let args = graph.args(set);
         let mut shape = match graph.op(set) {
             Op::Root => Shape::at(super::Id::ROOT),
             // An input is often a document of another kind.
             Op::Input { .. } => Shape::at(super::Id::ROOT).unchecked(),
             Op::Variable { .. } if let Some(&value) = self.bound.get(&set) => self.shape(schema, graph, value),
-            Op::Step(axis, test) => {
-                let from = self.shape(schema, graph, args[0]);
+            Op::Step { from, axis, test, .. } => {
+                let from = self.shape(schema, graph, *from);
                 let mut shape = schema.step(&from, *axis, test);
                 if shape.places().next().is_none() && from.checked {
                     shape = schema.out_of_place(&shape, *axis, test);
@@ -50,10 +50,10 @@ impl Tracker {
                 self.note(schema, graph, set, shape);
                 self.known[&set].clone()
             }
-            Op::Filter if picks(graph, args[1]) => self.shape(schema, graph, args[0]).one(),
-            Op::Filter | Op::Call(Function::Distinct) => self.shape(schema, graph, args[0]),
-            Op::Union => {
-                let members = args.into_iter().map(|member| self.shape(schema, graph, member));
+            Op::Filter { set, predicate } if picks(graph, *predicate) => self.shape(schema, graph, *set).one(),
+            _ if let Some(all) = graph.superset(set) => self.shape(schema, graph, all),
+            Op::Union(members) => {
+                let members = members.iter().map(|&member| self.shape(schema, graph, member));
                 members.reduce(|all, next| all.union(&next)).unwrap_or_else(Shape::unknown)
             }
             _ => Shape::unknown(),
@@ -66,12 +66,14 @@ impl Tracker {
 
 /// Whether a predicate asks for a position or for an attribute's value, and so was written to pick one node.
 fn picks(graph: &Graph, predicate: Id) -> bool {
-    let is_key = |side: Id| match graph.op(side) {
-        Op::Position => true,
-        Op::Each(_) | Op::Convert(_) => matches!(graph.op(graph.arg(side, 0)), Op::Step(Axis::Attribute, _)),
+    let is_key = |side: Id| match *graph.op(side) {
+        Op::Position(_) => true,
+        Op::Each(_, set) | Op::Convert(_, set) => matches!(graph.op(set), Op::Step { axis: Axis::Attribute, .. }),
         _ => false,
     };
-    let is_lookup =
-        |test: Id| *graph.op(test) == Op::Compare(Comparison::Equal) && graph.args(test).into_iter().any(is_key);
-    graph.conjuncts(graph.arg(predicate, 1)).into_iter().any(is_lookup)
+    let is_lookup = |test: Id| match *graph.op(test) {
+        Op::Compare { comparison: Comparison::Equal, left, right } => is_key(left) || is_key(right),
+        _ => false,
+    };
+    graph.conjuncts(graph.predicate_parts(predicate).1).into_iter().any(is_lookup)
 }

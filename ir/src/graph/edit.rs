@@ -2,31 +2,59 @@
 
 use std::collections::HashMap;
 
-use super::{Graph, Id, Op};
+use super::{Graph, Id, Op, Scope};
 
 impl Graph {
+    /// A node that does `op` at the place of `id`, which is `id` if it already does.
+    pub fn replace(&mut self, id: Id, op: Op) -> Id {
+        if *self.op(id) == op { id } else { self.add(op, self.span(id)) }
+    }
+
+    /// The same node with what `change` makes of each operand.
+    pub fn map_operands(&mut self, id: Id, mut change: impl FnMut(&mut Self, Id) -> Id) -> Id {
+        let operands: Vec<Id> = self.operands(id).into_iter().map(|operand| change(self, operand)).collect();
+        self.with_operands(id, &operands)
+    }
+
+    /// The counterpart of [`operands`](Self::operands). Only the clauses of a scope may be more or fewer than before.
+    pub fn with_operands(&mut self, id: Id, operands: &[Id]) -> Id {
+        let before = self.operands(id);
+        if before == operands {
+            return id;
+        }
+        let mut op = self.op(id).clone();
+        if let Some(clauses) = op.clauses_mut() {
+            clauses.resize(clauses.len() + operands.len() - before.len(), id);
+        }
+        let mut operands = operands.iter();
+        op.map_operands(|_| *operands.next().expect("the operands are as many as before"));
+        self.add(op, self.span(id))
+    }
+
+    /// The same node with another scope.
+    pub fn with_scope(&mut self, id: Id, scope: &Scope) -> Id {
+        self.with_operands(id, &[&scope.clauses[..], &scope.result].concat())
+    }
+
     /// `id` with new variables for all that it binds, so that it can stand in a second place.
     pub fn duplicate(&mut self, id: Id) -> Id {
         self.copy(id, &mut Vec::new())
     }
 
     fn copy(&mut self, id: Id, renamed: &mut Vec<(Id, Id)>) -> Id {
-        let (mut args, outside) = (self.args(id), renamed.len());
-        if args.is_empty() {
+        if self.size(id) == 1 {
             return renamed.iter().rev().find(|(old, _)| *old == id).map_or(id, |&(_, new)| new);
         }
-        let binding = self.op(id).binds().then(|| (args[0], self.twin(args[0])));
-        let onward = self.op(id).binds_onward();
-        renamed.extend(binding.filter(|_| !onward));
-        for arg in &mut args {
-            *arg = self.copy(*arg, renamed);
-        }
+        let (mut op, outside) = (self.op(id).clone(), renamed.len());
+        let binding = op.bound().map(|old| (old, self.fresh_like(old)));
+        renamed.extend(binding.filter(|_| op.bound_inside().is_some()));
+        op.map_operands(|operand| self.copy(operand, renamed));
         renamed.truncate(outside);
-        if let Some(binding) = binding.filter(|_| onward) {
-            args[0] = binding.1;
-            renamed.push(binding);
+        renamed.extend(binding.filter(|_| op.bound_onward().is_some()));
+        if let Some((_, new)) = binding {
+            op.rebind(new);
         }
-        self.with_args(id, &args)
+        self.replace(id, op)
     }
 
     /// `id` with a duplicate of `value` for each use of `variable`.
@@ -37,23 +65,31 @@ impl Graph {
         if !self.mentions(id, variable) {
             return id;
         }
-        self.map_args(id, |graph, arg| graph.substitute(arg, variable, value))
+        self.map_operands(id, |graph, operand| graph.substitute(operand, variable, value))
     }
 
     pub fn substitute_all(&mut self, ids: &[Id], variable: Id, value: Id) -> Vec<Id> {
         ids.iter().map(|&id| self.substitute(id, variable, value)).collect()
     }
 
-    pub fn map_args(&mut self, id: Id, mut change: impl FnMut(&mut Self, Id) -> Id) -> Id {
-        let args: Vec<Id> = self.args(id).into_iter().map(|arg| change(self, arg)).collect();
-        self.with_args(id, &args)
+    /// A duplicate of `id` with `value` for `variable`.
+    pub fn instantiate(&mut self, id: Id, variable: Id, value: Id) -> Id {
+        let copy = self.duplicate(id);
+        self.substitute(copy, variable, value)
+    }
+
+    /// Takes the binding at `place` out of a scope, and writes its value wherever its variable was used.
+    pub fn inline(&mut self, scope: &mut Scope, place: usize) {
+        let Some((variable, value)) = self.op(scope.clauses[place]).as_binding() else { return };
+        scope.after_mut(place).for_each(|later| *later = self.substitute(*later, variable, value));
+        scope.clauses.remove(place);
     }
 
     /// How often `variable` is used in `id`.
     pub fn uses(&self, id: Id, variable: Id) -> usize {
         match id == variable {
             true => 1,
-            false if self.mentions(id, variable) => self.args(id).into_iter().map(|arg| self.uses(arg, variable)).sum(),
+            false if self.mentions(id, variable) => self.operands(id).iter().map(|&it| self.uses(it, variable)).sum(),
             false => 0,
         }
     }
@@ -64,17 +100,21 @@ impl Graph {
     }
 
     fn same_given(&self, left: Id, right: Id, paired: &mut Vec<(Id, Id)>) -> bool {
-        if let Op::Variable { .. } = self.op(left) {
+        let (one, other) = (self.op(left), self.op(right));
+        if let Op::Variable { .. } = one {
             return left == right || paired.contains(&(left, right));
         }
-        if self.size(left) != self.size(right) || self.op(left) != self.op(right) {
+        let without_nodes = |op: &Op| {
+            let mut op = op.clone();
+            op.map_operands(|_| Id::end());
+            op.rebind(Id::end());
+            op
+        };
+        if self.size(left) != self.size(right) || without_nodes(one) != without_nodes(other) {
             return false;
         }
-        let (lefts, rights) = (self.args(left), self.args(right));
-        if self.op(left).binds() {
-            paired.push((lefts[0], rights[0]));
-        }
-        lefts.len() == rights.len() && lefts.into_iter().zip(rights).all(|(a, b)| self.same_given(a, b, paired))
+        paired.extend(one.bound().zip(other.bound()));
+        self.operands(left).into_iter().zip(self.operands(right)).all(|(a, b)| self.same_given(a, b, paired))
     }
 
     /// Applies `rule` from the leaves up, and again to what it gives, until it applies nowhere.
@@ -88,7 +128,7 @@ impl Graph {
     {
         let mut current = id;
         while !done.contains_key(&current) {
-            current = self.map_args(current, |graph, arg| graph.rewrite_once(arg, rule, done));
+            current = self.map_operands(current, |graph, operand| graph.rewrite_once(operand, rule, done));
             match rule(self, current) {
                 Some(next) => current = next,
                 None => _ = done.insert(current, current),

@@ -1,12 +1,16 @@
-//! The IR: one petgraph for each pattern or view.
+//! The operators of the IR: one petgraph for each pattern or view.
 //!
-//! An edge leads from a node to each of its arguments, numbered in order. A variable is a node of its own, so the
-//! relations of a pattern are paths in the graph, diamonds included. Nodes never change: a pass adds the nodes it
-//! needs, and what the root no longer reaches is dropped. So a node's type and free variables are worked out once.
+//! A node holds an [`Op`], which names its operands, and has an edge of that name to each. A variable is a node of its
+//! own. Nodes never change: a pass adds the nodes it needs, and what the root no longer reaches is dropped. So a node's
+//! type and free variables are worked out once.
+//!
+//! For each scope, [`Pattern`](crate::pattern::Pattern) gives the graph of its elements.
 
 mod build;
 mod edit;
+mod inspect;
 mod op;
+pub mod paths;
 mod population;
 mod print;
 mod to_plan;
@@ -17,8 +21,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{DfsPostOrder, EdgeRef};
+use petgraph::visit::DfsPostOrder;
 
+pub use inspect::{Filtered, IndexParts, Scope};
 pub use op::{Keep, Op};
 pub use to_plan::Header;
 pub use verify::verify;
@@ -44,7 +49,7 @@ struct Node {
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    nodes: DiGraph<Node, u32>,
+    nodes: DiGraph<Node, &'static str>,
 }
 
 /// A lowered pattern or view.
@@ -59,18 +64,25 @@ pub struct QueryGraph {
 }
 
 impl Graph {
-    /// Adds a node, and works out its type. The arguments must be what [`Op`] says; [`verify`] checks that.
-    pub fn add(&mut self, op: Op, args: &[Id], span: Span) -> Id {
+    /// Adds a node, and works out its type. The operands must be what [`Op`] says; [`verify`] checks that.
+    pub fn add(&mut self, op: Op, span: Span) -> Id {
+        let mut edges: Vec<_> = op.bound().map(|variable| ("binds", variable)).into_iter().collect();
+        op.for_each_operand(|name, operand| edges.push((name, operand)));
+        let below = || edges.iter().map(|&(_, id)| &self.nodes[id]);
         let node = Node {
-            ty: typing::infer(self, &op, args),
-            free: self.free_in(&op, args),
-            reads_main: op == Op::Root || args.iter().any(|&arg| self.reads_main(arg)),
-            size: args.iter().fold(1, |size: u32, &arg| size.saturating_add(self.nodes[arg].size)),
-            depth: 1 + args.iter().map(|&arg| self.nodes[arg].depth).max().unwrap_or(0),
+            ty: typing::infer(self, &op),
+            free: self.free_in(&op),
+            reads_main: op == Op::Root || below().any(|node| node.reads_main),
+            size: below().fold(1, |size: u32, node| size.saturating_add(node.size)),
+            depth: 1 + below().map(|node| node.depth).max().unwrap_or(0),
             op,
             span,
         };
-        self.link(node, args)
+        let id = self.nodes.add_node(node);
+        for (name, target) in edges {
+            self.nodes.add_edge(id, target, name);
+        }
+        id
     }
 
     pub fn variable(&mut self, name: &str, written: bool, ty: Type, span: Span) -> Id {
@@ -79,28 +91,13 @@ impl Graph {
         self.nodes.add_node(Node { op, ty: Some(ty), span, free, reads_main: false, size: 1, depth: 1 })
     }
 
-    fn link(&mut self, node: Node, args: &[Id]) -> Id {
-        let id = self.nodes.add_node(node);
-        // petgraph lists a node's edges newest first.
-        for (place, &arg) in args.iter().enumerate().rev() {
-            self.nodes.add_edge(id, arg, place as u32);
-        }
-        id
-    }
-
-    fn free_in(&self, op: &Op, args: &[Id]) -> Arc<[Id]> {
-        let (mut bound, rest) = match args {
-            [variable, rest @ ..] if op.binds() => (vec![*variable], rest),
-            [only] => return self.nodes[*only].free.clone(),
-            _ => (Vec::new(), args),
-        };
+    fn free_in(&self, op: &Op) -> Arc<[Id]> {
+        let mut bound: Vec<Id> = op.bound_inside().into_iter().collect();
         let mut free = Vec::new();
-        for &arg in rest {
-            free.extend(self.free(arg).iter().filter(|variable| !bound.contains(variable)));
-            if self.op(arg).binds_onward() {
-                bound.push(self.arg(arg, 0));
-            }
-        }
+        op.for_each_operand(|_, operand| {
+            free.extend(self.free(operand).iter().filter(|variable| !bound.contains(variable)));
+            bound.extend(self.op(operand).bound_onward());
+        });
         free.sort_unstable();
         free.dedup();
         free.into()
@@ -114,18 +111,11 @@ impl Graph {
         self.nodes[id].span
     }
 
-    pub fn args(&self, id: Id) -> Vec<Id> {
-        self.nodes.edges(id).map(|edge| edge.target()).collect()
-    }
-
-    /// The argument at `place`, which the node's [`Op`] must have.
-    pub fn arg(&self, id: Id, place: usize) -> Id {
-        self.nodes.neighbors(id).nth(place).expect("the op has this argument")
-    }
-
-    /// The two arguments of a node that has two.
-    pub fn pair(&self, id: Id) -> (Id, Id) {
-        (self.arg(id, 0), self.arg(id, 1))
+    /// All operands, for a walk that treats them alike. To get at one of them, match on [`op`](Self::op).
+    pub fn operands(&self, id: Id) -> Vec<Id> {
+        let mut operands = Vec::new();
+        self.op(id).for_each_operand(|_, operand| operands.push(operand));
+        operands
     }
 
     /// The type of a node that is an expression.
@@ -142,6 +132,17 @@ impl Graph {
         self.nodes[id].ty.and_then(Type::nodes).unwrap_or(Nodes { kinds: Kinds::NONE, count: Count::Many, flat: false })
     }
 
+    /// Whether a set can have more than one node.
+    pub fn is_many(&self, set: Id) -> bool {
+        self.set(set).count == Count::Many
+    }
+
+    /// Whether a set always has exactly one node.
+    pub fn is_one(&self, set: Id) -> bool {
+        self.set(set).count == Count::One
+    }
+
+    /// The variables that are used in it and bound elsewhere.
     pub fn free(&self, id: Id) -> &[Id] {
         &self.nodes[id].free
     }
@@ -168,12 +169,14 @@ impl Graph {
         self.nodes.node_count()
     }
 
-    /// `id` and all nodes below it, each before its arguments. A shared node comes once for each use.
+    /// `id` and all nodes below it, each before its operands. A shared node comes once for each use.
     pub fn below(&self, id: Id) -> impl Iterator<Item = Id> + '_ {
         let mut stack = vec![id];
         std::iter::from_fn(move || {
             let next = stack.pop()?;
-            stack.extend(self.args(next).into_iter().rev());
+            let waiting = stack.len();
+            self.op(next).for_each_operand(|_, operand| stack.push(operand));
+            stack[waiting..].reverse();
             Some(next)
         })
     }
@@ -186,10 +189,15 @@ impl QueryGraph {
         let mut moved: HashMap<Id, Id> = HashMap::new();
         let mut walk = DfsPostOrder::new(&old.nodes, self.root);
         while let Some(id) = walk.next(&old.nodes) {
-            let node = &old.nodes[id];
-            let copy = match &node.op {
-                Op::Variable { name, written } => new.variable(name, *written, old.ty(id), node.span),
-                op => new.add(op.clone(), &old.args(id).iter().map(|arg| moved[arg]).collect::<Vec<_>>(), node.span),
+            let copy = match old.op(id).clone() {
+                Op::Variable { name, written } => new.variable(&name, written, old.ty(id), old.span(id)),
+                mut op => {
+                    op.map_operands(|operand| moved[&operand]);
+                    if let Some(variable) = op.bound() {
+                        op.rebind(moved[&variable]);
+                    }
+                    new.add(op, old.span(id))
+                }
             };
             moved.insert(id, copy);
         }

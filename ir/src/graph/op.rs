@@ -1,117 +1,90 @@
-//! The kinds of node, each with its arguments in order.
+//! The kinds of node, each with its operands by name.
 
+use super::Id;
 use crate::Severity;
 use crate::plan::{Aggregate, Arithmetic, Axis, Comparison, Function, Name, NodeTest, Scalar, Type};
 
 /// What a node does. Those without a comment mean what their namesakes in the plan mean.
 ///
-/// A *scope* is a run of `Scan`, `Let` and `Where` arguments; each binds its variable for the arguments after it.
+/// A `scope` is a list of clauses: `Scan`, `Let` and `Where`. A clause binds its variable for the later clauses, and for
+/// the operands after the scope.
 #[derive(Clone, Debug, PartialEq)]
+#[rustfmt::skip]
 pub enum Op {
     Root,
-    Input {
-        name: String,
-        collection: bool,
-    },
-    Param(String, Scalar),
-    /// One node for each variable: its binder and all its uses have an edge to it.
-    Variable {
-        name: String,
-        written: bool,
-    },
+    Input { name: String, collection: bool },
+    Param { name: String, scalar: Scalar },
+    /// One node for each variable, to which the node that binds it and all its uses lead.
+    Variable { name: String, written: bool },
     String(String),
     Number(f64),
     Boolean(bool),
-    List,
+    List(Vec<Id>),
 
-    /// set, predicate…
-    Step(Axis, NodeTest),
-    /// set, predicate
-    Filter,
-    /// variable, boolean
-    Predicate,
-    /// variable
-    Position,
-    /// variable
-    Last,
-    Union,
+    Step { from: Id, axis: Axis, test: NodeTest, predicates: Vec<Id> },
+    Filter { set: Id, predicate: Id },
+    Predicate { variable: Id, condition: Id },
+    /// Of a predicate's variable.
+    Position(Id),
+    /// Of a predicate's variable.
+    Last(Id),
+    Union(Vec<Id>),
 
-    Convert(Scalar),
-    Each(Scalar),
-    And,
-    Or,
-    Not,
-    Compare(Comparison),
-    Matches {
-        pattern: String,
-        ignore_case: bool,
-    },
-    Arithmetic(Arithmetic),
-    Call(Function),
-    If,
+    Convert(Scalar, Id),
+    Each(Scalar, Id),
+    And(Vec<Id>),
+    Or(Vec<Id>),
+    Not(Id),
+    Compare { comparison: Comparison, left: Id, right: Id },
+    Matches { text: Id, pattern: String, ignore_case: bool },
+    Arithmetic { operator: Arithmetic, left: Id, right: Id },
+    /// [`Graph::as_call`](super::Graph::as_call) takes its arguments apart.
+    Call(Function, Vec<Id>),
+    If { condition: Id, yes: Id, no: Id },
 
-    /// variable, set
-    Scan,
-    /// variable, value or set or index
-    Let,
-    /// boolean
-    Where,
-    /// scope
-    Exists,
-    /// scope, boolean
-    Forall,
-    /// scope
-    Count,
-    /// scope, number
-    Aggregate(Aggregate),
+    Scan { variable: Id, set: Id },
+    /// Names a value, a set or an index.
+    Let { variable: Id, value: Id },
+    Where(Id),
+    Exists { scope: Vec<Id> },
+    Forall { scope: Vec<Id>, condition: Id },
+    Count { scope: Vec<Id> },
+    Aggregate { aggregate: Aggregate, scope: Vec<Id>, value: Id },
 
-    /// a `Scan` of the records, `Keys`, and what `Keep` asks for
-    Index(Keep),
-    /// key…
-    Keys,
-    /// variable for the group, number
-    PerGroup,
-    /// an `Index` or a variable for one, `Keys`, and what the summary is compared with
-    Lookup(Type),
+    /// `scan` binds each record for the keys and for what is kept.
+    Index { scan: Id, keys: Vec<Id>, keep: Keep },
+    /// A number that is computed from `group`, the records with one key.
+    PerGroup { group: Id, value: Id },
+    /// `index` is an `Index`, or a variable for one.
+    Lookup { index: Id, keys: Vec<Id>, with: Option<Id>, answer: Type },
 
-    /// content… or attribute…
-    Sequence,
-    Text,
-    Copy,
-    /// element, edit…
-    Edited,
-    /// set, and a `Change` unless the nodes are dropped
-    Edit,
-    /// variable, then sequences of attributes, of content before and of content after
-    Change(Option<Name>),
-    /// a name, then sequences of attributes and of content
-    Element,
-    /// a name, string, optional boolean
-    Attribute,
-    /// set of attributes
-    CopyAttributes,
+    /// Pieces of content, or attributes.
+    Sequence(Vec<Id>),
+    Text(Id),
+    Copy(Id),
+    Edited { element: Id, edits: Vec<Id> },
+    /// Without a change, the nodes are dropped.
+    Edit { set: Id, change: Option<Id> },
+    /// `attributes`, `before` and `after` are sequences.
+    Change { variable: Id, name: Option<Name>, attributes: Id, before: Id, after: Id },
+    /// `attributes` and `content` are sequences.
+    Element { name: Id, attributes: Id, content: Id },
+    Attribute { name: Id, value: Id, condition: Option<Id> },
+    CopyAttributes(Id),
     FixedName(Name),
-    /// string
-    ComputedName {
-        namespace: String,
-    },
-    /// element
-    NameOf,
-    /// scope, sort key…, sequence
-    For,
-    /// value or set
-    SortKey {
-        descending: bool,
-    },
-    /// boolean, sequence, sequence
-    Choose,
-    Value,
-    /// set, string
-    Finding(Severity),
-    /// string, sequence
-    File,
-    /// `Let`…, sequence of items
-    Query,
+    ComputedName { namespace: String, local: Id },
+    NameOf(Id),
+    /// `body` is a sequence.
+    For { scope: Vec<Id>, order: Vec<Id>, body: Id },
+    SortKey { key: Id, descending: bool },
+    /// `yes` and `no` are sequences.
+    Choose { condition: Id, yes: Id, no: Id },
+    Value(Id),
+    Finding { severity: Severity, node: Id, message: Id },
+    /// `items` is a sequence.
+    File { name: Id, items: Id },
+    /// `shared` is a scope of `Let`s, and `items` a sequence.
+    Query { shared: Vec<Id>, items: Id },
 }
 
 /// What an index keeps: see [`Summary`](crate::plan::Summary).
@@ -120,32 +93,143 @@ pub enum Keep {
     Records,
     Presence,
     Others,
-    /// The index's last argument gives the values.
-    Values(Comparison),
-    /// The index's last argument is a `PerGroup`.
-    Number {
-        otherwise: Option<f64>,
-    },
+    Values { comparison: Comparison, values: Id },
+    Number { per_group: Id, otherwise: Option<f64> },
+}
+
+/// Calls `$visit` with the name of each operand and a reference to it, in the order in which variables come into
+/// scope. It serves for `&Op` and for `&mut Op`.
+macro_rules! visit_operands {
+    ($op:expr, $visit:ident) => {{
+        macro_rules! one {
+            ($field:ident) => {
+                $visit(stringify!($field), $field)
+            };
+        }
+        macro_rules! all {
+            ($field:ident) => {
+                IntoIterator::into_iter($field).for_each(|operand| $visit(stringify!($field), operand))
+            };
+        }
+        match $op {
+            Op::Root | Op::Input { .. } | Op::Param { .. } | Op::Variable { .. } | Op::FixedName(_) => {}
+            Op::String(_) | Op::Number(_) | Op::Boolean(_) => {}
+            Op::List(members) | Op::Union(members) | Op::And(members) | Op::Or(members) => all!(members),
+            Op::Sequence(members) => all!(members),
+            Op::Call(_, arguments) => all!(arguments),
+            Op::Position(variable) | Op::Last(variable) => one!(variable),
+            Op::Convert(_, value) | Op::Let { value, .. } | Op::PerGroup { value, .. } => one!(value),
+            Op::Text(text) | Op::Value(text) | Op::Matches { text, .. } => one!(text),
+            Op::Each(_, set) | Op::Scan { set, .. } | Op::Copy(set) | Op::CopyAttributes(set) => one!(set),
+            Op::Not(condition) | Op::Where(condition) | Op::Predicate { condition, .. } => one!(condition),
+            Op::ComputedName { local, .. } => one!(local),
+            Op::NameOf(element) => one!(element),
+            Op::SortKey { key, .. } => one!(key),
+            Op::Step { from, predicates, .. } => _ = (one!(from), all!(predicates)),
+            Op::Filter { set, predicate } => _ = (one!(set), one!(predicate)),
+            Op::Compare { left, right, .. } | Op::Arithmetic { left, right, .. } => _ = (one!(left), one!(right)),
+            Op::If { condition, yes, no } | Op::Choose { condition, yes, no } => {
+                _ = (one!(condition), one!(yes), one!(no))
+            }
+            Op::Exists { scope } | Op::Count { scope } => all!(scope),
+            Op::Forall { scope, condition } => _ = (all!(scope), one!(condition)),
+            Op::Aggregate { scope, value, .. } => _ = (all!(scope), one!(value)),
+            Op::Index { scan, keys, keep } => {
+                _ = (one!(scan), all!(keys));
+                match keep {
+                    Keep::Records | Keep::Presence | Keep::Others => {}
+                    Keep::Values { values, .. } => one!(values),
+                    Keep::Number { per_group, .. } => one!(per_group),
+                }
+            }
+            Op::Lookup { index, keys, with, .. } => _ = (one!(index), all!(keys), all!(with)),
+            Op::Edited { element, edits } => _ = (one!(element), all!(edits)),
+            Op::Edit { set, change } => _ = (one!(set), all!(change)),
+            Op::Change { attributes, before, after, .. } => _ = (one!(attributes), one!(before), one!(after)),
+            Op::Element { name, attributes, content } => _ = (one!(name), one!(attributes), one!(content)),
+            Op::Attribute { name, value, condition } => _ = (one!(name), one!(value), all!(condition)),
+            Op::For { scope, order, body } => _ = (all!(scope), all!(order), one!(body)),
+            Op::Finding { node, message, .. } => _ = (one!(node), one!(message)),
+            Op::File { name, items } => _ = (one!(name), one!(items)),
+            Op::Query { shared, items } => _ = (all!(shared), one!(items)),
+        }
+    }};
 }
 
 impl Op {
-    /// Whether the first argument is a variable that this node binds.
-    pub fn binds(&self) -> bool {
-        self.binds_onward() || matches!(self, Self::Predicate | Self::PerGroup | Self::Change(_))
+    /// Visits each operand with its name. The variable that a node binds is no operand.
+    pub fn for_each_operand(&self, mut visit: impl FnMut(&'static str, Id)) {
+        let mut visit = |name, operand: &Id| visit(name, *operand);
+        visit_operands!(self, visit)
     }
 
-    /// Whether the variable is bound for the siblings after this node, and not for its own arguments.
-    pub fn binds_onward(&self) -> bool {
-        matches!(self, Self::Scan | Self::Let)
+    /// Puts what `change` gives in the place of each operand.
+    pub fn map_operands(&mut self, mut change: impl FnMut(Id) -> Id) {
+        let mut visit = |_, operand: &mut Id| *operand = change(*operand);
+        visit_operands!(self, visit)
+    }
+
+    /// The variable that it binds for its own operands.
+    pub fn bound_inside(&self) -> Option<Id> {
+        match *self {
+            Self::Predicate { variable, .. } | Self::Change { variable, .. } => Some(variable),
+            Self::PerGroup { group, .. } => Some(group),
+            _ => None,
+        }
+    }
+
+    /// The variable that it binds for the operands that follow it in the node above.
+    pub fn bound_onward(&self) -> Option<Id> {
+        self.as_binding().map(|(variable, _)| variable)
+    }
+
+    /// The variable that it binds in either way.
+    pub fn bound(&self) -> Option<Id> {
+        self.bound_inside().or(self.bound_onward())
+    }
+
+    /// Makes it bind `new` in the place of the variable that it binds.
+    pub(super) fn rebind(&mut self, new: Id) {
+        match self {
+            Self::Scan { variable, .. } | Self::Let { variable, .. } => *variable = new,
+            Self::Predicate { variable, .. } | Self::Change { variable, .. } => *variable = new,
+            Self::PerGroup { group, .. } => *group = new,
+            _ => {}
+        }
+    }
+
+    /// The variable of a `Scan` or a `Let`, and its set or value.
+    pub fn as_binding(&self) -> Option<(Id, Id)> {
+        match *self {
+            Self::Scan { variable, set: value } | Self::Let { variable, value } => Some((variable, value)),
+            _ => None,
+        }
     }
 
     pub fn is_clause(&self) -> bool {
-        matches!(self, Self::Scan | Self::Let | Self::Where)
+        matches!(self, Self::Scan { .. } | Self::Let { .. } | Self::Where(_))
     }
 
-    /// Whether its arguments start with a scope that the user could have written.
-    pub fn has_scope(&self) -> bool {
-        matches!(self, Self::Exists | Self::Forall | Self::Count | Self::Aggregate(_) | Self::For)
+    /// Its clauses, if it has a scope.
+    pub fn clauses(&self) -> Option<&[Id]> {
+        match self {
+            Self::Exists { scope } | Self::Count { scope } | Self::Query { shared: scope, .. } => Some(scope),
+            Self::Forall { scope, .. } | Self::Aggregate { scope, .. } | Self::For { scope, .. } => Some(scope),
+            _ => None,
+        }
+    }
+
+    pub(super) fn clauses_mut(&mut self) -> Option<&mut Vec<Id>> {
+        match self {
+            Self::Exists { scope } | Self::Count { scope } | Self::Query { shared: scope, .. } => Some(scope),
+            Self::Forall { scope, .. } | Self::Aggregate { scope, .. } | Self::For { scope, .. } => Some(scope),
+            _ => None,
+        }
+    }
+
+    /// Whether it has a scope that the user could have written, which that of a `Query` is not.
+    pub fn has_pattern(&self) -> bool {
+        self.clauses().is_some() && !matches!(self, Self::Query { .. })
     }
 
     pub fn is_literal(&self) -> bool {

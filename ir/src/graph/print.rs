@@ -17,7 +17,7 @@ impl QueryGraph {
     }
 
     pub fn dot(&self) -> String {
-        format!("// {}\n{}", self.name, Dot::new(&self.graph.nodes.map(|_, node| label(&node.op), |_, place| place)))
+        format!("// {}\n{}", self.name, Dot::new(&self.graph.nodes.map(|_, node| label(&node.op), |_, name| name)))
     }
 }
 
@@ -37,10 +37,8 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn node(&mut self, id: Id) -> Doc {
         let op = self.graph.op(id);
-        let mut args = self.graph.args(id).into_iter().map(|arg| self.node(arg)).collect::<Vec<_>>().into_iter();
-        let mut next = || args.next().unwrap_or_else(Doc::nil);
-        match op {
-            Op::Variable { name, .. } => {
+        match *op {
+            Op::Variable { ref name, .. } => {
                 let namesakes = self.names.entry(name).or_default();
                 if !namesakes.contains(&id) {
                     namesakes.push(id);
@@ -50,20 +48,42 @@ impl Printer<'_> {
                     _ => Doc::text(format!("${name}")),
                 }
             }
-            Op::Step(..) => next().append("/").append(label(op)).append(Doc::concat(args)),
-            Op::Filter => Doc::text("filter(").append(next()).append(")").append(next()),
-            Op::Predicate => bracket("[", next().append(": ").append(next()), "]"),
-            Op::Scan => Doc::text("scan ").append(next()).append(" in ").append(next()),
-            Op::Let => Doc::text("let ").append(next()).append(" = ").append(next()),
-            Op::Where => Doc::text("where ").append(next()),
-            Op::Sequence => bracket("{", commas(args), "}"),
-            _ if args.len() == 0 => Doc::text(label(op)),
-            _ => Doc::text(label(op)).append(bracket("(", commas(args), ")")),
+            Op::Step { from, ref predicates, .. } => {
+                self.node(from).append("/").append(label(op)).append(Doc::concat(self.all(predicates)))
+            }
+            Op::Filter { set, predicate } => {
+                Doc::text("filter(").append(self.node(set)).append(")").append(self.node(predicate))
+            }
+            Op::Predicate { variable, condition } => {
+                bracket("[", self.node(variable).append(": ").append(self.node(condition)), "]")
+            }
+            Op::Scan { variable, set } => {
+                Doc::text("scan ").append(self.node(variable)).append(" in ").append(self.node(set))
+            }
+            Op::Let { variable, value } => {
+                Doc::text("let ").append(self.node(variable)).append(" = ").append(self.node(value))
+            }
+            Op::Where(condition) => Doc::text("where ").append(self.node(condition)),
+            Op::Sequence(ref members) => bracket("{", commas(self.all(members)), "}"),
+            Op::Index { scan: first, ref keys, .. } | Op::Lookup { index: first, ref keys, .. } => {
+                let mut parts = vec![self.node(first), applied("keys".into(), self.all(keys))];
+                parts.extend(self.all(&self.graph.operands(id)[1 + keys.len()..]));
+                applied(label(op), parts)
+            }
+            _ => applied(label(op), self.all(&[op.bound().as_slice(), &self.graph.operands(id)].concat())),
         }
+    }
+
+    fn all(&mut self, ids: &[Id]) -> Vec<Doc> {
+        ids.iter().map(|&id| self.node(id)).collect()
     }
 }
 
-fn commas(items: impl Iterator<Item = Doc>) -> Doc {
+fn applied(label: String, operands: Vec<Doc>) -> Doc {
+    if operands.is_empty() { Doc::text(label) } else { Doc::text(label).append(bracket("(", commas(operands), ")")) }
+}
+
+fn commas(items: Vec<Doc>) -> Doc {
     Doc::intersperse(items, Doc::text(",").append(Doc::line()))
 }
 
@@ -75,10 +95,10 @@ fn expanded(name: &Name) -> String {
     if name.namespace.is_empty() { name.local.clone() } else { format!("{{{}}}{}", name.namespace, name.local) }
 }
 
-/// `NormalizeSpace` as `normalize-space`.
+/// The name of a variant: `NormalizeSpace` as `normalize-space`.
 fn kebab(name: impl std::fmt::Debug) -> String {
     let mut words = String::new();
-    for c in format!("{name:?}").chars() {
+    for c in format!("{name:?}").chars().take_while(char::is_ascii_alphabetic) {
         if c.is_uppercase() && !words.is_empty() {
             words.push('-');
         }
@@ -90,12 +110,12 @@ fn kebab(name: impl std::fmt::Debug) -> String {
 fn label(op: &Op) -> String {
     match op {
         Op::Input { name, .. } => format!("input ${name}"),
-        Op::Param(name, _) => format!("param ${name}"),
+        Op::Param { name, .. } => format!("param ${name}"),
         Op::Variable { name, .. } => format!("${name}"),
         Op::String(text) => format!("{text:?}"),
         Op::Number(number) => number.to_string(),
         Op::Boolean(truth) => truth.to_string(),
-        Op::Step(axis, test) => {
+        Op::Step { axis, test, .. } => {
             let test = match test {
                 NodeTest::Name(name) | NodeTest::Namespace(name) => expanded(name),
                 other => other.to_string(),
@@ -106,25 +126,24 @@ fn label(op: &Op) -> String {
                 _ => format!("{}::{test}", axis.name()),
             }
         }
-        Op::Convert(scalar) => scalar.name().into(),
-        Op::Each(scalar) => format!("{}s", scalar.name()),
-        Op::Compare(comparison) => kebab(comparison),
-        Op::Matches { pattern, ignore_case } => format!("matches {pattern:?}{}", if *ignore_case { " i" } else { "" }),
-        Op::Arithmetic(operator) => kebab(operator),
-        Op::Call(Function::Aggregate(aggregate)) => aggregate.name().into(),
-        Op::Call(function) => kebab(function),
-        Op::Count => "count-matches".into(),
-        Op::Aggregate(aggregate) => format!("{}-matches", aggregate.name()),
-        Op::Index(Keep::Values(comparison)) => format!("index values {}", kebab(comparison)),
-        Op::Index(Keep::Number { .. }) => "index number".into(),
-        Op::Index(keep) => format!("index {}", kebab(keep)),
-        Op::Lookup(_) => "lookup".into(),
-        Op::Change(None) => "change".into(),
-        Op::Change(Some(name)) => format!("change to {}", expanded(name)),
+        Op::Convert(scalar, _) => scalar.name().into(),
+        Op::Each(scalar, _) => format!("{}s", scalar.name()),
+        Op::Compare { comparison, .. } => kebab(comparison),
+        Op::Matches { pattern, ignore_case, .. } => {
+            format!("matches {pattern:?}{}", if *ignore_case { " i" } else { "" })
+        }
+        Op::Arithmetic { operator, .. } => kebab(operator),
+        Op::Call(Function::Aggregate(aggregate), _) => aggregate.name().into(),
+        Op::Call(function, _) => kebab(function),
+        Op::Count { .. } => "count-matches".into(),
+        Op::Aggregate { aggregate, .. } => format!("{}-matches", aggregate.name()),
+        Op::Index { keep: Keep::Values { comparison, .. }, .. } => format!("index values {}", kebab(comparison)),
+        Op::Index { keep, .. } => format!("index {}", kebab(keep)),
+        Op::Change { name: Some(name), .. } => format!("change to {}", expanded(name)),
         Op::FixedName(name) => format!("<{}>", expanded(name)),
-        Op::ComputedName { namespace } => expanded(&Name::new("", namespace, "computed-name")),
-        Op::SortKey { descending } => if *descending { "descending" } else { "ascending" }.into(),
-        Op::Finding(severity) => format!("finding {}", severity.name()),
+        Op::ComputedName { namespace, .. } => expanded(&Name::new("", namespace, "computed-name")),
+        Op::SortKey { descending, .. } => if *descending { "descending" } else { "ascending" }.into(),
+        Op::Finding { severity, .. } => format!("finding {}", severity.name()),
         plain => kebab(plain),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Graph, Id, Keep, Op, QueryGraph};
+use super::{Graph, Id, IndexParts, Keep, Op, QueryGraph};
 use crate::Span;
 use crate::plan::{
     Attribute, Change, Clause, Content, Edit, Element, Expr, ExprKind, Index, Input, Name, NodeName, NodeTest, Output,
@@ -43,7 +43,8 @@ impl Header {
                 vars: HashMap::new(),
                 next: 0,
             };
-            let (shared, items) = reader.scope(query.root, |reader, rest| reader.sequence(rest[0]));
+            let Op::Query { shared, items } = graph.op(query.root) else { unreachable!("the root is a query") };
+            let (shared, items) = reader.scope(shared, |reader| reader.sequence(*items));
             Query { name: query.name.clone(), shared, items, wrapped: query.wrapped, span: graph.span(query.root) }
         });
         let queries = queries.collect();
@@ -124,38 +125,42 @@ impl Reader<'_> {
         result
     }
 
-    fn scope<T>(&mut self, id: Id, rest: impl FnOnce(&mut Self, &[Id]) -> T) -> (Vec<Clause>, T) {
-        let (clauses, others) = self.graph.scope(id);
-        self.nested(|reader| (clauses.into_iter().map(|clause| reader.clause(clause)).collect(), rest(reader, &others)))
+    /// Reads the clauses, and then what sees their variables.
+    fn scope<T>(&mut self, clauses: &[Id], result: impl FnOnce(&mut Self) -> T) -> (Vec<Clause>, T) {
+        self.nested(|reader| (clauses.iter().map(|&clause| reader.clause(clause)).collect(), result(reader)))
     }
 
+    /// A binding's value is read first, since it does not see the variable.
     fn clause(&mut self, id: Id) -> Clause {
-        if *self.graph.op(id) == Op::Where {
-            return Clause::Filter(self.expr(self.graph.arg(id, 0)));
+        match *self.graph.op(id) {
+            Op::Where(condition) => Clause::Filter(self.expr(condition)),
+            Op::Scan { variable, set } => {
+                let set = self.expr(set);
+                Clause::Scan(self.bind(variable), set)
+            }
+            Op::Let { variable, value } if let Some(index) = self.graph.as_index(value) => {
+                let index = self.nested(|reader| reader.index(index));
+                Clause::Index(self.bind(variable), Box::new(index))
+            }
+            Op::Let { variable, value } => {
+                let value = self.expr(value);
+                Clause::Let(self.bind(variable), value)
+            }
+            ref other => unreachable!("{other:?} is no clause"),
         }
-        let (variable, value) = self.graph.pair(id);
-        if let Op::Index(keep) = self.graph.op(value) {
-            let index = self.nested(|reader| reader.index(value, *keep));
-            return Clause::Index(self.bind(variable), Box::new(index));
-        }
-        let value = self.expr(value);
-        let var = self.bind(variable);
-        if *self.graph.op(id) == Op::Scan { Clause::Scan(var, value) } else { Clause::Let(var, value) }
     }
 
-    fn index(&mut self, id: Id, keep: Keep) -> Index {
-        let args = self.graph.args(id);
-        let (record, records) = self.graph.pair(args[0]);
-        let records = self.expr(records);
-        let record = self.bind(record);
-        let keys = self.exprs(&self.graph.args(args[1]));
-        let summary = match keep {
+    fn index(&mut self, index: IndexParts) -> Index {
+        let records = self.expr(index.records);
+        let record = self.bind(index.record);
+        let keys = self.exprs(&index.keys);
+        let summary = match index.keep {
             Keep::Records => Summary::Records,
             Keep::Presence => Summary::Presence,
             Keep::Others => Summary::Others,
-            Keep::Values(comparison) => Summary::Values(comparison, self.expr(args[2])),
-            Keep::Number { otherwise } => {
-                let (group, value) = self.graph.pair(args[2]);
+            Keep::Values { comparison, values } => Summary::Values(comparison, self.expr(values)),
+            Keep::Number { per_group, otherwise } => {
+                let Op::PerGroup { group, value } = *self.graph.op(per_group) else { unreachable!("it is verified") };
                 Summary::Number { group: self.bind(group), value: self.expr(value), otherwise }
             }
         };
@@ -163,7 +168,7 @@ impl Reader<'_> {
     }
 
     fn predicate(&mut self, id: Id) -> Predicate {
-        let (variable, condition) = self.graph.pair(id);
+        let (variable, condition) = self.graph.predicate_parts(id);
         let positional = self.graph.is_positional(id);
         self.nested(|reader| Predicate { var: reader.bind(variable), condition: reader.expr(condition), positional })
     }
@@ -178,114 +183,116 @@ impl Reader<'_> {
 
     fn expr(&mut self, id: Id) -> Expr {
         use ExprKind as E;
-        let args = self.graph.args(id);
-        let kind = match self.graph.op(id) {
+        let kind = match *self.graph.op(id) {
             Op::Root => E::Root,
-            Op::Input { name, .. } => {
+            Op::Input { ref name, .. } => {
                 self.program.inputs.insert(name.clone());
                 E::Input(name.clone())
             }
-            Op::Param(name, _) => E::Param(name.clone()),
+            Op::Param { ref name, .. } => E::Param(name.clone()),
             Op::Variable { .. } => E::Var(self.vars[&id].clone()),
-            Op::String(text) => E::String(text.clone()),
-            Op::Number(number) => E::Number(*number),
-            Op::Boolean(truth) => E::Boolean(*truth),
-            Op::List => E::List(self.exprs(&args)),
-            Op::Step(axis, test) => {
-                let from = self.boxed(args[0]);
+            Op::String(ref text) => E::String(text.clone()),
+            Op::Number(number) => E::Number(number),
+            Op::Boolean(truth) => E::Boolean(truth),
+            Op::List(ref members) => E::List(self.exprs(members)),
+            Op::Step { from, axis, ref test, ref predicates } => {
+                let from = self.boxed(from);
                 let test = match test {
                     NodeTest::Name(name) => NodeTest::Name(self.program.prefixed(name)),
                     NodeTest::Namespace(name) => NodeTest::Namespace(self.program.prefixed(name)),
                     other => other.clone(),
                 };
-                E::Step(from, *axis, test, args[1..].iter().map(|&it| self.predicate(it)).collect())
+                E::Step(from, axis, test, predicates.iter().map(|&it| self.predicate(it)).collect())
             }
-            Op::Filter => E::Filter(self.boxed(args[0]), Box::new(self.predicate(args[1]))),
-            Op::Position => E::Position(self.vars[&args[0]].clone()),
-            Op::Last => E::Last(self.vars[&args[0]].clone()),
-            Op::Union => E::Union(self.exprs(&args)),
-            Op::Convert(scalar) => E::Convert(*scalar, self.boxed(args[0])),
-            Op::Each(scalar) => E::Each(*scalar, self.boxed(args[0])),
-            Op::And => E::And(self.exprs(&args)),
-            Op::Or => E::Or(self.exprs(&args)),
-            Op::Not => E::Not(self.boxed(args[0])),
-            Op::Compare(comparison) => E::Compare(*comparison, self.boxed(args[0]), self.boxed(args[1])),
-            Op::Matches { pattern, ignore_case } => {
-                E::Matches { text: self.boxed(args[0]), pattern: pattern.clone(), ignore_case: *ignore_case }
+            Op::Filter { set, predicate } => E::Filter(self.boxed(set), Box::new(self.predicate(predicate))),
+            Op::Position(variable) => E::Position(self.vars[&variable].clone()),
+            Op::Last(variable) => E::Last(self.vars[&variable].clone()),
+            Op::Union(ref sets) => E::Union(self.exprs(sets)),
+            Op::Convert(scalar, value) => E::Convert(scalar, self.boxed(value)),
+            Op::Each(scalar, set) => E::Each(scalar, self.boxed(set)),
+            Op::And(ref parts) => E::And(self.exprs(parts)),
+            Op::Or(ref parts) => E::Or(self.exprs(parts)),
+            Op::Not(condition) => E::Not(self.boxed(condition)),
+            Op::Compare { comparison, left, right } => E::Compare(comparison, self.boxed(left), self.boxed(right)),
+            Op::Matches { text, ref pattern, ignore_case } => {
+                E::Matches { text: self.boxed(text), pattern: pattern.clone(), ignore_case }
             }
-            Op::Arithmetic(operator) => E::Arithmetic(*operator, self.boxed(args[0]), self.boxed(args[1])),
-            Op::Call(function) => E::Call(*function, self.exprs(&args)),
-            Op::If => E::If(self.boxed(args[0]), self.boxed(args[1]), self.boxed(args[2])),
-            Op::Exists => E::Exists(self.scope(id, |_, _| ()).0),
-            Op::Count => E::Count(self.scope(id, |_, _| ()).0),
-            Op::Forall => {
-                let (scope, condition) = self.scope(id, |reader, rest| reader.boxed(rest[0]));
+            Op::Arithmetic { operator, left, right } => E::Arithmetic(operator, self.boxed(left), self.boxed(right)),
+            Op::Call(function, ref arguments) => E::Call(function, self.exprs(arguments)),
+            Op::If { condition, yes, no } => E::If(self.boxed(condition), self.boxed(yes), self.boxed(no)),
+            Op::Exists { ref scope } => E::Exists(self.scope(scope, |_| ()).0),
+            Op::Count { ref scope } => E::Count(self.scope(scope, |_| ()).0),
+            Op::Forall { ref scope, condition } => {
+                let (scope, condition) = self.scope(scope, |reader| reader.boxed(condition));
                 E::Forall(scope, condition)
             }
-            Op::Aggregate(aggregate) => {
-                let (scope, value) = self.scope(id, |reader, rest| reader.boxed(rest[0]));
-                E::Aggregate(*aggregate, scope, value)
+            Op::Aggregate { aggregate, ref scope, value } => {
+                let (scope, value) = self.scope(scope, |reader| reader.boxed(value));
+                E::Aggregate(aggregate, scope, value)
             }
-            Op::Lookup(_) => E::Lookup {
-                index: self.vars[&args[0]].clone(),
-                keys: self.exprs(&self.graph.args(args[1])),
-                with: args.get(2).map(|&with| self.boxed(with)),
+            Op::Lookup { index, ref keys, with, .. } => E::Lookup {
+                index: self.vars[&index].clone(),
+                keys: self.exprs(keys),
+                with: with.map(|with| self.boxed(with)),
             },
-            other => unreachable!("{other:?} is no expression"),
+            ref other => unreachable!("{other:?} is no expression"),
         };
         Expr { kind, ty: self.graph.ty(id), span: self.graph.span(id) }
     }
 
     fn sequence(&mut self, id: Id) -> Vec<Content> {
-        self.graph.args(id).into_iter().map(|content| self.content(content)).collect()
+        self.graph.members(id).iter().map(|&content| self.content(content)).collect()
     }
 
     fn content(&mut self, id: Id) -> Content {
-        let args = self.graph.args(id);
-        match self.graph.op(id) {
-            Op::Text => Content::Text(self.expr(args[0])),
-            Op::Copy => Content::Copy(self.expr(args[0])),
-            Op::Edited => Content::Edited(self.expr(args[0]), args[1..].iter().map(|&edit| self.edit(edit)).collect()),
-            Op::Element => Content::Element(Box::new(Element {
-                name: self.name(args[0], true),
-                attributes: self.attributes(args[1]),
-                content: self.sequence(args[2]),
+        match *self.graph.op(id) {
+            Op::Text(text) => Content::Text(self.expr(text)),
+            Op::Copy(set) => Content::Copy(self.expr(set)),
+            Op::Edited { element, ref edits } => {
+                Content::Edited(self.expr(element), edits.iter().map(|&edit| self.edit(edit)).collect())
+            }
+            Op::Element { name, attributes, content } => Content::Element(Box::new(Element {
+                name: self.name(name, true),
+                attributes: self.attributes(attributes),
+                content: self.sequence(content),
             })),
-            Op::For => {
-                let (scope, (order, body)) = self.scope(id, |reader, rest| {
-                    let (order, body) = rest.split_at(rest.len() - 1);
-                    (order.iter().map(|&key| reader.sort_key(key)).collect(), reader.sequence(body[0]))
+            Op::For { ref scope, ref order, body } => {
+                let (scope, (order, body)) = self.scope(scope, |reader| {
+                    (order.iter().map(|&key| reader.sort_key(key)).collect(), reader.sequence(body))
                 });
                 Content::For(scope, order, body)
             }
-            Op::Choose => Content::If(self.expr(args[0]), self.sequence(args[1]), self.sequence(args[2])),
-            Op::Value => Content::Value(self.expr(args[0])),
-            Op::Finding(severity) => Content::Finding(*severity, self.expr(args[0]), self.expr(args[1])),
-            Op::File => Content::File(self.expr(args[0]), self.sequence(args[1])),
-            other => unreachable!("{other:?} is no content"),
+            Op::Choose { condition, yes, no } => {
+                Content::If(self.expr(condition), self.sequence(yes), self.sequence(no))
+            }
+            Op::Value(text) => Content::Value(self.expr(text)),
+            Op::Finding { severity, node, message } => Content::Finding(severity, self.expr(node), self.expr(message)),
+            Op::File { name, items } => Content::File(self.expr(name), self.sequence(items)),
+            ref other => unreachable!("{other:?} is no content"),
         }
     }
 
     fn sort_key(&mut self, id: Id) -> SortKey {
-        let descending = *self.graph.op(id) == Op::SortKey { descending: true };
-        SortKey { key: self.expr(self.graph.arg(id, 0)), descending }
+        let Op::SortKey { key, descending } = *self.graph.op(id) else { unreachable!("it is a sort key") };
+        SortKey { key: self.expr(key), descending }
     }
 
     fn edit(&mut self, id: Id) -> Edit {
-        let args = self.graph.args(id);
-        let nodes = self.expr(args[0]);
-        let change = args.get(1).map(|&change| {
-            let Op::Change(name) = self.graph.op(change) else { unreachable!("an edit ends in its change") };
-            let parts = self.graph.args(change);
-            self.nested(|reader| Change {
-                var: reader.bind(parts[0]),
-                name: name.as_ref().map(|name| reader.fixed(name, true)),
-                attributes: reader.attributes(parts[1]),
-                before: reader.sequence(parts[2]),
-                after: reader.sequence(parts[3]),
-            })
-        });
-        Edit { nodes, change }
+        let Op::Edit { set, change } = *self.graph.op(id) else { unreachable!("it is an edit") };
+        Edit { nodes: self.expr(set), change: change.map(|change| self.change(change)) }
+    }
+
+    fn change(&mut self, id: Id) -> Change {
+        let Op::Change { variable, ref name, attributes, before, after } = *self.graph.op(id) else {
+            unreachable!("it is a change")
+        };
+        self.nested(|reader| Change {
+            var: reader.bind(variable),
+            name: name.as_ref().map(|name| reader.fixed(name, true)),
+            attributes: reader.attributes(attributes),
+            before: reader.sequence(before),
+            after: reader.sequence(after),
+        })
     }
 
     fn fixed(&mut self, name: &Name, of_element: bool) -> Name {
@@ -296,21 +303,23 @@ impl Reader<'_> {
     fn name(&mut self, id: Id, of_element: bool) -> NodeName {
         match self.graph.op(id) {
             Op::FixedName(name) => NodeName::Fixed(self.fixed(name, of_element)),
-            Op::ComputedName { namespace } => NodeName::Computed(namespace.clone(), self.expr(self.graph.arg(id, 0))),
-            _ => NodeName::Of(self.expr(self.graph.arg(id, 0))),
+            Op::ComputedName { namespace, local } => NodeName::Computed(namespace.clone(), self.expr(*local)),
+            Op::NameOf(element) => NodeName::Of(self.expr(*element)),
+            other => unreachable!("{other:?} is no name"),
         }
     }
 
     fn attributes(&mut self, id: Id) -> Vec<Attribute> {
         let graph = self.graph;
-        let attribute = |id| match graph.args(id)[..] {
-            [name, value, ref condition @ ..] => Attribute::New {
+        let attribute = |&id: &Id| match *graph.op(id) {
+            Op::Attribute { name, value, condition } => Attribute::New {
                 name: self.name(name, false),
                 value: self.expr(value),
-                condition: condition.first().map(|&condition| self.expr(condition)),
+                condition: condition.map(|condition| self.expr(condition)),
             },
-            _ => Attribute::Copy(self.expr(self.graph.arg(id, 0))),
+            Op::CopyAttributes(set) => Attribute::Copy(self.expr(set)),
+            ref other => unreachable!("{other:?} is no attribute"),
         };
-        graph.args(id).into_iter().map(attribute).collect()
+        graph.members(id).iter().map(attribute).collect()
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::paths;
 use crate::graph::{Graph, Id, Op};
 
 /// How often a value changes: 0 never, 1 with the main document, and from 2 on with each loop further in.
@@ -28,7 +27,7 @@ struct Bound {
 pub(super) trait Rule: FnMut(&mut Graph, &Loops, Id, &[Id]) -> Option<Id> {}
 impl<T: FnMut(&mut Graph, &Loops, Id, &[Id]) -> Option<Id>> Rule for T {}
 
-/// Applies `rule` to each node until it gives nothing, then goes on to that node's arguments.
+/// Applies `rule` to each node until it gives nothing, then goes on to that node's operands.
 pub(super) fn walk(graph: &mut Graph, root: Id, rule: &mut impl Rule) -> Id {
     Loops { depth: DOCUMENT, variables: HashMap::new() }.visit(graph, root, &[], None, rule)
 }
@@ -57,7 +56,7 @@ impl Loops {
     }
 
     fn enter(&mut self, graph: &Graph, variable: Id, source: Option<Id>) {
-        self.depth += usize::from(source.is_none_or(|set| paths::is_many(graph, set)));
+        self.depth += usize::from(source.is_none_or(|set| graph.is_many(set)));
         self.variables.insert(variable, Bound { level: self.depth, source, is_name: false });
     }
 
@@ -66,24 +65,22 @@ impl Loops {
         while let Some(next) = rule(graph, self, id, later) {
             id = next;
         }
-        let (mut args, depth, op) = (graph.args(id), self.depth, graph.op(id).clone());
-        if op.binds() && !op.binds_onward() {
-            self.enter(graph, args[0], over.filter(|_| op == Op::Predicate));
+        let (mut operands, depth, op) = (graph.operands(id), self.depth, graph.op(id).clone());
+        if let Some(variable) = op.bound_inside() {
+            self.enter(graph, variable, over);
         }
-        for place in usize::from(op.binds())..args.len() {
-            let over = match &op {
-                Op::Filter => Some(args[0]),
-                Op::Step(axis, test) if place > 0 => {
-                    Some(graph.step(args[0], *axis, test.clone(), &[], graph.span(id)))
+        // A step or a filter has its set before its predicates.
+        let mut filtered = None;
+        for place in 0..operands.len() {
+            let operand = self.visit(graph, operands[place], &operands[place + 1..], filtered, rule);
+            operands[place] = operand;
+            match (&op, graph.op(operand)) {
+                (Op::Filter { .. }, _) => filtered = filtered.or(Some(operand)),
+                (Op::Step { axis, test, predicates, .. }, _) if filtered.is_none() && !predicates.is_empty() => {
+                    filtered = Some(graph.step(operand, *axis, test.clone(), &[], graph.span(id)));
                 }
-                _ => None,
-            };
-            let arg = self.visit(graph, args[place], &args[place + 1..], over, rule);
-            args[place] = arg;
-            match graph.op(arg) {
-                Op::Scan => self.enter(graph, graph.arg(arg, 0), Some(graph.arg(arg, 1))),
-                Op::Let => {
-                    let (variable, value) = graph.pair(arg);
+                (_, &Op::Scan { variable, set }) => self.enter(graph, variable, Some(set)),
+                (_, &Op::Let { variable, value }) => {
                     let level = self.level(graph, value);
                     self.variables.insert(variable, Bound { level, source: Some(value), is_name: true });
                 }
@@ -91,6 +88,6 @@ impl Loops {
             }
         }
         self.depth = depth;
-        graph.with_args(id, &args)
+        graph.with_operands(id, &operands)
     }
 }

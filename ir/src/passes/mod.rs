@@ -1,15 +1,14 @@
 //! The optimiser. Each pass keeps the program's answer, whichever others run, on valid and invalid documents alike.
 //!
-//! Each [`Pass`] is the file of its name. `keys`, `loops` and `paths` are what several share, and `explain` tells the
+//! Each [`Pass`] is the file of its name. `join_keys` and `loops` are what several share, and `explain` tells the
 //! user what they made of a program.
 
 mod explain;
 mod hoist;
 mod index_joins;
-mod keys;
+mod join_keys;
 mod loops;
 mod merge_paths;
-mod paths;
 mod push_predicates;
 mod simplify;
 mod summarise;

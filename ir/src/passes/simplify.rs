@@ -5,10 +5,10 @@
 //! after:  not exists { $k in $r/k where $k/v }
 //! ```
 
-use super::paths;
-use crate::functions::Fold;
-use crate::graph::{Graph, Id, Op};
-use crate::plan::{Comparison, Count, Function, Scalar, Type};
+use super::join_keys;
+use crate::functions::{Call, Fold};
+use crate::graph::{Filtered, Graph, Id, Op};
+use crate::plan::{Comparison, Function, Scalar, Type};
 use crate::value;
 
 pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
@@ -17,30 +17,30 @@ pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
 
 fn simplify(graph: &mut Graph, id: Id) -> Option<Id> {
     if let Some(literal) = fold(graph, id) {
-        return Some(graph.add(literal, &[], graph.span(id)));
+        return Some(graph.add(literal, graph.span(id)));
     }
-    let args = graph.args(id);
+    if let Some(set) = graph.as_non_empty(id) {
+        return non_empty(graph, set);
+    }
     match graph.op(id).clone() {
-        Op::Not => negate(graph, args[0]),
-        Op::And => connect(graph, id, true),
-        Op::Or => connect(graph, id, false).or_else(|| gather_alternatives(graph, &args)),
-        Op::If => truth(graph, args[0]).map(|holds| args[if holds { 1 } else { 2 }]),
-        Op::Compare(comparison) => count_as_test(graph, comparison, args[0], args[1])
-            .or_else(|| count_as_test(graph, comparison.flipped(), args[1], args[0])),
-        Op::Call(Function::NonEmpty) => non_empty(graph, args[0]),
-        Op::Filter => filter(graph, id),
-        Op::Step(axis, test) if args.len() > 1 && !graph.is_positional(args[args.len() - 1]) => {
-            Some(graph.step(args[0], axis, test, &args[1..], graph.span(id)))
+        Op::Not(condition) => negate(graph, condition),
+        Op::And(parts) => connect(graph, &parts, true),
+        Op::Or(parts) => connect(graph, &parts, false).or_else(|| gather_alternatives(graph, &parts)),
+        Op::If { condition, yes, no } => truth(graph, condition).map(|holds| if holds { yes } else { no }),
+        Op::Compare { comparison, left, right } => count_as_test(graph, comparison, left, right)
+            .or_else(|| count_as_test(graph, comparison.flipped(), right, left)),
+        Op::Filter { .. } => filter(graph, id),
+        Op::Step { from, axis, test, predicates } if predicates.last().is_some_and(|&it| !graph.is_positional(it)) => {
+            Some(graph.step(from, axis, test, &predicates, graph.span(id)))
         }
-        Op::Forall => {
-            let (mut scope, required) = graph.scope(id);
-            let broken = graph.not(required[0]);
-            scope.push(graph.apply(Op::Where, &[broken]));
-            let counterexample = graph.add(Op::Exists, &scope, graph.span(id));
+        Op::Forall { mut scope, condition } => {
+            let broken = graph.not(condition);
+            scope.push(graph.apply(Op::Where(broken)));
+            let counterexample = graph.replace(id, Op::Exists { scope });
             Some(graph.not(counterexample))
         }
-        Op::Sequence => sequence(graph, id),
-        op if op.has_scope() => tidy_scope(graph, id).or_else(|| dissolve_scope(graph, id)),
+        Op::Sequence(members) => sequence(graph, id, &members),
+        op if op.has_pattern() => tidy_scope(graph, id).or_else(|| dissolve_scope(graph, id)),
         _ => None,
     }
 }
@@ -51,66 +51,77 @@ fn truth(graph: &Graph, id: Id) -> Option<bool> {
 
 /// The literal that an operator on literals gives, unless that is missing.
 fn fold(graph: &Graph, id: Id) -> Option<Op> {
-    let args = graph.args(id);
-    let operands: Vec<&Op> = args.iter().take(3).map(|&arg| graph.op(arg)).collect();
-    Some(match (graph.op(id), &operands[..]) {
-        (Op::Not, [Op::Boolean(truth)]) => Op::Boolean(!truth),
-        (Op::Arithmetic(operator), [Op::Number(a), Op::Number(b)]) => Op::Number(value::calculate(*operator, *a, *b)?),
-        (Op::Convert(Scalar::String), [Op::Number(number)]) => Op::String(value::format_number(*number)),
-        (Op::Convert(Scalar::String), [Op::Boolean(truth)]) => Op::String(truth.to_string()),
-        (Op::Convert(Scalar::Number), [Op::String(text)]) => Op::Number(value::parse_number(text)?),
-        (Op::Call(function), [literal]) => match (function.builtin().fold?, literal) {
-            (Fold::Number(fold), Op::Number(number)) => Op::Number(fold(*number)),
-            (Fold::String(fold), Op::String(text)) => Op::String(fold(text)),
+    Some(match *graph.op(id) {
+        Op::Not(condition) => Op::Boolean(!truth(graph, condition)?),
+        Op::Arithmetic { operator, left, right } => match (graph.op(left), graph.op(right)) {
+            (Op::Number(left), Op::Number(right)) => Op::Number(value::calculate(operator, *left, *right)?),
             _ => return None,
         },
-        (Op::Compare(how), [Op::Number(a), Op::Number(b)]) => Op::Boolean(how.holds(a.partial_cmp(b)?)),
-        (Op::Compare(how), [Op::String(a), Op::String(b)]) => Op::Boolean(how.holds(a.cmp(b))),
-        (Op::Compare(how), [Op::Boolean(a), Op::Boolean(b)]) => Op::Boolean(how.holds(a.cmp(b))),
+        Op::Convert(to, value) => match (to, graph.op(value)) {
+            (Scalar::String, Op::Number(number)) => Op::String(value::format_number(*number)),
+            (Scalar::String, Op::Boolean(truth)) => Op::String(truth.to_string()),
+            (Scalar::Number, Op::String(text)) => Op::Number(value::parse_number(text)?),
+            _ => return None,
+        },
+        Op::Call(function, ref arguments) if let [only] = arguments[..] => {
+            match (function.builtin().fold?, graph.op(only)) {
+                (Fold::Number(fold), Op::Number(number)) => Op::Number(fold(*number)),
+                (Fold::String(fold), Op::String(text)) => Op::String(fold(text)),
+                _ => return None,
+            }
+        }
+        Op::Compare { comparison, left, right } => {
+            Op::Boolean(comparison.holds(match (graph.op(left), graph.op(right)) {
+                (Op::Number(left), Op::Number(right)) => left.partial_cmp(right)?,
+                (Op::String(left), Op::String(right)) => left.cmp(right),
+                (Op::Boolean(left), Op::Boolean(right)) => left.cmp(right),
+                _ => return None,
+            }))
+        }
         _ => return None,
     })
 }
 
 fn negate(graph: &mut Graph, condition: Id) -> Option<Id> {
-    let args = graph.args(condition);
+    let negated = |parts: Vec<Id>, graph: &mut Graph| parts.into_iter().map(|part| graph.not(part)).collect();
     // Missing values and lists make a comparison and its opposite both false.
-    let total = |&side: &Id| matches!(graph.ty(side), Type::Value(Scalar::String | Scalar::Boolean));
-    let opposite = match graph.op(condition) {
-        Op::Not => return Some(args[0]),
-        Op::Compare(Comparison::Equal) if args.iter().all(total) => {
-            return Some(graph.compare(Comparison::NotEqual, args[0], args[1]));
-        }
-        Op::Compare(Comparison::NotEqual) if args.iter().all(total) => {
-            return Some(graph.compare(Comparison::Equal, args[0], args[1]));
-        }
-        Op::And => Op::Or,
-        Op::Or => Op::And,
+    let is_total = |side: Id| matches!(graph.ty(side), Type::Value(Scalar::String | Scalar::Boolean));
+    let opposite = match graph.op(condition).clone() {
+        Op::Not(inner) => return Some(inner),
+        Op::Compare { comparison, left, right } if is_total(left) && is_total(right) => match comparison {
+            Comparison::Equal => Op::Compare { comparison: Comparison::NotEqual, left, right },
+            Comparison::NotEqual => Op::Compare { comparison: Comparison::Equal, left, right },
+            _ => return None,
+        },
+        Op::And(parts) => Op::Or(negated(parts, graph)),
+        Op::Or(parts) => Op::And(negated(parts, graph)),
         _ => return None,
     };
-    let negated: Vec<Id> = args.into_iter().map(|arg| graph.not(arg)).collect();
-    Some(graph.apply(opposite, &negated))
+    Some(graph.apply(opposite))
 }
 
 /// Flattens `and` (whose `neutral` is true) or `or`, and drops or obeys constants.
-fn connect(graph: &mut Graph, id: Id, neutral: bool) -> Option<Id> {
-    let args = graph.args(id);
-    if let Some(&decisive) = args.iter().find(|&&arg| truth(graph, arg) == Some(!neutral)) {
+fn connect(graph: &mut Graph, parts: &[Id], neutral: bool) -> Option<Id> {
+    if let Some(&decisive) = parts.iter().find(|&&part| truth(graph, part) == Some(!neutral)) {
         return Some(decisive);
     }
-    let parts = args.iter().flat_map(|&arg| if graph.op(arg) == graph.op(id) { graph.args(arg) } else { vec![arg] });
-    let parts: Vec<Id> = parts.filter(|&part| truth(graph, part).is_none()).collect();
-    (parts != args).then(|| if neutral { graph.and(&parts) } else { graph.or(&parts) })
+    let flat = parts.iter().flat_map(|part| match (graph.op(*part), neutral) {
+        (Op::And(inner), true) | (Op::Or(inner), false) => &inner[..],
+        _ => std::slice::from_ref(part),
+    });
+    let flat: Vec<Id> = flat.copied().filter(|&part| truth(graph, part).is_none()).collect();
+    (flat != parts).then(|| if neutral { graph.and(&flat) } else { graph.or(&flat) })
 }
 
 /// `x = "a" or x = "b"` is `x = ("a", "b")`.
 fn gather_alternatives(graph: &mut Graph, alternatives: &[Id]) -> Option<Id> {
     let with_literal = |graph: &Graph, test: Id| {
-        let (left, right) = (*graph.op(test) == Op::Compare(Comparison::Equal)).then(|| graph.pair(test))?;
+        let Op::Compare { comparison: Comparison::Equal, left, right } = *graph.op(test) else { return None };
         matches!(graph.op(right), Op::String(_) | Op::Number(_)).then_some((left, right))
     };
     let runs: Vec<&[Id]> = alternatives
         .chunk_by(|&a, &b| {
-            with_literal(graph, a).zip(with_literal(graph, b)).is_some_and(|(a, b)| graph.same(a.0, b.0))
+            with_literal(graph, a).zip(with_literal(graph, b)).is_some_and(|((a, _), (b, _))| graph.same(a, b))
         })
         .collect();
     if runs.len() == alternatives.len() {
@@ -119,9 +130,9 @@ fn gather_alternatives(graph: &mut Graph, alternatives: &[Id]) -> Option<Id> {
     let gather = |run: &[Id]| match run {
         [only] => *only,
         _ => {
-            let literals: Vec<Id> = run.iter().map(|&test| graph.arg(test, 1)).collect();
-            let list = graph.apply(Op::List, &literals);
-            graph.compare(Comparison::Equal, graph.arg(run[0], 0), list)
+            let (values, literals): (Vec<Id>, _) = run.iter().filter_map(|&test| with_literal(graph, test)).unzip();
+            let list = graph.apply(Op::List(literals));
+            graph.compare(Comparison::Equal, values[0], list)
         }
     };
     let gathered: Vec<Id> = runs.into_iter().map(gather).collect();
@@ -138,119 +149,118 @@ fn count_as_test(graph: &mut Graph, comparison: Comparison, count: Id, limit: Id
         _ => return None,
     };
     let op = match graph.op(count) {
-        Op::Call(Function::Count) => Op::Call(Function::NonEmpty),
-        Op::Count => Op::Exists,
+        Op::Call(Function::Count, set) => Op::Call(Function::NonEmpty, set.clone()),
+        Op::Count { scope } => Op::Exists { scope: scope.clone() },
         _ => return None,
     };
-    let test = graph.add(op, &graph.args(count), graph.span(count));
+    let test = graph.replace(count, op);
     Some(if some { test } else { graph.not(test) })
 }
 
+/// A plainer test for whether `set` has a node.
 fn non_empty(graph: &mut Graph, set: Id) -> Option<Id> {
-    if graph.set(set).count == Count::One {
+    if graph.is_one(set) {
         return Some(graph.and(&[]));
     }
-    match graph.op(set) {
-        Op::Call(Function::Distinct) => Some(graph.non_empty(graph.arg(set, 0))),
-        Op::Union => {
-            let tests: Vec<Id> = graph.args(set).into_iter().map(|part| graph.non_empty(part)).collect();
-            Some(graph.or(&tests))
-        }
-        _ => {
-            let (from, variable, conditions) = graph.as_filter(set)?;
-            if graph.set(from).count == Count::One && graph.size(from) == 1 {
-                let conditions = graph.substitute_all(&conditions, variable, from);
-                return Some(graph.and(&conditions));
-            }
-            // A test that mentions other variables may be a join, which is recognised as a filter.
-            let [test] = conditions[..] else { return None };
-            let is_on_node =
-                graph.args(test).iter().any(|&side| graph.size(side) <= 2 && graph.mentions(side, variable));
-            (graph.free(test) == [variable] && is_on_node).then(|| paths::collapse(graph, from, variable, test))?
-        }
+    if let Some(Call::Distinct(&all)) = graph.as_call(set) {
+        return Some(graph.non_empty(all));
     }
+    if let Op::Union(sets) = graph.op(set).clone() {
+        let tests: Vec<Id> = sets.into_iter().map(|part| graph.non_empty(part)).collect();
+        return Some(graph.or(&tests));
+    }
+    let Filtered { set: from, variable, conditions } = graph.as_filtered(set)?;
+    if graph.is_one(from) && graph.size(from) == 1 {
+        let conditions = graph.substitute_all(&conditions, variable, from);
+        return Some(graph.and(&conditions));
+    }
+    // A test that mentions other variables may be a join, which is recognised as a filter.
+    let [test] = conditions[..] else { return None };
+    let is_on_node = graph.operands(test).iter().any(|&side| graph.size(side) <= 2 && graph.mentions(side, variable));
+    (graph.free(test) == [variable] && is_on_node).then(|| join_keys::collapse(graph, from, variable, test))?
 }
 
+/// Drops a filter that always holds, and makes one of two.
 fn filter(graph: &mut Graph, id: Id) -> Option<Id> {
-    let (set, variable, conditions) = graph.as_filter(id)?;
-    if truth(graph, conditions[0]) == Some(true) {
-        return Some(set);
+    let outer = graph.as_filtered(id)?;
+    if outer.conditions.iter().all(|&condition| truth(graph, condition) == Some(true)) {
+        return Some(outer.set);
     }
-    let (inner, first, mut all) = graph.as_filter(set)?;
+    let inner = graph.as_filtered(outer.set)?;
     // The user's name is worth more than one that was made up.
-    let kept = if matches!(graph.op(variable), Op::Variable { written: true, .. }) { variable } else { first };
-    let kept = graph.twin(kept);
-    all = graph.substitute_all(&all, first, kept);
-    all.extend(graph.substitute_all(&conditions, variable, kept));
-    Some(graph.filter(inner, kept, &all))
+    let is_written = matches!(graph.op(outer.variable), Op::Variable { written: true, .. });
+    let kept = graph.fresh_like(if is_written { outer.variable } else { inner.variable });
+    let mut all = graph.substitute_all(&inner.conditions, inner.variable, kept);
+    all.extend(graph.substitute_all(&outer.conditions, outer.variable, kept));
+    Some(graph.filter(inner.set, kept, &all))
 }
 
 /// Takes out content that is decided, and content that gives nothing.
-fn sequence(graph: &mut Graph, id: Id) -> Option<Id> {
-    let args = graph.args(id);
-    let decided = |&content: &Id| {
-        let parts = graph.args(content);
-        match (graph.op(content), &parts[..]) {
-            (Op::Choose, [test, yes, no]) => {
-                truth(graph, *test).map(|holds| graph.args(if holds { *yes } else { *no }))
-            }
-            (Op::For, [body]) => Some(graph.args(*body)),
-            (Op::For, [.., body]) if graph.size(*body) == 1 => Some(Vec::new()),
-            (Op::Text, [text]) if *graph.op(*text) == Op::String(String::new()) => Some(Vec::new()),
-            _ => None,
+fn sequence(graph: &mut Graph, id: Id, members: &[Id]) -> Option<Id> {
+    let kept = members.iter().flat_map(|content| match *graph.op(*content) {
+        Op::Choose { condition, yes, no } if let Some(holds) = truth(graph, condition) => {
+            graph.members(if holds { yes } else { no })
         }
-        .unwrap_or_else(|| vec![content])
-    };
-    let kept: Vec<Id> = args.iter().flat_map(decided).collect();
-    (kept != args).then(|| graph.with_args(id, &kept))
+        Op::For { ref scope, ref order, body } if scope.is_empty() && order.is_empty() => graph.members(body),
+        Op::For { body, .. } if graph.members(body).is_empty() => &[],
+        Op::Text(text) if *graph.op(text) == Op::String(String::new()) => &[],
+        _ => std::slice::from_ref(content),
+    });
+    let kept: Vec<Id> = kept.copied().collect();
+    (kept != members).then(|| graph.replace(id, Op::Sequence(kept)))
 }
 
 /// Changes the first clause that is needless or has a plainer form.
 fn tidy_scope(graph: &mut Graph, id: Id) -> Option<Id> {
-    let args = graph.args(id);
-    let only_existence = *graph.op(id) == Op::Exists;
-    for (place, &clause) in
-        args.iter().enumerate().take_while(|(_, arg)| graph.op(**arg).is_clause()).collect::<Vec<_>>()
-    {
-        let mut later = args[place + 1..].to_vec();
-        let first = graph.arg(clause, 0);
-        let unused = !later.iter().any(|&arg| graph.mentions(arg, first));
-        let instead = match (graph.op(clause), graph.op(first)) {
-            (Op::Where, Op::Boolean(true)) => Vec::new(),
-            (Op::Where, Op::And) => graph.args(first).into_iter().map(|part| graph.apply(Op::Where, &[part])).collect(),
-            (Op::Where, Op::Exists) if only_existence => graph.args(first),
-            (Op::Let, _) if unused => Vec::new(),
-            (Op::Scan, _) if unused && only_existence => {
-                let test = graph.non_empty(graph.arg(clause, 1));
-                vec![graph.apply(Op::Where, &[test])]
+    let mut scope = graph.as_scope(id)?;
+    let only_existence = matches!(graph.op(id), Op::Exists { .. });
+    for place in 0..scope.clauses.len() {
+        let is_unused = |graph: &Graph, variable| !scope.after(place).any(|later| graph.mentions(later, variable));
+        let instead = match *graph.op(scope.clauses[place]) {
+            Op::Where(condition) => match graph.op(condition) {
+                Op::Boolean(true) => Vec::new(),
+                Op::And(parts) => parts.clone().into_iter().map(|part| graph.apply(Op::Where(part))).collect(),
+                Op::Exists { scope } if only_existence => scope.clone(),
+                _ => continue,
+            },
+            Op::Let { variable, .. } if is_unused(graph, variable) => Vec::new(),
+            Op::Scan { variable, set } if only_existence && is_unused(graph, variable) => {
+                let test = graph.non_empty(set);
+                vec![graph.apply(Op::Where(test))]
             }
-            (Op::Let | Op::Scan, _) if is_alias(graph, clause) => {
-                later = graph.substitute_all(&later, first, graph.arg(clause, 1));
-                Vec::new()
+            ref binding if is_alias(graph, binding) => {
+                graph.inline(&mut scope, place);
+                return Some(graph.with_scope(id, &scope));
             }
             _ => continue,
         };
-        return Some(graph.with_args(id, &[&args[..place], &instead, &later].concat()));
+        scope.clauses.splice(place..=place, instead);
+        return Some(graph.with_scope(id, &scope));
     }
     None
 }
 
 /// Whether a binding only gives a second name to a variable or a literal.
-fn is_alias(graph: &Graph, clause: Id) -> bool {
-    let value = graph.arg(clause, 1);
-    graph.size(value) == 1 && (*graph.op(clause) == Op::Let || graph.set(value).count == Count::One)
+fn is_alias(graph: &Graph, clause: &Op) -> bool {
+    match *clause {
+        Op::Let { value, .. } => graph.size(value) == 1,
+        Op::Scan { set, .. } => graph.size(set) == 1 && graph.is_one(set),
+        _ => false,
+    }
 }
 
 /// A scope that says no more than a condition or a function does.
 fn dissolve_scope(graph: &mut Graph, id: Id) -> Option<Id> {
-    let (clauses, _) = graph.scope(id);
-    match (graph.op(id), &clauses[..]) {
-        (Op::Exists, _) => {
-            let conditions: Option<Vec<Id>> = clauses.iter().map(|&clause| graph.operand(clause, &Op::Where)).collect();
+    match graph.op(id) {
+        Op::Exists { scope } => {
+            let conditions: Option<Vec<Id>> = scope.iter().map(|&clause| graph.as_where(clause)).collect();
             Some(graph.and(&conditions?))
         }
-        (Op::Count, [only]) if *graph.op(*only) == Op::Scan => {
-            Some(graph.add(Op::Call(Function::Count), &[graph.arg(*only, 1)], graph.span(id)))
+        Op::Count { scope }
+            if let [only] = scope[..]
+                && let Op::Scan { set, .. } = *graph.op(only) =>
+        {
+            Some(graph.replace(id, Op::Call(Function::Count, vec![set])))
         }
         _ => None,
     }

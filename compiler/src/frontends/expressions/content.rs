@@ -20,6 +20,13 @@ pub enum Place {
     Element,
 }
 
+impl Place {
+    /// What puts a string there.
+    fn text(self, string: Id) -> Op {
+        if self == Self::Element { Op::Text(string) } else { Op::Value(string) }
+    }
+}
+
 impl<'db> Lower<'db> {
     pub fn order_by(&mut self, keys: &'db [SortKey], env: &Env<'db>) -> Option<Vec<Id>> {
         self.all(keys, |lower, SortKey { key, descending }| {
@@ -28,7 +35,7 @@ impl<'db> Lower<'db> {
                 Type::Value(Scalar::Boolean) | Type::List(_) => lower.string((id, span))?,
                 _ => id,
             };
-            Some(lower.graph.add(Op::SortKey { descending: *descending }, &[id], span))
+            Some(lower.graph.add(Op::SortKey { key: id, descending: *descending }, span))
         })
     }
 
@@ -55,7 +62,9 @@ impl<'db> Lower<'db> {
                 let id = self.expr(content, env)?;
                 match self.graph.ty(id) {
                     Type::Nodes(_) => Some(vec![self.nodes_as_content(id, place)]),
-                    Type::List(_) => self.all(self.graph.args(id), |lower, item| lower.text(item, content.span, place)),
+                    Type::List(_) => {
+                        self.all(self.graph.members(id).to_vec(), |lower, item| lower.text(item, content.span, place))
+                    }
                     _ => Some(vec![self.text(id, content.span, place)?]),
                 }
             }
@@ -64,29 +73,26 @@ impl<'db> Lower<'db> {
 
     fn text(&mut self, value: Id, span: Span, place: Place) -> Option<Id> {
         let text = self.string((value, span))?;
-        Some(self.graph.apply(if place == Place::Element { Op::Text } else { Op::Value }, &[text]))
+        Some(self.graph.apply(place.text(text)))
     }
 
     /// Elements are copied, and all other nodes are text.
     pub fn nodes_as_content(&mut self, set: Id, place: Place) -> Id {
         let nodes = self.graph.set(set);
         let (all_elements, no_elements) = (nodes.kinds == Kinds::ELEMENT, !nodes.kinds.meets(Kinds::ELEMENT));
-        let wrap = if place == Place::Element { Op::Text } else { Op::Value };
         let at_once = nodes.count == Count::One || place == Place::Element;
         if at_once && all_elements {
-            return self.graph.apply(Op::Copy, &[set]);
+            return self.graph.apply(Op::Copy(set));
         }
         if at_once && no_elements {
             let text = if nodes.count == Count::Many {
-                let args = [
-                    self.graph.apply(Op::Each(Scalar::String), &[set]),
-                    self.graph.apply(Op::String(String::new()), &[]),
-                ];
+                let args =
+                    [self.graph.apply(Op::Each(Scalar::String, set)), self.graph.apply(Op::String(String::new()))];
                 self.graph.call(Function::Join, &args)
             } else {
-                self.graph.apply(Op::Convert(Scalar::String), &[set])
+                self.graph.string(set)
             };
-            return self.graph.apply(wrap, &[text]);
+            return self.graph.apply(place.text(text));
         }
         let node = self.graph.node_of(set);
         let body = if all_elements || no_elements {
@@ -94,8 +100,8 @@ impl<'db> Lower<'db> {
         } else {
             let element = self.graph.step(node, Axis::Itself, NodeTest::Any, &[], self.graph.span(set));
             let (test, copy) = (self.graph.non_empty(element), self.nodes_as_content(element, place));
-            let text = self.graph.apply(Op::Convert(Scalar::String), &[node]);
-            let text = self.graph.apply(wrap, &[text]);
+            let text = self.graph.string(node);
+            let text = self.graph.apply(place.text(text));
             self.graph.choose(test, &[copy], &[text])
         };
         self.graph.for_each(node, set, &[body])
@@ -114,10 +120,14 @@ impl<'db> Lower<'db> {
         }
         let name = self.tag_name(&element.name, Function::ElementName, &env.constructed_namespace, &env);
         let attributes = self.all(attributes, |lower, attribute| match attribute {
-            Attribute::Copied(nodes) => lower.copied_attributes(nodes, &env),
+            Attribute::Copied(nodes) => {
+                let set = lower.attribute_set(nodes, &env)?;
+                Some(lower.graph.apply(Op::CopyAttributes(set)))
+            }
             Attribute::Named(name, value) => {
-                let args = [lower.tag_name(name, Function::AttributeName, "", &env), lower.template(value, &env)];
-                Some(lower.graph.apply(Op::Attribute, &[args[0]?, args[1]?]))
+                let (name, value) =
+                    (lower.tag_name(name, Function::AttributeName, "", &env), lower.template(value, &env));
+                Some(lower.graph.apply(Op::Attribute { name: name?, value: value?, condition: None }))
             }
         });
         let content = self.contents(&element.content, &env, Place::Element);
@@ -144,20 +154,21 @@ impl<'db> Lower<'db> {
         match name {
             TagName::Fixed(word) => {
                 let name = self.name(word, namespace, env)?;
-                Some(self.graph.add(Op::FixedName(name), &[], word.span))
+                Some(self.graph.add(Op::FixedName(name), word.span))
             }
             TagName::Computed(text) => {
                 let text = self.lower_as(text, env, Self::string)?;
                 let local = self.graph.call(cleaned, &[text]);
-                Some(self.graph.apply(Op::ComputedName { namespace: namespace.into() }, &[local]))
+                Some(self.graph.apply(Op::ComputedName { namespace: namespace.into(), local }))
             }
         }
     }
 
-    pub fn copied_attributes(&mut self, nodes: &'db Expr, env: &Env<'db>) -> Option<Id> {
+    /// A set that is to be copied into a start tag.
+    pub fn attribute_set(&mut self, nodes: &'db Expr, env: &Env<'db>) -> Option<Id> {
         let set = self.expr(nodes, env)?;
         if self.graph.ty(set).nodes().is_some_and(|nodes| nodes.kinds.within(Kinds::ATTRIBUTE)) {
-            return Some(self.graph.apply(Op::CopyAttributes, &[set]));
+            return Some(set);
         }
         let error = Diagnostic::error("only attributes can be copied into a start tag")
             .at(nodes.span, "this can be something else");

@@ -18,26 +18,30 @@ impl<'db> Lower<'db> {
 
     fn unbounded(&mut self, expr: &'db Expr, env: &Env<'db>) -> Option<Id> {
         let span = expr.span;
-        let (op, args) = match &expr.kind {
+        let op = match &expr.kind {
             ExprKind::Var(name) => return self.variable(name, span, env),
-            ExprKind::String(text) | ExprKind::Text(text) => (Op::String(text.clone()), vec![]),
-            ExprKind::Number(number) => (Op::Number(*number), vec![]),
+            ExprKind::String(text) | ExprKind::Text(text) => Op::String(text.clone()),
+            ExprKind::Number(number) => Op::Number(*number),
             ExprKind::Parens(items) if items.len() == 1 => return self.expr(&items[0], env),
-            ExprKind::Parens(items) if !items.is_empty() => (Op::List, self.list_items(items, env)?),
+            ExprKind::Parens(items) if !items.is_empty() => Op::List(self.list_items(items, env)?),
             ExprKind::Call(name, args) => return self.call(name, args, span, env),
             ExprKind::Path(absolute, steps) => return self.path(*absolute, steps, span, env),
             ExprKind::Chain(first, rest) => return self.chain(first, rest, span, env),
-            ExprKind::Not(operand) => (Op::Not, vec![self.lower_as(operand, env, Self::condition)?]),
+            ExprKind::Not(operand) => Op::Not(self.lower_as(operand, env, Self::condition)?),
             ExprKind::Negate(operand) => match operand.kind {
-                ExprKind::Number(number) => (Op::Number(-number), vec![]),
-                _ => (Op::Call(Function::Negate), vec![self.lower_as(operand, env, Self::number)?]),
+                ExprKind::Number(number) => Op::Number(-number),
+                _ => Op::Call(Function::Negate, vec![self.lower_as(operand, env, Self::number)?]),
             },
             ExprKind::If(test, yes, no) => return self.conditional(test, [yes, no], span, env),
-            ExprKind::Exists(graph) => (Op::Exists, self.scope(graph, env).0?),
-            ExprKind::Count(graph) => (Op::Count, self.scope(graph, env).0?),
-            ExprKind::Forall(graph, test) => (Op::Forall, self.scope_with(graph, test, env, Self::condition)?),
-            ExprKind::Aggregate(how, graph, value) => {
-                (Op::Aggregate(*how), self.scope_with(graph, value, env, Self::number)?)
+            ExprKind::Exists(graph) => Op::Exists { scope: self.scope(graph, env).0? },
+            ExprKind::Count(graph) => Op::Count { scope: self.scope(graph, env).0? },
+            ExprKind::Forall(graph, test) => {
+                let (scope, condition) = self.scope_with(graph, test, env, Self::condition)?;
+                Op::Forall { scope, condition }
+            }
+            ExprKind::Aggregate(aggregate, graph, value) => {
+                let (scope, value) = self.scope_with(graph, value, env, Self::number)?;
+                Op::Aggregate { aggregate: *aggregate, scope, value }
             }
             ExprKind::Parens(_) | ExprKind::Element(_) | ExprKind::Query(_) | ExprKind::Braces(_) => {
                 let error = Diagnostic::error("expected an expression, found content").at(span, "this builds a result");
@@ -45,17 +49,16 @@ impl<'db> Lower<'db> {
             }
             ExprKind::Error => return None,
         };
-        Some(self.graph.add(op, &args, span))
+        Some(self.graph.add(op, span))
     }
 
     fn list_items(&mut self, items: &'db [Expr], env: &Env<'db>) -> Option<Vec<Id>> {
         let operands = self.all(items, |lower, item| lower.operand(item, env))?;
         let mut ids = Vec::new();
         for &(id, span) in &operands {
-            let is_fixed = self
-                .graph
-                .below(id)
-                .all(|it| !matches!(self.graph.op(it), Op::Root | Op::Input { .. } | Op::Variable { .. }));
+            let varies =
+                |op: &Op| matches!(op, Op::Root | Op::Input { .. } | Op::Variable { .. }) || op.bound().is_some();
+            let is_fixed = !self.graph.below(id).any(|it| varies(self.graph.op(it)));
             let (ty, first) = (self.graph.ty(id), self.graph.ty(operands[0].0));
             if !is_fixed {
                 let error =
@@ -67,7 +70,7 @@ impl<'db> Lower<'db> {
                 let error = error.at(span, format!("this is {}", describe(ty)));
                 return self.fail(error.at(operands[0].1, format!("this is {}", describe(first))));
             }
-            ids.extend(if ty.is_many() { self.graph.args(id) } else { vec![id] });
+            ids.extend(if ty.is_many() { self.graph.members(id).to_vec() } else { vec![id] });
         }
         Some(ids)
     }
@@ -83,14 +86,14 @@ impl<'db> Lower<'db> {
         let exprs = [first].into_iter().chain(rest.iter().map(|(_, expr)| expr));
         let mut operands = self.all(exprs, |lower, expr| lower.lower_as(expr, env, want))?;
         let op = match (operator, rest) {
-            (Operator::And, _) => Op::And,
-            (Operator::Or, _) => Op::Or,
-            (Operator::Union, _) => Op::Union,
+            (Operator::And, _) => Op::And(operands),
+            (Operator::Or, _) => Op::Or(operands),
+            (Operator::Union, _) => Op::Union(operands),
             (Operator::Implies, _) => {
                 for premise in &mut operands[..rest.len()] {
                     *premise = self.graph.not(*premise);
                 }
-                Op::Or
+                Op::Or(operands)
             }
             (Operator::Compare(how), [(_, second)]) => {
                 return self.compare(how, (operands[0], first.span), (operands[1], second.span), span);
@@ -102,16 +105,16 @@ impl<'db> Lower<'db> {
             _ => {
                 return rest.iter().zip(&operands[1..]).try_fold(operands[0], |left, ((operator, _), &right)| {
                     let op = match *operator {
-                        Operator::Arithmetic(operator) => Op::Arithmetic(operator),
-                        Operator::Iff => Op::Compare(Comparison::Equal),
-                        _ => Op::Compare(Comparison::NotEqual),
+                        Operator::Arithmetic(operator) => Op::Arithmetic { operator, left, right },
+                        Operator::Iff => Op::Compare { comparison: Comparison::Equal, left, right },
+                        _ => Op::Compare { comparison: Comparison::NotEqual, left, right },
                     };
-                    let id = self.graph.add(op, &[left, right], span);
+                    let id = self.graph.add(op, span);
                     self.shallow(id, span)
                 });
             }
         };
-        Some(self.graph.add(op, &operands, span))
+        Some(self.graph.add(op, span))
     }
 
     fn conditional(&mut self, test: &'db Expr, branches: [&'db Expr; 2], span: Span, env: &Env<'db>) -> Option<Id> {
@@ -142,7 +145,7 @@ impl<'db> Lower<'db> {
             Scalar::Boolean => lower.condition(branch),
             _ => lower.convert(scalar, branch),
         })?;
-        Some(self.graph.add(Op::If, &[test, values[0], values[1]], span))
+        Some(self.graph.add(Op::If { condition: test, yes: values[0], no: values[1] }, span))
     }
 
     /// A choice between sets is a union of filters, which every target has.

@@ -84,16 +84,16 @@ impl<'db> Lower<'db> {
     fn meaning(&mut self, meaning: Meaning, args: &[Operand], span: Span, env: &Env<'db>) -> Option<Id> {
         let ids: Vec<Id> = args.iter().map(|&(id, _)| id).collect();
         Some(match meaning {
-            Meaning::Call(function) => self.graph.add(Op::Call(function), &ids, span),
+            Meaning::Call(function) => self.graph.add(Op::Call(function, ids), span),
             Meaning::Argument => ids[0],
-            Meaning::Boolean(truth) => self.graph.add(Op::Boolean(truth), &[], span),
+            Meaning::Boolean(truth) => self.graph.add(Op::Boolean(truth), span),
             Meaning::Position => self.position(Op::Position, span, env)?,
             Meaning::Last => self.position(Op::Last, span, env)?,
             Meaning::Empty => {
                 let present = self.graph.non_empty(ids[0]);
                 self.graph.not(present)
             }
-            Meaning::ListLength => self.graph.add(Op::Number(self.graph.args(ids[0]).len() as f64), &[], span),
+            Meaning::ListLength => self.graph.add(Op::Number(self.graph.members(ids[0]).len() as f64), span),
             Meaning::Matches => self.matches(ids[0], args[1], args.get(2).copied(), span)?,
             Meaning::RoundToDigits => self.round_to(ids[0], ids[1], span)?,
         })
@@ -110,7 +110,7 @@ impl<'db> Lower<'db> {
         let meaning = if let ExprKind::Var(name) = &formal.kind { env.find(name) } else { None };
         match meaning {
             Some(env::Meaning::Path(path, _)) => {
-                Some((self.graph.add(Op::String(spell::path(path)), &[], formal.span), formal.span))
+                Some((self.graph.add(Op::String(spell::path(path)), formal.span), formal.span))
             }
             Some(env::Meaning::Unknown) => None,
             _ => {
@@ -122,15 +122,15 @@ impl<'db> Lower<'db> {
 
     pub fn concat(&mut self, parts: &[Id], span: Span) -> Id {
         match parts {
-            [] => self.graph.add(Op::String(String::new()), &[], span),
+            [] => self.graph.add(Op::String(String::new()), span),
             [only] => *only,
-            _ => self.graph.add(Op::Call(Function::Concat), parts, span),
+            _ => self.graph.add(Op::Call(Function::Concat, parts.into()), span),
         }
     }
 
-    fn position(&mut self, op: Op, span: Span, env: &Env<'db>) -> Option<Id> {
+    fn position(&mut self, op: fn(Id) -> Op, span: Span, env: &Env<'db>) -> Option<Id> {
         match env.focus {
-            Focus::Predicate(variable) => Some(self.graph.add(op, &[variable], span)),
+            Focus::Predicate(variable) => Some(self.graph.add(op(variable), span)),
             Focus::Broken => None,
             _ => self.fail(Diagnostic::error("only a predicate has positions").at(span, "not inside `[…]`")),
         }
@@ -144,16 +144,16 @@ impl<'db> Lower<'db> {
                 steps.reverse();
             }
             let power = value::parse_number(&format!("1e{}", digits.floor().abs().min(308.0)))?;
-            self.graph.add(Op::Number(power), &[], span)
+            self.graph.add(Op::Number(power), span)
         } else {
             let whole = self.graph.call(Function::Floor, &[digits]);
-            let parts = [self.graph.add(Op::String("1e".into()), &[], span), self.string((whole, span))?];
+            let parts = [self.graph.add(Op::String("1e".into()), span), self.string((whole, span))?];
             let text = self.concat(&parts, span);
             self.number((text, span))?
         };
-        let scaled = self.graph.add(Op::Arithmetic(steps[0]), &[number, scale], span);
-        let back = [self.graph.call(Function::Round, &[scaled]), self.graph.duplicate(scale)];
-        Some(self.graph.add(Op::Arithmetic(steps[1]), &back, span))
+        let scaled = self.graph.add(Op::Arithmetic { operator: steps[0], left: number, right: scale }, span);
+        let (left, right) = (self.graph.call(Function::Round, &[scaled]), self.graph.duplicate(scale));
+        Some(self.graph.add(Op::Arithmetic { operator: steps[1], left, right }, span))
     }
 
     fn matches(&mut self, text: Id, (regex, written): Operand, flag: Option<Operand>, span: Span) -> Option<Id> {
@@ -165,11 +165,11 @@ impl<'db> Lower<'db> {
                     .fail(Diagnostic::error("the only flag is \"i\", which ignores case").at(span, "unknown flag"));
             }
         };
-        let literals = if *self.graph.op(regex) == Op::List { self.graph.args(regex) } else { vec![regex] };
+        let literals = if let Op::List(members) = self.graph.op(regex) { members.clone() } else { vec![regex] };
         let patterns = self.all(literals, |lower, literal| lower.regex(literal, written, ignore_case))?;
         let test = |pattern| {
             let text = self.graph.duplicate(text);
-            self.graph.add(Op::Matches { pattern, ignore_case }, &[text], span)
+            self.graph.add(Op::Matches { text, pattern, ignore_case }, span)
         };
         let tests: Vec<Id> = patterns.into_iter().map(test).collect();
         Some(self.graph.or(&tests))

@@ -66,7 +66,7 @@ impl<'db> Lower<'db> {
     /// The graph of a query that gives `items`, unless there was an error.
     pub fn finish(&mut self, name: &Word, items: &[Id], wrapped: bool) -> Option<QueryGraph> {
         let items = self.graph.sequence(items);
-        let root = self.graph.add(Op::Query, &[items], name.span);
+        let root = self.graph.add(Op::Query { shared: Vec::new(), items }, name.span);
         let mut query = QueryGraph { name: name.text.clone(), wrapped, graph: std::mem::take(&mut self.graph), root };
         if self.failed {
             return None;

@@ -36,7 +36,7 @@ impl<'db> Lower<'db> {
                 self.steps(start, false, steps, env)
             }
             _ if absolute => {
-                let root = self.graph.add(Op::Root, &[], span);
+                let root = self.graph.add(Op::Root, span);
                 self.steps(Some(root), false, steps, env)
             }
             [Step { kind: StepKind::Expr(start), predicates, .. }, rest @ ..] => {
@@ -164,19 +164,19 @@ impl<'db> Lower<'db> {
         let variable = nodes.map(|nodes| self.node_of(nodes));
         let (value, span) = self.operand(test, &env.focused(variable.map_or(Focus::Broken, Focus::Predicate)))?;
         let condition = if self.graph.ty(value) == Type::Value(Scalar::Number) {
-            let position = self.graph.add(Op::Position, &[variable?], span);
+            let position = self.graph.add(Op::Position(variable?), span);
             self.graph.compare(Comparison::Equal, position, value)
         } else {
             self.condition((value, span))?
         };
-        Some(self.graph.add(Op::Predicate, &[variable?, condition], span))
+        Some(self.graph.add(Op::Predicate { variable: variable?, condition }, span))
     }
 
     /// Predicates whose positions count in all of `nodes`.
     fn filtered(&mut self, nodes: Option<Id>, tests: &'db [Expr], env: &Env<'db>) -> Option<Id> {
         let predicates = self.all(tests, |lower, test| lower.predicate(nodes, test, env))?;
         predicates.into_iter().try_fold(nodes?, |nodes, predicate| {
-            let filtered = self.graph.apply(Op::Filter, &[nodes, predicate]);
+            let filtered = self.graph.apply(Op::Filter { set: nodes, predicate });
             self.shallow(filtered, self.graph.span(predicate))
         })
     }
@@ -196,9 +196,9 @@ impl<'db> Lower<'db> {
     /// Predicates after a step that is a whole path. From one node their positions have one meaning; from many, two.
     fn filtered_after(&mut self, from: Option<Id>, nodes: Option<Id>, step: &'db Step, env: &Env<'db>) -> Option<Id> {
         let filtered = self.filtered(nodes, &step.predicates, env)?;
-        let mut filters = std::iter::successors(Some(filtered), |&it| self.graph.operand(it, &Op::Filter))
-            .take(step.predicates.len());
-        let positional = filters.any(|filter| self.graph.is_positional(self.graph.arg(filter, 1)));
+        let mut filters =
+            std::iter::successors(Some(filtered), |&it| self.graph.unfiltered(it)).take(step.predicates.len());
+        let positional = filters.any(|filter| self.graph.as_filtered(filter).is_none());
         if positional && (step.deep || self.graph.ty(from?).is_many()) {
             let error = Diagnostic::error("a position after this step needs a single node before it");
             let hint = "bind the node first with `$x in …`, or put the whole path in parentheses";

@@ -51,7 +51,7 @@ impl<'db> Lower<'db> {
     pub fn condition(&mut self, (id, span): Operand) -> Option<Id> {
         let hint = match self.graph.ty(id) {
             Type::Value(Scalar::Boolean) => return Some(id),
-            Type::Nodes(_) => return Some(self.graph.add(Op::Call(Function::NonEmpty), &[id], span)),
+            Type::Nodes(_) => return Some(self.graph.add(Op::Call(Function::NonEmpty, vec![id]), span)),
             Type::Value(Scalar::String) => "compare it, as in `… != \"\"`",
             Type::Value(Scalar::Number) => "compare it, as in `… > 0`",
             Type::Value(_) => "compare it, or test it with `not missing(…)`",
@@ -74,10 +74,10 @@ impl<'db> Lower<'db> {
             Type::Value(from) if from == to => return Some(id),
             Type::Nodes(_) | Type::Value(Scalar::String) if to != Scalar::Boolean => {
                 self.check_literal(to, (id, span));
-                return Some(self.graph.add(Op::Convert(to), &[id], span));
+                return Some(self.graph.add(Op::Convert(to, id), span));
             }
             Type::Value(Scalar::Number | Scalar::Boolean) if to == Scalar::String => {
-                return Some(self.graph.add(Op::Convert(to), &[id], span));
+                return Some(self.graph.add(Op::Convert(to, id), span));
             }
             Type::Value(from) if from.is_moment() && to == Scalar::String => {
                 Some("to print one, print the node that it came from")
@@ -114,8 +114,8 @@ impl<'db> Lower<'db> {
         match self.graph.ty(id) {
             Type::Nodes(_) if to != Scalar::Boolean => Some(self.graph.each(to, id)),
             Type::List(_) => {
-                let items = self.all(self.graph.args(id), |lower, item| lower.convert(to, (item, span)))?;
-                Some(self.graph.with_args(id, &items))
+                let items = self.all(self.graph.members(id).to_vec(), |lower, item| lower.convert(to, (item, span)))?;
+                Some(self.graph.replace(id, Op::List(items)))
             }
             _ => self.convert(to, (id, span)),
         }
@@ -124,7 +124,7 @@ impl<'db> Lower<'db> {
     /// As [`members`](Self::members), but always a list.
     pub fn list(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         match self.graph.ty(id) {
-            Type::Nodes(_) => Some(self.graph.add(Op::Each(to), &[id], span)),
+            Type::Nodes(_) => Some(self.graph.add(Op::Each(to, id), span)),
             Type::List(_) => self.members(to, (id, span)),
             _ => self.mismatch("nodes or a list", (id, span), None),
         }
@@ -137,7 +137,7 @@ impl<'db> Lower<'db> {
             let scalar = self.common_type(how, left, right)?;
             self.all([left, right], |lower, side| lower.members(scalar, side))?
         };
-        Some(self.graph.add(Op::Compare(how), &sides, span))
+        Some(self.graph.add(Op::Compare { comparison: how, left: sides[0], right: sides[1] }, span))
     }
 
     fn common_type(&mut self, how: Comparison, left: Operand, right: Operand) -> Option<Scalar> {
@@ -148,7 +148,7 @@ impl<'db> Lower<'db> {
             Op::String(text) => Some(value::parse_number(text).is_some()),
             _ => None,
         };
-        let is_converted = |side: Operand| *self.graph.op(side.0) == Op::Convert(Number);
+        let is_converted = |side: Operand| matches!(self.graph.op(side.0), Op::Convert(Number, _));
         let literals = [is_number(left), is_number(right)];
         let hint = match (left_type.scalar(), right_type.scalar()) {
             (Some(Boolean), Some(Boolean)) if !ordered => return Some(Boolean),

@@ -1,12 +1,11 @@
-//! Pattern graphs: bindings in any order become the clauses of a scope.
+//! Bindings in any order become the clauses of a scope.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use patc_ir::Diagnostic;
 use patc_ir::graph::{Id, Op};
+use patc_ir::pattern::{Kind, Pattern, Wait};
 use patc_ir::plan::{Comparison, Type};
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::frontends::expressions::{Env, Lower, Meaning, Operand};
 use crate::limits;
@@ -33,7 +32,7 @@ impl<'db> Lower<'db> {
         }
         if let Some(condition) = &graph.condition {
             let condition = self.lower_as(condition, &env, Self::condition);
-            clauses.push(condition.map(|condition| self.graph.apply(Op::Where, &[condition])));
+            clauses.push(condition.map(|condition| self.graph.apply(Op::Where(condition))));
         }
         let clauses: Option<Vec<Id>> = clauses.into_iter().collect();
         let is_clause = |id: &Id| self.graph.op(*id).is_clause();
@@ -47,10 +46,10 @@ impl<'db> Lower<'db> {
         last: &'db Expr,
         env: &Env<'db>,
         want: fn(&mut Self, Operand) -> Option<Id>,
-    ) -> Option<Vec<Id>> {
+    ) -> Option<(Vec<Id>, Id)> {
         let (clauses, env) = self.scope(graph, env);
         let last = self.lower_as(last, &env, want);
-        Some([clauses?, vec![last?]].concat())
+        clauses.zip(last)
     }
 
     /// The binding's clause; for a list or a literal, which needs none, that.
@@ -64,8 +63,9 @@ impl<'db> Lower<'db> {
         if self.is_visible(&name.text, env) {
             let bound = self.variable(&name.text, name.span, env)?;
             if *each && earlier.is_none_or(|earlier| earlier.each) && self.graph.ty(bound).nodes().is_some() {
-                let same = self.graph.add(Op::Compare(Comparison::Is), &[bound, value?], name.span);
-                return Some(self.graph.apply(Op::Where, &[same]));
+                let same =
+                    self.graph.add(Op::Compare { comparison: Comparison::Is, left: bound, right: value? }, name.span);
+                return Some(self.graph.apply(Op::Where(same)));
             }
             let error =
                 Diagnostic::error(format!("`${}` already has a value", name.text)).at(name.span, "bound again here");
@@ -78,17 +78,17 @@ impl<'db> Lower<'db> {
             return None;
         };
         // Lists and literals are needed whole: for their members, or as a regular expression.
-        if *self.graph.op(value) == Op::List || self.graph.op(value).is_literal() {
+        if matches!(self.graph.op(value), Op::List(_)) || self.graph.op(value).is_literal() {
             *env = env.with(&name.text, Meaning::Value(value));
             return Some(value);
         }
-        let (op, variable) = match each {
-            true => (Op::Scan, self.graph.named_node_of(&name.text, true, value, name.span)),
-            false => (Op::Let, self.graph.variable(&name.text, true, self.graph.ty(value), name.span)),
+        let variable = match each {
+            true => self.graph.named_node_of(&name.text, true, value, name.span),
+            false => self.graph.variable(&name.text, true, self.graph.ty(value), name.span),
         };
         self.shapes.bind(variable, value);
         *env = env.with(&name.text, Meaning::Value(variable));
-        Some(self.graph.add(op, &[variable, value], name.span))
+        Some(self.graph.apply(if *each { Op::Scan { variable, set: value } } else { Op::Let { variable, value } }))
     }
 
     /// The bindings as written, but each after the variables it mentions; and those that can never be taken.
@@ -98,41 +98,25 @@ impl<'db> Lower<'db> {
             self.report(error.at(extra.name.span, "this is one too many"));
             return (Vec::new(), bindings.iter().take(limits::BINDINGS).collect());
         }
-        // An edge leads from a binding to each that could give it a variable.
-        let mut waits: DiGraph<&Binding, &str> = DiGraph::new();
-        let nodes: Vec<NodeIndex> = bindings.iter().map(|binding| waits.add_node(binding)).collect();
-        for &node in &nodes {
-            let mentioned = mentions(&waits[node].value);
-            for &other in &nodes {
-                let name = waits[other].name.text.as_str();
-                if mentioned.contains(name) && !self.is_visible(name, outer) {
-                    waits.add_edge(node, other, name);
-                }
-            }
+        // Types are not known yet, so this pattern graph has names for vertices and no more than mentions for edges.
+        let mut pattern = Pattern::default();
+        for Binding { name, each, value } in bindings {
+            let needed = mentions(value).into_iter().filter(|name| !self.is_visible(name, outer));
+            pattern.bind(name.text.as_str(), if *each { Kind::Element } else { Kind::Named }, needed);
         }
-        let (mut pending, mut ordered, mut bound) = (nodes, Vec::new(), HashSet::new());
-        while let Some(next) = pending.iter().position(|&it| waits.edges(it).all(|edge| bound.contains(edge.weight())))
-        {
-            let binding = waits[pending.remove(next)];
-            bound.insert(binding.name.text.as_str());
-            ordered.push(binding);
-        }
-        waits.retain_edges(|waits, edge| !bound.contains(waits[edge]));
-        for mut cycle in tarjan_scc(&waits).into_iter().filter(|it| it.len() > 1 || waits.contains_edge(it[0], it[0])) {
-            cycle.sort();
-            self.report(deadlock(&waits, &cycle));
-        }
-        (ordered, pending.into_iter().map(|node| waits[node]).collect())
+        let order = pattern.order();
+        order.cycles.iter().for_each(|cycle| self.report(deadlock(bindings, cycle)));
+        let written = |numbers: Vec<usize>| numbers.into_iter().map(|number| &bindings[number]).collect();
+        (written(order.taken), written(order.blocked))
     }
 }
 
-fn deadlock(waits: &DiGraph<&Binding, &str>, cycle: &[NodeIndex]) -> Diagnostic {
+fn deadlock(bindings: &[Binding], cycle: &[Wait<&str>]) -> Diagnostic {
     let message = if cycle.len() == 1 { "this binding waits for itself" } else { "these bindings wait for each other" };
-    let label = |error: Diagnostic, &node: &NodeIndex| {
-        let needed = waits.neighbors(node).find(|other| cycle.contains(other)).unwrap_or(node);
-        error.at(waits[node].name.span, format!("needs `${}`", waits[needed].name.text))
+    let label = |error: Diagnostic, wait: &Wait<&str>| {
+        error.at(bindings[wait.binding].name.span, format!("needs `${}`", wait.needs))
     };
-    let first = &waits[cycle[0]].name.text;
+    let first = &bindings[cycle[0].binding].name.text;
     cycle
         .iter()
         .fold(Diagnostic::error(message), label)
@@ -140,8 +124,8 @@ fn deadlock(waits: &DiGraph<&Binding, &str>, cycle: &[NodeIndex]) -> Diagnostic 
 }
 
 /// The variables that `expr` uses or binds: a nested graph that binds an outer variable tests it.
-fn mentions(expr: &Expr) -> HashSet<&str> {
-    let (mut names, mut stack) = (HashSet::new(), vec![expr]);
+fn mentions(expr: &Expr) -> BTreeSet<&str> {
+    let (mut names, mut stack) = (BTreeSet::new(), vec![expr]);
     while let Some(expr) = stack.pop() {
         if let ExprKind::Var(name) = &expr.kind {
             names.insert(name.as_str());

@@ -36,8 +36,7 @@ impl<'db> Lower<'db> {
                 self.finding(severity, node, message, &env, place, reporting).map(|finding| vec![finding])
             }
         };
-        let body = self.graph.sequence(&body?);
-        Some(self.graph.apply(Op::For, &[clauses?, order?, vec![body]].concat()))
+        Some(self.graph.for_matches(clauses?, order?, &body?))
     }
 
     fn file(&mut self, content: &'db [Expr], name: &'db Template, env: &Env<'db>, place: Place) -> Option<Id> {
@@ -46,8 +45,8 @@ impl<'db> Lower<'db> {
         if place != Place::Result {
             return Some(self.labelled("file", "name", name?, &content?));
         }
-        let args = [name?, self.graph.sequence(&content?)];
-        Some(self.graph.apply(Op::File, &args))
+        let items = self.graph.sequence(&content?);
+        Some(self.graph.apply(Op::File { name: name?, items }))
     }
 
     fn finding(
@@ -69,10 +68,10 @@ impl<'db> Lower<'db> {
         };
         let (severity, node, message) = (severity?, node?, message?);
         if place == Place::Result {
-            return Some(self.graph.apply(Op::Finding(severity), &[node, message]));
+            return Some(self.graph.apply(Op::Finding { severity, node, message }));
         }
-        let severity = self.graph.apply(Op::String(severity.name().into()), &[]);
-        let text = self.graph.apply(Op::Text, &[message]);
+        let severity = self.graph.apply(Op::String(severity.name().into()));
+        let text = self.graph.apply(Op::Text(message));
         Some(self.labelled("finding", "severity", severity, &[text]))
     }
 
@@ -87,9 +86,8 @@ impl<'db> Lower<'db> {
 
     /// An element with one attribute.
     fn labelled(&mut self, element: &str, attribute: &str, value: Id, content: &[Id]) -> Id {
-        let [element, attribute] =
-            [element, attribute].map(|name| self.graph.apply(Op::FixedName(Name::plain(name)), &[]));
-        let attribute = self.graph.apply(Op::Attribute, &[attribute, value]);
+        let [element, attribute] = [element, attribute].map(|name| self.graph.apply(Op::FixedName(Name::plain(name))));
+        let attribute = self.graph.apply(Op::Attribute { name: attribute, value, condition: None });
         self.graph.element(element, &[attribute], content)
     }
 }

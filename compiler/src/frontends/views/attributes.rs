@@ -1,7 +1,7 @@
 //! The attributes of a marked element.
 
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::{Axis, Comparison, Name, NodeTest, Scalar};
+use patc_ir::plan::{Axis, Comparison, Name, NodeTest};
 
 use super::hops::{self, Hop};
 use super::{Flat, Mark, Rename, block};
@@ -27,7 +27,7 @@ pub fn of_marked(graph: &mut Graph, mark: &Mark, node: Id) -> Vec<Id> {
     let mut sets = Vec::new();
     added_by_ins(graph, mark, node, &[], &mut sets);
     sets.extend(block::added(graph, &mark.block.attributes, mark.node, node));
-    attributes.extend(sets.into_iter().map(|set| graph.apply(Op::CopyAttributes, &[set])));
+    attributes.extend(sets.into_iter().map(|set| graph.apply(Op::CopyAttributes(set))));
     attributes
 }
 
@@ -89,7 +89,7 @@ pub fn build(graph: &mut Graph, found: &[Found], as_written: bool) -> Vec<Id> {
     }
     // In a start tag the later wins, and an element's own attributes come before all else in it.
     let may_be = |set: Id, name: &Name| match graph.op(set) {
-        Op::Step(_, NodeTest::Name(own)) => own == name,
+        Op::Step { test: NodeTest::Name(own), .. } => own == name,
         _ => true,
     };
     let names: Vec<&Name> = all.iter().filter_map(|(name, _)| *name).collect();
@@ -98,13 +98,13 @@ pub fn build(graph: &mut Graph, found: &[Found], as_written: bool) -> Vec<Id> {
     let mut attributes = Vec::new();
     for (name, sets) in all {
         let Some(name) = name else {
-            attributes.push(graph.apply(Op::CopyAttributes, &sets));
+            attributes.extend(sets.into_iter().map(|set| graph.apply(Op::CopyAttributes(set))));
             continue;
         };
         for set in if as_written { sets.into_iter().rev().collect() } else { vec![graph.union(&sets)] } {
-            let (name, again) = (graph.add(Op::FixedName(name.clone()), &[], graph.span(set)), graph.duplicate(set));
-            let args = [name, graph.apply(Op::Convert(Scalar::String), &[set]), graph.non_empty(again)];
-            attributes.push(graph.apply(Op::Attribute, &args));
+            let (name, again) = (graph.add(Op::FixedName(name.clone()), graph.span(set)), graph.duplicate(set));
+            let (value, condition) = (graph.string(set), Some(graph.non_empty(again)));
+            attributes.push(graph.apply(Op::Attribute { name, value, condition }));
         }
     }
     attributes

@@ -1,11 +1,11 @@
 //! What a block gives as content.
 
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::{Axis, Comparison, Kinds, Name, NodeTest, Scalar};
+use patc_ir::plan::{Axis, Comparison, Kinds, Name, NodeTest};
 
 use super::attributes::{self, Found};
+use super::document_order::{self, Target};
 use super::hops::{self, Hop};
-use super::order::{self, Wish};
 use super::{Block, Flat, Mark, Rename, copy};
 use crate::syntax::ast::MarkKind;
 
@@ -18,7 +18,7 @@ pub enum Home {
     Elsewhere,
 }
 
-enum Gives<'a> {
+enum Output<'a> {
     Node(&'a Mark, Home),
     /// An empty element for the attributes that these hops find on the node, with its name if that is known.
     Owner(&'a Mark, Vec<Hop>, Option<Name>),
@@ -28,42 +28,47 @@ pub fn content(graph: &mut Graph, block: &Block, node: Id, home: Home) -> Vec<Id
     // Any other `in` is the same as its path before those of its marks.
     let opens = |mark: &Mark| mark.order.is_empty() && mark.block.content.is_empty() && !mark.block.is_sorted();
     let is_sorted = block.is_sorted();
-    let mut parts: Vec<(&Mark, Vec<Wish<Gives>>)> = Vec::new();
+    let mut parts: Vec<(&Mark, Vec<Target<Output>>)> = Vec::new();
     for mark in &block.marks {
         let mut flats = Vec::new();
         mark.flatten(&[], opens, &mut flats);
         let mut own = Vec::new();
-        for wish in wishes(graph, flats, node, home) {
-            let shares_owner = |other: &Wish<Gives>| {
-                matches!((&wish.what, &other.what), (Gives::Owner(..), Gives::Owner(..)))
-                    && hops::same(graph, &wish.hops, &other.hops)
+        for target in targets(graph, flats, node, home) {
+            let shares_owner = |other: &Target<Output>| {
+                matches!((&target.output, &other.output), (Output::Owner(..), Output::Owner(..)))
+                    && hops::same(graph, &target.hops, &other.hops)
             };
             let earlier = parts.iter_mut().find(|(_, others)| is_sorted && others.iter().any(shares_owner));
-            earlier.filter(|_| mark.order.is_empty()).map_or(&mut own, |(_, others)| others).push(wish);
+            earlier.filter(|_| mark.order.is_empty()).map_or(&mut own, |(_, others)| others).push(target);
         }
         parts.push((mark, own));
     }
     if !is_sorted {
-        return order::visit(graph, node, parts.into_iter().flat_map(|(_, wishes)| wishes).collect(), &arrive);
+        return document_order::visit(
+            graph,
+            node,
+            parts.into_iter().flat_map(|(_, targets)| targets).collect(),
+            &at_node,
+        );
     }
-    let part = |(mark, wishes): (&Mark, Vec<_>)| match mark.order.is_empty() {
-        true => order::visit(graph, node, wishes, &arrive),
-        false => sorted(graph, mark, node, wishes).into_iter().collect(),
+    let part = |(mark, targets): (&Mark, Vec<_>)| match mark.order.is_empty() {
+        true => document_order::visit(graph, node, targets, &at_node),
+        false => sorted(graph, mark, node, targets).into_iter().collect(),
     };
     parts.into_iter().flat_map(part).collect()
 }
 
 /// The content of marks that need no `order by`.
 pub fn in_document_order(graph: &mut Graph, flats: Vec<Flat>, node: Id) -> Vec<Id> {
-    let wishes = wishes(graph, flats, node, Home::Here);
-    order::visit(graph, node, wishes, &arrive)
+    let targets = targets(graph, flats, node, Home::Here);
+    document_order::visit(graph, node, targets, &at_node)
 }
 
 pub fn added(graph: &mut Graph, pieces: &[Id], variable: Id, node: Id) -> Vec<Id> {
-    pieces.iter().map(|&piece| hops::put(graph, piece, variable, node)).collect()
+    pieces.iter().map(|&piece| graph.instantiate(piece, variable, node)).collect()
 }
 
-fn wishes<'a>(graph: &mut Graph, flats: Vec<Flat<'a>>, node: Id, home: Home) -> Vec<Wish<Gives<'a>>> {
+fn targets<'a>(graph: &mut Graph, flats: Vec<Flat<'a>>, node: Id, home: Home) -> Vec<Target<Output<'a>>> {
     let home_at = |hops: &[Hop]| match home {
         Home::Here if hops::stays(hops) => Home::Here,
         _ if !hops::may_stay(hops) => Home::Elsewhere,
@@ -73,7 +78,7 @@ fn wishes<'a>(graph: &mut Graph, flats: Vec<Flat<'a>>, node: Id, home: Home) -> 
     let mut all = Vec::new();
     for Flat { hops, mark } in flats.into_iter().filter(|flat| flat.mark.lifted().is_none()) {
         if !mark.stays_attribute() {
-            all.push(Wish { what: Gives::Node(mark, home_at(&hops)), hops, guards: Vec::new() });
+            all.push(Target { output: Output::Node(mark, home_at(&hops)), hops, conditions: Vec::new() });
             continue;
         }
         for (mut to_owner, from_owner) in attributes::owners(graph, &hops, node) {
@@ -90,66 +95,66 @@ fn wishes<'a>(graph: &mut Graph, flats: Vec<Flat<'a>>, node: Id, home: Home) -> 
                     graph.not(is_home)
                 })),
             }
-            let what = Gives::Owner(mark, from_owner, only_name(&to_owner));
-            all.push(Wish { hops: to_owner, guards: Vec::new(), what });
+            let output = Output::Owner(mark, from_owner, only_name(&to_owner));
+            all.push(Target { hops: to_owner, conditions: Vec::new(), output });
         }
     }
     all
 }
 
 /// The loop of a mark with `order by`.
-fn sorted(graph: &mut Graph, mark: &Mark, start: Id, mut wishes: Vec<Wish<Gives>>) -> Option<Id> {
-    let is_owner = matches!(wishes.first()?.what, Gives::Owner(..));
+fn sorted(graph: &mut Graph, mark: &Mark, start: Id, mut targets: Vec<Target<Output>>) -> Option<Id> {
+    let is_owner = matches!(targets.first()?.output, Output::Owner(..));
     let mut paths: Vec<Vec<Hop>> = Vec::new();
-    for wish in &wishes {
-        if paths.iter().all(|path| !hops::same(graph, path, &wish.hops)) {
-            paths.push(wish.hops.clone());
+    for target in &targets {
+        if paths.iter().all(|path| !hops::same(graph, path, &target.hops)) {
+            paths.push(target.hops.clone());
         }
     }
     let sets: Vec<Id> = paths.iter().map(|path| hops::follow(graph, start, path)).collect();
     let set = graph.union(&sets);
     let node = graph.node_of(set);
-    let mut args = vec![graph.apply(Op::Scan, &[node, set])];
-    for wish in &mut wishes {
-        let path = std::mem::take(&mut wish.hops);
+    let mut scope = vec![graph.apply(Op::Scan { variable: node, set })];
+    for target in &mut targets {
+        let path = std::mem::take(&mut target.hops);
         if paths.len() > 1 {
             let found = hops::follow(graph, start, &path);
-            wish.guards.push(graph.compare(Comparison::Is, node, found));
+            target.conditions.push(graph.compare(Comparison::Is, node, found));
         }
     }
     let mut keyed = node;
     if is_owner {
-        let own = wishes.iter().filter(|wish| matches!(wish.what, Gives::Owner(own, ..) if std::ptr::eq(own, mark)));
-        let sets: Vec<Id> = own.filter_map(|wish| found_on(graph, node, wish)).map(|found| found.set).collect();
+        let own =
+            targets.iter().filter(|target| matches!(target.output, Output::Owner(own, ..) if std::ptr::eq(own, mark)));
+        let sets: Vec<Id> = own.filter_map(|target| found_on(graph, node, target)).map(|found| found.set).collect();
         let all = graph.union(&sets);
-        let first = order::first(graph, all);
+        let first = document_order::first(graph, all);
         keyed = graph.node_of(first);
-        args.push(graph.apply(Op::Scan, &[keyed, first]));
+        scope.push(graph.apply(Op::Scan { variable: keyed, set: first }));
     }
-    args.extend(added(graph, &mark.order, mark.node, keyed));
-    let body = order::visit(graph, node, wishes, &arrive);
-    args.push(graph.sequence(&body));
-    Some(graph.apply(Op::For, &args))
+    let keys = added(graph, &mark.order, mark.node, keyed);
+    let body = document_order::visit(graph, node, targets, &at_node);
+    Some(graph.for_matches(scope, keys, &body))
 }
 
-/// The attributes that a wish finds on their owner.
-fn found_on<'a>(graph: &mut Graph, owner: Id, wish: &Wish<Gives<'a>>) -> Option<Found<'a>> {
-    let Gives::Owner(mark, from_owner, _) = &wish.what else { return None };
+/// The attributes that a target finds on their owner.
+fn found_on<'a>(graph: &mut Graph, owner: Id, target: &Target<Output<'a>>) -> Option<Found<'a>> {
+    let Output::Owner(mark, from_owner, _) = &target.output else { return None };
     let all = hops::follow(graph, owner, from_owner);
-    let guards: Vec<Id> = wish.guards.iter().map(|&guard| graph.duplicate(guard)).collect();
+    let conditions: Vec<Id> = target.conditions.iter().map(|&condition| graph.duplicate(condition)).collect();
     let each = graph.node_of(all);
-    Some(Found { mark, set: graph.filter(all, each, &guards) })
+    Some(Found { mark, set: graph.filter(all, each, &conditions) })
 }
 
-fn arrive(graph: &mut Graph, node: Id, wishes: Vec<Wish<Gives>>) -> Vec<Id> {
+fn at_node(graph: &mut Graph, node: Id, targets: Vec<Target<Output>>) -> Vec<Id> {
     let mut content = Vec::new();
-    for wish in &wishes {
-        if let Gives::Node(mark, home) = wish.what {
+    for target in &targets {
+        if let Output::Node(mark, home) = target.output {
             let given = as_kind(graph, node, mark, &|graph, node| give(graph, mark, node, home));
-            content.extend(order::guarded(graph, &wish.guards, given));
+            content.extend(document_order::only_if(graph, &target.conditions, given));
         }
     }
-    let found: Vec<Found> = wishes.iter().filter_map(|wish| found_on(graph, node, wish)).collect();
+    let found: Vec<Found> = targets.iter().filter_map(|target| found_on(graph, node, target)).collect();
     if !found.is_empty() {
         let has_one = |found: &Found| {
             let set = graph.duplicate(found.set);
@@ -157,17 +162,17 @@ fn arrive(graph: &mut Graph, node: Id, wishes: Vec<Wish<Gives>>) -> Vec<Id> {
         };
         let tests: Vec<Id> = found.iter().map(has_one).collect();
         let has_any = graph.or(&tests);
-        let known = wishes.iter().find_map(|wish| match &wish.what {
-            Gives::Owner(_, _, Some(name)) if wish.guards.is_empty() => Some(name.clone()),
+        let known = targets.iter().find_map(|target| match &target.output {
+            Output::Owner(_, _, Some(name)) if target.conditions.is_empty() => Some(name.clone()),
             _ => None,
         });
         let name = match known {
-            Some(name) => graph.add(Op::FixedName(name), &[], found[0].mark.span),
-            None => graph.add(Op::NameOf, &[node], found[0].mark.span),
+            Some(name) => graph.add(Op::FixedName(name), found[0].mark.span),
+            None => graph.add(Op::NameOf(node), found[0].mark.span),
         };
         let attributes = attributes::build(graph, &found, false);
         let owner = graph.element(name, &attributes, &[]);
-        content.extend(order::guarded(graph, &[has_any], vec![owner]));
+        content.extend(document_order::only_if(graph, &[has_any], vec![owner]));
     }
     content
 }
@@ -205,10 +210,10 @@ fn give(graph: &mut Graph, mark: &Mark, node: Id, home: Home) -> Vec<Id> {
     let name = match (&mark.rename, mark.kind) {
         (_, MarkKind::In) => return [content(graph, &mark.block, node, home), added].concat(),
         (_, MarkKind::Copy) if is_element => return vec![copy::copy(graph, mark, node)],
-        (Some(Rename::Element(name)), _) => graph.add(Op::FixedName(name.clone()), &[], mark.span),
+        (Some(Rename::Element(name)), _) => graph.add(Op::FixedName(name.clone()), mark.span),
         (None, MarkKind::Mark) if is_element => match only_name(&mark.hops) {
-            Some(name) => graph.add(Op::FixedName(name), &[], mark.span),
-            None => graph.add(Op::NameOf, &[node], mark.span),
+            Some(name) => graph.add(Op::FixedName(name), mark.span),
+            None => graph.add(Op::NameOf(node), mark.span),
         },
         _ => return vec![text(graph, node)],
     };
@@ -216,8 +221,8 @@ fn give(graph: &mut Graph, mark: &Mark, node: Id, home: Home) -> Vec<Id> {
         _ if !is_element || mark.kind == MarkKind::Value => vec![text(graph, node)],
         Some(always) if *graph.op(always) == Op::Boolean(true) => vec![text(graph, node)],
         Some(condition) => {
-            let (condition, text) = (hops::put(graph, condition, mark.node, node), text(graph, node));
-            order::guarded(graph, &[condition], vec![text])
+            let (condition, text) = (graph.instantiate(condition, mark.node, node), text(graph, node));
+            document_order::only_if(graph, &[condition], vec![text])
         }
         None => Vec::new(),
     };
@@ -236,6 +241,6 @@ fn only_name(hops: &[Hop]) -> Option<Name> {
 }
 
 fn text(graph: &mut Graph, node: Id) -> Id {
-    let value = graph.apply(Op::Convert(Scalar::String), &[node]);
-    graph.apply(Op::Text, &[value])
+    let value = graph.string(node);
+    graph.apply(Op::Text(value))
 }

@@ -39,7 +39,7 @@ impl<'db> Lower<'db> {
     /// The variable for the root, and the block.
     pub(super) fn top_block(&mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<(Id, Block)> {
         self.shapes.require_schema(name).map_err(|error| error.map(|error| self.report(error))).ok()?;
-        let root = self.graph.add(Op::Root, &[], name.span);
+        let root = self.graph.add(Op::Root, name.span);
         let variable = self.node_of(root);
         let block = self.block(marks, Some(variable), Around::default(), env)?;
         (!self.failed).then_some((variable, block))
@@ -69,8 +69,7 @@ impl<'db> Lower<'db> {
     }
 
     fn added_attributes(&mut self, nodes: &'db Expr, node: Option<Id>, around: Around, env: &Env<'db>) -> Option<Id> {
-        let copied = self.copied_attributes(nodes, env)?;
-        let set = self.graph.arg(copied, 0);
+        let set = self.attribute_set(nodes, env)?;
         let problem = match around.holder {
             None => "there is no marked element for these attributes",
             Some(MarkKind::Mark) if around.indirect && hops::trace(&self.graph, set, node?).is_none() => {
@@ -131,7 +130,7 @@ impl<'db> Lower<'db> {
 
     fn downward(&mut self, path: &Expr, set: Id, start: Id) -> Option<Vec<Hop>> {
         let hops = hops::trace(&self.graph, set, start);
-        let (span, label) = match hops.as_deref().map(hops::stray) {
+        let (span, label) = match hops.as_deref().map(hops::first_not_downward) {
             Some(None) => return hops,
             Some(Some(step)) => (step, "this step does not"),
             None => (path.span, "this starts somewhere else"),

@@ -1,20 +1,20 @@
 //! `copy` of an element: its block, however nested, is a list of edits.
 
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::Kinds;
+use patc_ir::plan::{Kinds, Name};
 
 use super::hops::{self, Hop};
 use super::{Flat, Mark, Rename, attributes, block};
 use crate::syntax::ast::MarkKind;
 
 pub fn copy(graph: &mut Graph, mark: &Mark, node: Id) -> Id {
-    let mut edits = Edits { graph, node, edits: vec![node], moved: Vec::new() };
+    let mut edits = Edits { graph, node, edits: Vec::new(), moved: Vec::new() };
     edits.change(mark, &[]);
     for (to_parent, flats) in std::mem::take(&mut edits.moved) {
         edits.give_to_parent(&to_parent, flats);
     }
-    let op = if edits.edits.len() == 1 { Op::Copy } else { Op::Edited };
-    edits.graph.add(op, &edits.edits, mark.span)
+    let op = if edits.edits.is_empty() { Op::Copy(node) } else { Op::Edited { element: node, edits: edits.edits } };
+    graph.add(op, mark.span)
 }
 
 struct Edits<'g, 'm> {
@@ -34,17 +34,16 @@ impl<'m> Edits<'_, 'm> {
             let set = hops::follow(self.graph, self.node, path);
             let each = self.graph.node_of(set);
             let sets = block::added(self.graph, &mark.block.attributes, mark.node, each);
-            let attributes: Vec<Id> =
-                sets.into_iter().map(|set| self.graph.apply(Op::CopyAttributes, &[set])).collect();
+            let attributes: Vec<Id> = sets.into_iter().map(|set| self.graph.apply(Op::CopyAttributes(set))).collect();
             let after = block::added(self.graph, &mark.block.content, mark.node, each);
-            self.edit(set, each, Op::Change(name), [&attributes, &[], &after]);
+            self.edit(set, each, name, [&attributes, &[], &after]);
         }
         for inner in &mark.block.marks {
             let path = [path, &inner.hops].concat();
             let moves = inner.lifted().is_some() || inner.rename.is_some() && inner.finds == Kinds::ATTRIBUTE;
             if inner.kind == MarkKind::Drop || moves {
                 let set = hops::follow(self.graph, self.node, &path);
-                self.edits.push(self.graph.apply(Op::Edit, &[set]));
+                self.edits.push(self.graph.apply(Op::Edit { set, change: None }));
             }
             if moves {
                 self.note_move(inner, &path[..path.len() - inner.hops.len()]);
@@ -70,12 +69,12 @@ impl<'m> Edits<'_, 'm> {
         let found = attributes::found(self.graph, &flats, parent);
         let attributes = attributes::build(self.graph, &found, false);
         let before = block::in_document_order(self.graph, flats, parent);
-        self.edit(set, parent, Op::Change(None), [&attributes, &before, &[]]);
+        self.edit(set, parent, None, [&attributes, &before, &[]]);
     }
 
-    fn edit(&mut self, set: Id, each: Id, change: Op, parts: [&[Id]; 3]) {
+    fn edit(&mut self, set: Id, variable: Id, name: Option<Name>, parts: [&[Id]; 3]) {
         let [attributes, before, after] = parts.map(|part| self.graph.sequence(part));
-        let change = self.graph.apply(change, &[each, attributes, before, after]);
-        self.edits.push(self.graph.apply(Op::Edit, &[set, change]));
+        let change = self.graph.apply(Op::Change { variable, name, attributes, before, after });
+        self.edits.push(self.graph.apply(Op::Edit { set, change: Some(change) }));
     }
 }

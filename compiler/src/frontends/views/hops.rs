@@ -2,7 +2,7 @@
 
 use patc_ir::Span;
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::{Axis, Comparison, Function, Kinds, NodeTest};
+use patc_ir::plan::{Axis, Comparison, Kinds, NodeTest};
 
 #[derive(Clone)]
 pub enum Hop {
@@ -21,27 +21,25 @@ pub fn trace(graph: &Graph, set: Id, start: Id) -> Option<Vec<Hop>> {
     if set == start {
         return Some(Vec::new());
     }
-    let args = graph.args(set);
-    let stands_alone = args.iter().skip(1).all(|&predicate| !graph.mentions(predicate, start));
-    let last = match graph.op(set) {
-        Op::Union => {
-            let branches = args.iter().map(|&member| trace(graph, member, start));
+    let stands_alone = |predicate: &Id| !graph.mentions(*predicate, start);
+    let after = |from: Id, hop: Hop| Some(trace(graph, from, start)?.into_iter().chain([hop]).collect());
+    let through = match *graph.op(set) {
+        Op::Union(ref members) => {
+            let branches = members.iter().map(|&member| trace(graph, member, start));
             return Some(vec![Hop::Either(branches.collect::<Option<_>>()?)]);
         }
-        Op::Step(axis, test) if stands_alone => Hop::Step(*axis, test.clone(), args[1..].into(), graph.span(set)),
-        Op::Filter if stands_alone && !graph.is_positional(args[1]) => Hop::Filter(args[1]),
-        op @ (Op::Step(..) | Op::Filter | Op::Call(Function::Distinct)) => {
-            let mut through = trace(graph, args[0], start)?;
-            if let Op::Step(axis, test) = op {
-                through.push(Hop::Step(*axis, test.clone(), Vec::new(), graph.span(set)));
-            }
-            return Some(vec![Hop::Whole(start, set, through)]);
+        Op::Step { from, axis, ref test, ref predicates } if predicates.iter().all(stands_alone) => {
+            return after(from, Hop::Step(axis, test.clone(), predicates.clone(), graph.span(set)));
         }
-        _ => return None,
+        Op::Filter { set, predicate } if stands_alone(&predicate) && !graph.is_positional(predicate) => {
+            return after(set, Hop::Filter(predicate));
+        }
+        Op::Step { from, axis, ref test, .. } => {
+            after(from, Hop::Step(axis, test.clone(), Vec::new(), graph.span(set)))
+        }
+        _ => trace(graph, graph.superset(set)?, start),
     };
-    let mut hops = trace(graph, args[0], start)?;
-    hops.push(last);
-    Some(hops)
+    Some(vec![Hop::Whole(start, set, through?)])
 }
 
 /// The nodes that the hops lead to from those of `from`.
@@ -53,7 +51,7 @@ pub fn follow(graph: &mut Graph, from: Id, hops: &[Hop]) -> Id {
         }
         Hop::Filter(predicate) => {
             let predicate = graph.duplicate(*predicate);
-            graph.apply(Op::Filter, &[from, predicate])
+            graph.apply(Op::Filter { set: from, predicate })
         }
         Hop::Either(branches) => {
             let branch = |hops: &Vec<Hop>| {
@@ -63,30 +61,24 @@ pub fn follow(graph: &mut Graph, from: Id, hops: &[Hop]) -> Id {
             let members: Vec<Id> = branches.iter().map(branch).collect();
             graph.union(&members)
         }
-        Hop::Whole(start, set, _) if !graph.ty(from).is_many() => put(graph, *set, *start, from),
+        Hop::Whole(start, set, _) if !graph.ty(from).is_many() => graph.instantiate(*set, *start, from),
         Hop::Whole(start, set, through) => {
             let (candidates, from) = (follow(graph, from, through), graph.duplicate(from));
             let (node, each) = (graph.node_of(candidates), graph.node_of(from));
-            let found = put(graph, *set, *start, each);
+            let found = graph.instantiate(*set, *start, each);
             let is_found = graph.compare(Comparison::Is, node, found);
-            let scope = [graph.apply(Op::Scan, &[each, from]), graph.apply(Op::Where, &[is_found])];
-            let from_some = graph.apply(Op::Exists, &scope);
+            let scope = vec![graph.apply(Op::Scan { variable: each, set: from }), graph.apply(Op::Where(is_found))];
+            let from_some = graph.apply(Op::Exists { scope });
             graph.filter(candidates, node, &[from_some])
         }
     })
-}
-
-/// A copy of `id` with `value` for `variable`.
-pub fn put(graph: &mut Graph, id: Id, variable: Id, value: Id) -> Id {
-    let copy = graph.duplicate(id);
-    graph.substitute(copy, variable, value)
 }
 
 /// A hop that keeps those nodes like the nodes of `like` for which `test` holds.
 pub fn keeping(graph: &mut Graph, like: Id, test: impl FnOnce(&mut Graph, Id) -> Id) -> Hop {
     let node = graph.node_of(like);
     let test = test(graph, node);
-    Hop::Filter(graph.apply(Op::Predicate, &[node, test]))
+    Hop::Filter(graph.apply(Op::Predicate { variable: node, condition: test }))
 }
 
 pub fn same(graph: &Graph, left: &[Hop], right: &[Hop]) -> bool {
@@ -114,13 +106,13 @@ pub fn ways(hops: &[Hop]) -> usize {
 }
 
 /// The first step that does not lead downward.
-pub fn stray(hops: &[Hop]) -> Option<Span> {
+pub fn first_not_downward(hops: &[Hop]) -> Option<Span> {
     hops.iter().find_map(|hop| match hop {
         Hop::Step(Axis::Child | Axis::Descendant | Axis::DescendantOrSelf | Axis::Attribute | Axis::Itself, ..) => None,
         Hop::Step(.., span) => Some(*span),
         Hop::Filter(_) => None,
-        Hop::Either(branches) => branches.iter().find_map(|branch| stray(branch)),
-        Hop::Whole(.., through) => stray(through),
+        Hop::Either(branches) => branches.iter().find_map(|branch| first_not_downward(branch)),
+        Hop::Whole(.., through) => first_not_downward(through),
     })
 }
 

@@ -4,16 +4,16 @@ mod attributes;
 mod block;
 mod check;
 mod copy;
+mod document_order;
 mod hops;
 pub mod marked_xsd;
-mod order;
 mod text;
 
 use std::sync::Arc;
 
 use patc_ir::Span;
 use patc_ir::graph::{Graph, Id, Op, QueryGraph};
-use patc_ir::plan::{Axis, Count, Kinds, Name, Output};
+use patc_ir::plan::{Axis, Kinds, Name, Output};
 
 use super::expressions::{Env, Lower, Place};
 use crate::header::header;
@@ -126,7 +126,7 @@ impl Block {
 impl<'db> Lower<'db> {
     pub(super) fn view(&mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<QueryGraph> {
         let (variable, block) = self.top_block(name, marks, env)?;
-        let root = self.graph.add(Op::Root, &[], name.span);
+        let root = self.graph.add(Op::Root, name.span);
         let mut content = block::content(&mut self.graph, &block, root, block::Home::Elsewhere);
         content.extend(block::added(&mut self.graph, &block.content, variable, root));
         for &piece in &content {
@@ -135,10 +135,10 @@ impl<'db> Lower<'db> {
         // As an item, text would stand in a `<value>`.
         let has = |wanted: fn(&Op) -> bool| content.iter().any(|&piece| gives(&self.graph, piece, wanted));
         if header(self.db, env.file).output == Output::Xml
-            && has(|op| *op == Op::Text)
-            && !has(|op| matches!(op, Op::File | Op::Finding(_)))
+            && has(|op| matches!(op, Op::Text(_)))
+            && !has(|op| matches!(op, Op::File { .. } | Op::Finding { .. }))
         {
-            let tag = self.graph.add(Op::FixedName(Name::plain(&name.text)), &[], name.span);
+            let tag = self.graph.add(Op::FixedName(Name::plain(&name.text)), name.span);
             let whole = self.graph.element(tag, &[], &content);
             return self.finish(name, &[whole], false);
         }
@@ -153,26 +153,24 @@ impl<'db> Lower<'db> {
 
     /// Content as the items of a result.
     fn itemise(&mut self, content: Id) -> Id {
-        let mut args = self.graph.args(content);
-        match self.graph.op(content) {
-            Op::Text => return self.graph.apply(Op::Value, &args),
-            Op::Copy if self.graph.set(args[0]).count != Count::One => {
-                return self.nodes_as_content(args[0], Place::Result);
+        match self.graph.op(content).clone() {
+            Op::Text(text) => self.graph.apply(Op::Value(text)),
+            Op::Copy(set) if !self.graph.is_one(set) => self.nodes_as_content(set, Place::Result),
+            mut op @ (Op::For { .. } | Op::Choose { .. } | Op::Sequence(_)) => {
+                op.map_operands(|piece| self.itemise(piece));
+                self.graph.replace(content, op)
             }
-            Op::For | Op::Choose | Op::Sequence => {}
-            _ => return content,
+            _ => content,
         }
-        for piece in &mut args {
-            *piece = self.itemise(*piece);
-        }
-        self.graph.with_args(content, &args)
     }
 }
 
 /// Whether content can give such a piece outside any element.
 fn gives(graph: &Graph, content: Id, wanted: fn(&Op) -> bool) -> bool {
     match graph.op(content) {
-        Op::For | Op::Choose | Op::Sequence => graph.args(content).into_iter().any(|inner| gives(graph, inner, wanted)),
+        Op::For { .. } | Op::Choose { .. } | Op::Sequence(_) => {
+            graph.operands(content).into_iter().any(|inner| gives(graph, inner, wanted))
+        }
         op => wanted(op),
     }
 }

@@ -3,7 +3,7 @@
 use patc_ir::graph::{Graph, Id};
 use patc_ir::plan::{Axis, Kinds, Name, NodeTest};
 
-use super::{Mark, order};
+use super::{Mark, document_order};
 use crate::frontends::expressions::Lower;
 use crate::schema::{self, Schema, Shape};
 use crate::syntax::ast::MarkKind;
@@ -41,7 +41,7 @@ fn tell_apart(graph: &mut Graph, schema: &Schema, node: Id, yes: &Shape, no: &Sh
     for id in no.places() {
         let name = &schema[id].name;
         if id == schema::Id::ROOT {
-            conditions.push(order::passes(graph, node, &[NodeTest::Any]));
+            conditions.push(document_order::passes(graph, node, &[NodeTest::Any]));
         } else if !name.local.is_empty() && !names.contains(&name) {
             names.push(name);
         }
@@ -58,13 +58,13 @@ fn tell_apart(graph: &mut Graph, schema: &Schema, node: Id, yes: &Shape, no: &Sh
             if yes.places().chain(no.places()).all(|id| schema[id].name == *name) {
                 return by_parent;
             }
-            let has_name = order::passes(graph, node, &[test]);
+            let has_name = document_order::passes(graph, node, &[test]);
             let other_name = graph.not(has_name);
             conditions.push(graph.or(&[other_name, by_parent]));
         }
     }
     if !only_no.is_empty() {
-        let is_no = order::passes(graph, node, &only_no);
+        let is_no = document_order::passes(graph, node, &only_no);
         conditions.push(graph.not(is_no));
     }
     graph.and(&conditions)

@@ -12,65 +12,67 @@ use super::hops::{self, Hop};
 const CHAIN: usize = 24;
 
 /// A path, and what is wanted at its end.
-pub struct Wish<T> {
+pub struct Target<T> {
     pub hops: Vec<Hop>,
     /// Conditions on the nodes passed so far.
-    pub guards: Vec<Id>,
-    pub what: T,
+    pub conditions: Vec<Id>,
+    pub output: T,
 }
 
-/// Builds the content for a node from the wishes that end at it, in their order.
-pub type Arrive<'a, T> = &'a dyn Fn(&mut Graph, Id, Vec<Wish<T>>) -> Vec<Id>;
+/// Builds the content for a node from the targets that end at it, in their order.
+pub type Build<'a, T> = &'a dyn Fn(&mut Graph, Id, Vec<Target<T>>) -> Vec<Id>;
 
-pub fn visit<T>(graph: &mut Graph, node: Id, mut wishes: Vec<Wish<T>>, arrive: Arrive<T>) -> Vec<Id> {
-    let common = take_guards(graph, node, &mut wishes);
+pub fn visit<T>(graph: &mut Graph, node: Id, mut targets: Vec<Target<T>>, at_node: Build<T>) -> Vec<Id> {
+    let common = take_conditions(graph, node, &mut targets);
     // A node comes before its attributes, and those before all that lies below it.
-    let region = |wish: &Wish<T>| match &wish.hops[..] {
+    let region = |target: &Target<T>| match &target.hops[..] {
         [] => Some(0),
         hops if hops::starts_on(hops, &[Axis::Attribute]) => Some(1),
         hops => hops::starts_on(hops, &[Axis::Child, Axis::Descendant]).then_some(2),
     };
-    let regions: Option<Vec<usize>> = wishes.iter().map(region).collect();
-    let tests: Option<Vec<_>> = wishes.iter().map(|wish| hops::child_tests(wish.hops.first()?)).collect();
+    let regions: Option<Vec<usize>> = targets.iter().map(region).collect();
+    let tests: Option<Vec<_>> = targets.iter().map(|target| hops::child_tests(target.hops.first()?)).collect();
     let content = match (regions, tests) {
-        (Some(regions), _) if regions.iter().all(|&region| region == 0) => arrive(graph, node, wishes),
+        (Some(regions), _) if regions.iter().all(|&region| region == 0) => at_node(graph, node, targets),
         (Some(regions), _) if regions.iter().any(|&region| region != regions[0]) => {
-            let mut parts: [Vec<Wish<T>>; 3] = Default::default();
-            regions.into_iter().zip(wishes).for_each(|(region, wish)| parts[region].push(wish));
-            parts.into_iter().flat_map(|part| visit(graph, node, part, arrive)).collect()
+            let mut parts: [Vec<Target<T>>; 3] = Default::default();
+            regions.into_iter().zip(targets).for_each(|(region, target)| parts[region].push(target));
+            parts.into_iter().flat_map(|part| visit(graph, node, part, at_node)).collect()
         }
-        (_, Some(tests)) => vec![children(graph, node, wishes, &tests, arrive)],
-        _ => vec![united(graph, node, wishes, arrive)],
+        (_, Some(tests)) => vec![children(graph, node, targets, &tests, at_node)],
+        _ => vec![united(graph, node, targets, at_node)],
     };
-    guarded(graph, &common, content)
+    only_if(graph, &common, content)
 }
 
-pub fn guarded(graph: &mut Graph, guards: &[Id], content: Vec<Id>) -> Vec<Id> {
-    if guards.is_empty() || content.is_empty() {
+pub fn only_if(graph: &mut Graph, conditions: &[Id], content: Vec<Id>) -> Vec<Id> {
+    if conditions.is_empty() || content.is_empty() {
         return content;
     }
-    let condition = graph.and(guards);
+    let condition = graph.and(conditions);
     vec![graph.choose(condition, &content, &[])]
 }
 
-/// Turns the hops that stay at `node` into guards, and takes out the guards that all wishes have.
-fn take_guards<T>(graph: &mut Graph, node: Id, wishes: &mut [Wish<T>]) -> Vec<Id> {
-    for wish in wishes.iter_mut() {
-        let staying = wish.hops.iter().take_while(|&hop| hops::stays(std::slice::from_ref(hop))).count();
-        for hop in wish.hops.drain(..staying) {
-            wish.guards.push(if let Hop::Filter(predicate) = hop {
-                let (variable, condition) = graph.pair(predicate);
-                hops::put(graph, condition, variable, node)
+/// Turns the hops that stay at `node` into conditions, and takes out the conditions that all targets have.
+fn take_conditions<T>(graph: &mut Graph, node: Id, targets: &mut [Target<T>]) -> Vec<Id> {
+    for target in targets.iter_mut() {
+        let staying = target.hops.iter().take_while(|&hop| hops::stays(std::slice::from_ref(hop))).count();
+        for hop in target.hops.drain(..staying) {
+            target.conditions.push(if let Hop::Filter(predicate) = hop {
+                let (variable, condition) = graph.predicate_parts(predicate);
+                graph.instantiate(condition, variable, node)
             } else {
                 let itself = hops::follow(graph, node, &[hop]);
                 graph.non_empty(itself)
             });
         }
     }
-    let mut common = wishes.first().map(|wish| wish.guards.clone()).unwrap_or_default();
-    common.retain(|&guard| wishes.iter().all(|wish| wish.guards.iter().any(|&own| graph.same(own, guard))));
-    for wish in wishes {
-        wish.guards.retain(|&own| common.iter().all(|&guard| !graph.same(own, guard)));
+    let mut common = targets.first().map(|target| target.conditions.clone()).unwrap_or_default();
+    common.retain(|&condition| {
+        targets.iter().all(|target| target.conditions.iter().any(|&own| graph.same(own, condition)))
+    });
+    for target in targets {
+        target.conditions.retain(|&own| common.iter().all(|&condition| !graph.same(own, condition)));
     }
     common
 }
@@ -85,7 +87,7 @@ pub fn passes(graph: &mut Graph, node: Id, tests: &[NodeTest]) -> Id {
     graph.or(&each)
 }
 
-/// The wishes that may want the same child, by their places, and the tests for such a child.
+/// The targets that may want the same child, by their places, and the tests for such a child.
 #[derive(Default)]
 struct Branch {
     places: Vec<usize>,
@@ -113,19 +115,19 @@ fn branches(tests: &[Vec<NodeTest>]) -> Vec<Branch> {
     all
 }
 
-/// One loop over the children of `parent`. `tests` are those of each wish's first hop.
+/// One loop over the children of `parent`. `tests` are those of each target's first hop.
 fn children<T>(
     graph: &mut Graph,
     parent: Id,
-    mut wishes: Vec<Wish<T>>,
+    mut targets: Vec<Target<T>>,
     tests: &[Vec<NodeTest>],
-    arrive: Arrive<T>,
+    at_node: Build<T>,
 ) -> Id {
-    if wishes.iter().all(|wish| hops::same(graph, &wish.hops[..1], &wishes[0].hops[..1])) {
-        let set = hops::follow(graph, parent, &wishes[0].hops[..1]);
+    if targets.iter().all(|target| hops::same(graph, &target.hops[..1], &targets[0].hops[..1])) {
+        let set = hops::follow(graph, parent, &targets[0].hops[..1]);
         let child = graph.node_of(set);
-        wishes.iter_mut().for_each(|wish| _ = wish.hops.remove(0));
-        let body = visit(graph, child, wishes, arrive);
+        targets.iter_mut().for_each(|target| _ = target.hops.remove(0));
+        let body = visit(graph, child, targets, at_node);
         return graph.for_each(child, set, &body);
     }
     let branches = branches(tests);
@@ -139,27 +141,27 @@ fn children<T>(
     let set = graph.union(&sets);
     let child = graph.node_of(set);
 
-    let mut wishes: Vec<Option<Wish<T>>> = wishes.into_iter().map(Some).collect();
+    let mut targets: Vec<Option<Target<T>>> = targets.into_iter().map(Some).collect();
     let mut arms = Vec::new();
     for branch in &branches {
         let mut members = Vec::new();
         for &place in &branch.places {
-            let Some(mut wish) = wishes[place].take() else { continue };
-            let first = wish.hops.remove(0);
+            let Some(mut target) = targets[place].take() else { continue };
+            let first = target.hops.remove(0);
             if matches!(&first, Hop::Step(_, _, predicates, _) if !predicates.is_empty()) {
                 let found = hops::follow(graph, parent, &[first]);
-                wish.guards.push(graph.compare(Comparison::Is, child, found));
+                target.conditions.push(graph.compare(Comparison::Is, child, found));
             } else if tests[place] != branch.tests {
-                wish.guards.push(passes(graph, child, &tests[place]));
+                target.conditions.push(passes(graph, child, &tests[place]));
             }
-            members.push(wish);
+            members.push(target);
         }
-        arms.push((branch.tests.clone(), visit(graph, child, members, arrive)));
+        arms.push((branch.tests.clone(), visit(graph, child, members, at_node)));
     }
     let mut body = dispatch(graph, child, arms);
     if !scanned.iter().all(|test| wanted.contains(test)) {
         let is_wanted = passes(graph, child, &wanted);
-        body = guarded(graph, &[is_wanted], body);
+        body = only_if(graph, &[is_wanted], body);
     }
     graph.for_each(child, set, &body)
 }
@@ -180,14 +182,14 @@ fn dispatch(graph: &mut Graph, node: Id, arms: Vec<(Vec<NodeTest>, Vec<Id>)>) ->
     content
 }
 
-/// One loop over all that the wishes find from `start`.
-fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<T>) -> Id {
+/// One loop over all that the targets find from `start`.
+fn united<T>(graph: &mut Graph, start: Id, targets: Vec<Target<T>>, at_node: Build<T>) -> Id {
     let mut paths: Vec<Vec<Hop>> = Vec::new();
     let mut ends = Vec::new();
-    for mut wish in wishes {
-        let hops = std::mem::take(&mut wish.hops);
+    for mut target in targets {
+        let hops = std::mem::take(&mut target.hops);
         let known = paths.iter().position(|path| hops::same(graph, path, &hops));
-        ends.push((known.unwrap_or(paths.len()), wish));
+        ends.push((known.unwrap_or(paths.len()), target));
         paths.extend(known.is_none().then_some(hops));
     }
     let sets: Vec<Id> = paths.iter().map(|path| hops::follow(graph, start, path)).collect();
@@ -204,21 +206,21 @@ fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<
     };
     let by_name: Vec<bool> = (0..paths.len()).map(names_tell).collect();
     let body = if by_name.iter().all(|&told| told) {
-        let mut members: Vec<Vec<Wish<T>>> = paths.iter().map(|_| Vec::new()).collect();
-        ends.into_iter().for_each(|(place, wish)| members[place].push(wish));
-        let arms = tests.into_iter().zip(members).map(|(tests, members)| (tests, visit(graph, node, members, arrive)));
+        let mut members: Vec<Vec<Target<T>>> = paths.iter().map(|_| Vec::new()).collect();
+        ends.into_iter().for_each(|(place, target)| members[place].push(target));
+        let arms = tests.into_iter().zip(members).map(|(tests, members)| (tests, visit(graph, node, members, at_node)));
         let arms = arms.collect();
         dispatch(graph, node, arms)
     } else {
-        for (place, wish) in ends.iter_mut().filter(|_| paths.len() > 1) {
-            wish.guards.push(if by_name[*place] {
+        for (place, target) in ends.iter_mut().filter(|_| paths.len() > 1) {
+            target.conditions.push(if by_name[*place] {
                 passes(graph, node, &tests[*place])
             } else {
                 let found = graph.duplicate(sets[*place]);
                 graph.compare(Comparison::Is, node, found)
             });
         }
-        visit(graph, node, ends.into_iter().map(|(_, wish)| wish).collect(), arrive)
+        visit(graph, node, ends.into_iter().map(|(_, target)| target).collect(), at_node)
     };
     graph.for_each(node, set, &body)
 }
@@ -226,7 +228,7 @@ fn united<T>(graph: &mut Graph, start: Id, wishes: Vec<Wish<T>>, arrive: Arrive<
 /// The first node of a set.
 pub fn first(graph: &mut Graph, set: Id) -> Id {
     let node = graph.node_of(set);
-    let sides = [graph.apply(Op::Position, &[node]), graph.apply(Op::Number(1.0), &[])];
+    let sides = [graph.apply(Op::Position(node)), graph.apply(Op::Number(1.0))];
     let is_first = graph.compare(Comparison::Equal, sides[0], sides[1]);
     graph.filter(set, node, &[is_first])
 }
