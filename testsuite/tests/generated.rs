@@ -28,10 +28,15 @@ fn seeds(usual: Range<u64>) -> Range<u64> {
     start.parse().expect("a number")..end.parse().expect("a number")
 }
 
-/// Every fourth batch has views.
-fn batch(seed: u64, count: usize) -> Batch {
-    if seed % 4 == 3 { Batch::views(seed, count) } else { Batch::patterns(seed, count) }
-}
+/// Makes a number of queries from a seed.
+type Generator = fn(u64, usize) -> Batch;
+
+/// Each with the seeds that it gets natively, and on an engine.
+const GENERATORS: [(&str, Generator, Range<u64>, Range<u64>); 3] = [
+    ("patterns", Batch::patterns, 0..6, 4..5),
+    ("rules", Batch::rules, 0..2, 0..1),
+    ("views", Batch::views, 3..5, 3..4),
+];
 
 fn natively(flags: &[&str]) -> impl Fn(&Case, &Path) -> Result<String, String> {
     move |case, document| native::answer(&Cli::new(), case, document, flags)
@@ -42,23 +47,27 @@ fn main() -> std::process::ExitCode {
         Trial::test("most_results_are_not_empty", || Ok(most_results_are_not_empty()?)),
         Trial::test("a_broken_pass_is_caught", || Ok(a_broken_pass_is_caught()?)),
     ];
-    trials.extend(seeds(0..8).map(|seed| Trial::test(format!("passes::{seed}"), move || Ok(passes_agree(seed)?))));
-    for engine in engine::all() {
-        let trial = |seed| {
-            engine::trial(format!("{}::{seed}", engine.name()), engine.clone(), move |it| engine_agrees(it, seed))
-        };
-        trials.extend(seeds(3..5).map(trial));
+    for (kind, generate, natively, on_engines) in GENERATORS {
+        for seed in seeds(natively) {
+            trials.push(Trial::test(format!("passes::{kind}::{seed}"), move || Ok(passes_agree(generate(seed, 50))?)));
+        }
+        for engine in engine::all() {
+            for seed in seeds(on_engines.clone()) {
+                let test = move |engine: &dyn Engine| engine_agrees(engine, generate(seed, setting("PATC_BATCH", 100)));
+                trials.push(engine::trial(format!("{}::{kind}::{seed}", engine.name()), engine.clone(), test));
+            }
+        }
     }
     patc_testsuite::run(trials)
 }
 
 /// No pass, against all passes, each alone, and all but each.
-fn passes_agree(seed: u64) -> Result<(), String> {
+fn passes_agree(batch: Batch) -> Result<(), String> {
     let all_but =
         |own: &str| Pass::ALL.iter().map(|pass| pass.name()).filter(|pass| *pass != own).collect::<Vec<_>>().join(",");
     let skipped = Pass::ALL.iter().map(|pass| pass.name()).flat_map(|pass| [all_but(pass), pass.to_owned()]);
     let mut choices = [vec![]].into_iter().chain(skipped.map(|passes| vec![format!("--skip-pass={passes}")]));
-    let (batch, expected) = (batch(seed, 50), batch(seed, 50).results(&natively(&["-O0"])));
+    let expected = batch.results(&natively(&["-O0"]));
     choices.try_for_each(|flags: Vec<String>| {
         let flags: Vec<&str> = flags.iter().map(String::as_str).collect();
         if expected.is_ok() && batch.results(&natively(&flags)) == expected {
@@ -69,15 +78,10 @@ fn passes_agree(seed: u64) -> Result<(), String> {
     })
 }
 
-fn engine_agrees(engine: &dyn Engine, seed: u64) -> Result<(), String> {
+fn engine_agrees(engine: &dyn Engine, batch: Batch) -> Result<(), String> {
     let cli = Cli::new();
     let is_xslt_1 = engine.flags() == ["--backend", "xslt"];
-
-    let batch = batch(seed, setting("PATC_BATCH", 100)).without(if is_xslt_1 {
-        &["matches(", "datetime(", "$many"]
-    } else {
-        &[]
-    });
+    let batch = batch.without(if is_xslt_1 { &["matches(", "datetime(", "$many"] } else { &[] });
     ["-O1", "-O0"].into_iter().try_for_each(|level| {
         let on_engine = |case: &Case, document: &Path| {
             let compiled = case.call(&cli, &[engine.flags(), &[level]].concat());
@@ -94,7 +98,7 @@ fn engine_agrees(engine: &dyn Engine, seed: u64) -> Result<(), String> {
 
 /// Empty results agree whatever a pass does.
 fn most_results_are_not_empty() -> Result<(), String> {
-    for (kind, generate) in [("patterns", Batch::patterns as fn(u64, usize) -> Batch), ("views", Batch::views)] {
+    for (kind, generate, ..) in GENERATORS {
         let results =
             (0..6).map(|seed| generate(seed, 50).results(&natively(&[]))).collect::<Result<Vec<_>, _>>()?.concat();
         let full =

@@ -31,6 +31,8 @@ pub struct Model {
     children: Vec<Vec<&'static str>>,
     attributes: Vec<Vec<&'static str>>,
     mixed: Vec<bool>,
+    /// Whether there is no namespace, and no element in a field. Only then does BaseX look fields up in its index.
+    tidy: bool,
 }
 
 impl Model {
@@ -40,7 +42,13 @@ impl Model {
             children: vec![[&RECORDS[..], &FIELDS].concat(); 3],
             attributes: vec![ATTRIBUTES.to_vec(); 3],
             mixed: vec![true; 3],
+            tidy: false,
         }
+    }
+
+    /// Records as people keep them: with repeated and dirty values, but of a plain shape.
+    pub fn tidy() -> Self {
+        Self { tidy: true, ..Self::open() }
     }
 
     pub fn random(tape: &mut Tape) -> Self {
@@ -101,23 +109,28 @@ impl Model {
             let record = if !top.is_empty() && tape.one_in(6) { tape.pick(&top) } else { self.element(tape, name, 2) };
             top.push(record);
         }
-        format!("<r xmlns:x=\"urn:x\">{}</r>", top.join(tape.pick(&["", "\n"])))
+        let namespace = if self.tidy { "" } else { " xmlns:x=\"urn:x\"" };
+        format!("<r{namespace}>{}</r>", top.join(tape.pick(&["", "\n"])))
     }
 
     fn element(&self, tape: &mut Tape, name: &str, depth: usize) -> String {
         let mut attributes = String::new();
-        for attribute in self.attributes(name).iter().chain(&["x:k"]) {
+        for attribute in self.attributes(name).iter().chain((!self.tidy).then_some(&"x:k")) {
             if tape.below(if *attribute == "x:k" { 2 } else { 4 }) > 0 {
                 attributes.push_str(&format!(" {attribute}=\"{}\"", escaped(value(tape, attribute))));
             }
         }
         let mut content = if FIELDS.contains(&name) { text(tape, name) } else { String::new() };
-        for _ in 0..if FIELDS.contains(&name) { usize::from(tape.one_in(15)) } else { tape.below(3) + tape.below(4) } {
+        let children = match FIELDS.contains(&name) {
+            true => usize::from(tape.one_in(15) && !self.tidy),
+            false => tape.below(3) + tape.below(4) + if self.tidy { tape.below(3) } else { 0 },
+        };
+        for _ in 0..children {
             let allowed: Vec<&str> =
                 self.children(name).iter().copied().filter(|it| depth > 0 || FIELDS.contains(it)).collect();
             // Now and then the document breaks its schema.
             let child = if allowed.is_empty() || tape.one_in(4) {
-                tape.pick(&["k", "n", "k", "n", "x:a"])
+                tape.pick(&["k", "n", "k", "n", if self.tidy { "n" } else { "x:a" }])
             } else {
                 tape.pick(&allowed)
             };

@@ -3,6 +3,7 @@
 mod document;
 mod expr;
 mod pattern;
+mod rule;
 mod tape;
 mod view;
 
@@ -20,11 +21,20 @@ const FIRST: &str = "pattern first { return 1 }\n";
 /// One way to run a program on a document. It gives the result, or why there is none.
 pub type Way<'a> = &'a dyn Fn(&Case, &Path) -> Result<String, String>;
 
+/// What the queries of a batch are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Family {
+    Patterns,
+    Rules,
+    Views,
+}
+
 /// Many patterns, or many views, in one file: an engine starts once for all of them.
 #[derive(Clone, Debug)]
 pub struct Batch {
-    /// The schema of views. Patterns have none.
-    model: Option<Model>,
+    family: Family,
+    /// What the documents mostly follow, and the schema of views.
+    model: Model,
     documents: Tape,
     queries: Vec<Tape>,
     /// Words that no query has, and that shrinking must not bring in.
@@ -44,28 +54,48 @@ impl Batch {
     /// `count` patterns: the same for the same seed.
     pub fn patterns(seed: u64, count: usize) -> Self {
         let queries = (1..=count as u64).map(|number| Tape::random(seed << 20 | number, 400)).collect();
-        Self { model: None, documents: Tape::random(seed << 20, 4000), queries, banned: Vec::new() }
+        let documents = Tape::random(seed << 20, 4000);
+        Self { family: Family::Patterns, model: Model::open(), documents, queries, banned: Vec::new() }
+    }
+
+    /// `count` everyday rules, on documents that an engine can index.
+    pub fn rules(seed: u64, count: usize) -> Self {
+        Self { family: Family::Rules, model: Model::tidy(), ..Self::patterns(seed, count) }
     }
 
     /// `count` views on a random schema.
     pub fn views(seed: u64, count: usize) -> Self {
-        Self { model: Some(Model::random(&mut Tape::random(!seed, 100))), ..Self::patterns(seed, count) }
+        Self {
+            family: Family::Views,
+            model: Model::random(&mut Tape::random(!seed, 100)),
+            ..Self::patterns(seed, count)
+        }
     }
 
     /// The program.
     pub fn text(&self) -> String {
-        let query = |(number, tape): (usize, &Tape)| match &self.model {
-            Some(model) => view::view(&format!("v{number}"), model, tape.clone()),
-            None => pattern::pattern(&format!("p{number}"), tape.clone()),
+        let query = |(number, tape): (usize, &Tape)| match self.family {
+            Family::Patterns => pattern::pattern(&format!("p{number}"), tape.clone()),
+            Family::Rules => rule::rule(&format!("r{number}"), tape.clone()),
+            Family::Views => view::view(&format!("v{number}"), &self.model, tape.clone()),
         };
-        let header = if self.model.is_some() { view::HEADER } else { expr::HEADER };
+        let header = match self.family {
+            Family::Patterns => expr::HEADER,
+            Family::Rules => rule::HEADER,
+            Family::Views => view::HEADER,
+        };
 
         format!("# data: main.xml\n{header}{FIRST}") + &self.queries.iter().enumerate().map(query).collect::<String>()
     }
 
     fn files(&self) -> Vec<(&'static str, String)> {
-        let (model, mut tape) = (self.model.clone().unwrap_or_else(Model::open), self.documents.clone());
-        let sizes = [("main.xml", 7), ("other.xml", 3), ("many/b.xml", 1), ("many/a/z.xml", 2)];
+        let (model, mut tape) = (&self.model, self.documents.clone());
+        let sizes = [
+            ("main.xml", if self.family == Family::Rules { 12 } else { 7 }),
+            ("other.xml", 3),
+            ("many/b.xml", 1),
+            ("many/a/z.xml", 2),
+        ];
         let documents = sizes.map(|(name, records)| (name, model.document(&mut tape, records)));
         documents.into_iter().chain([("model.xsd", model.xsd()), ("program.pat", self.text())]).collect()
     }
@@ -178,7 +208,7 @@ impl Batch {
         let query = self.queries_text();
         let is_used = |name: &str| {
             name == "main.xml"
-                || name == "model.xsd" && self.model.is_some()
+                || name == "model.xsd" && self.family == Family::Views
                 || query.contains(&format!("${}", name.split(['.', '/']).next().unwrap_or(name)))
         };
         let files: String = self
