@@ -7,7 +7,7 @@ use std::{env, fs};
 
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use patc::Cli;
-use patc_testsuite::engine::{Answer, native};
+use patc_testsuite::engine::{Answer, native, python_environment};
 use patc_testsuite::{Case, canonical, folder, patc};
 use tempfile::TempDir;
 
@@ -61,15 +61,9 @@ fn main() -> std::process::ExitCode {
     patc_testsuite::run(trials)
 }
 
-/// The virtual environment that `.ci/install-engines` makes.
-fn environment() -> PathBuf {
-    let usual = || env::home_dir().unwrap_or_default().join(".cache/patc/rumble");
-    env::var_os("PATC_RUMBLE").map_or_else(usual, PathBuf::from)
-}
-
 fn on_spark(name: &str, test: impl FnOnce() -> Result<(), Failed> + Send + 'static) -> Trial {
     let absent = "jsoniq is not installed";
-    let run = move || match environment().join("bin/spark-submit").exists() {
+    let run = move || match python_environment().join("bin/spark-submit").exists() {
         true => test().map(|()| Completion::Completed),
         false if env::var_os("PATC_REQUIRE_ENGINES").is_some() => Err(absent.into()),
         false => Ok(Completion::ignored_with(absent)),
@@ -94,7 +88,7 @@ fn compile(case: &Case, documents: &Path) -> Result<String, Failed> {
 
 fn run_all() -> Result<TempDir, Failed> {
     let place = tempfile::tempdir()?;
-    let mut python = Command::new(environment().join("bin/python"));
+    let mut python = Command::new(python_environment().join("bin/python"));
     python.arg(folder("rumble").join("session.py")).current_dir(place.path());
     let filter = Arguments::from_args().filter.unwrap_or_default();
     let mut add = |name: &str, query: Result<String, Failed>| {
@@ -162,7 +156,7 @@ fn submit() -> Result<(), Failed> {
     fs::write(place.path().join("p.xq"), compile(&Case::at(place.path().join("p.pat"))?, Path::new("absent"))?)?;
 
     let find = |name: &str| {
-        let entries = walkdir::WalkDir::new(environment().join("lib")).max_depth(5).into_iter().flatten();
+        let entries = walkdir::WalkDir::new(python_environment().join("lib")).max_depth(5).into_iter().flatten();
         entries.map(walkdir::DirEntry::into_path).find(|path| path.ends_with(name)).ok_or(format!("no {name}"))
     };
     let mut command = Command::new(find("pyspark/bin/spark-submit")?);

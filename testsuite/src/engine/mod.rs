@@ -2,10 +2,11 @@
 
 pub mod native;
 pub mod postgres;
+mod saxon_c;
 mod xquery;
 pub mod xslt;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -71,11 +72,19 @@ impl Answer {
 pub fn all() -> Vec<Arc<dyn Engine>> {
     let mut all: Vec<Arc<dyn Engine>> = vec![Arc::new(xquery::BaseX), Arc::new(xquery::Saxon)];
     all.extend(xslt::Processor::ALL.map(|processor| Arc::new(processor) as _));
+    all.extend([saxon_c::SaxonC::XQuery, saxon_c::SaxonC::Xslt].map(|saxon| Arc::new(saxon) as _));
     all.push(Arc::new(postgres::Postgres));
     all
 }
 
-/// A command for a class in one of Debian's Java packages.
+/// The virtual environment with the engines that are Python packages, which `.ci/install-engines` makes.
+#[doc(hidden)]
+pub fn python_environment() -> PathBuf {
+    let usual = || std::env::home_dir().unwrap_or_default().join(".cache/patc/rumble");
+    std::env::var_os("PATC_RUMBLE").map_or_else(usual, PathBuf::from)
+}
+
+/// A command for a class in a Java archive.
 pub(crate) fn java(jar: &str, class: &str) -> Command {
     let mut command = Command::new("java");
     if cfg!(debug_assertions) {

@@ -1,14 +1,28 @@
 //! BaseX and Saxon-HE, from Debian's `basex` and `libsaxonhe-java`.
 
 use std::path::Path;
+use std::process::Command;
+use std::sync::LazyLock;
 
 use super::{Answer, Engine, java};
 use crate::Case;
 
-const BASEX: &str = "/usr/share/java/basex.jar";
+/// `PATC_BASEX` names the archive of another version.
+static BASEX: LazyLock<String> =
+    LazyLock::new(|| std::env::var("PATC_BASEX").unwrap_or_else(|_| "/usr/share/java/basex.jar".into()));
 pub(super) const SAXON: &str = "/usr/share/java/Saxon-HE.jar";
 
 pub struct BaseX;
+
+fn basex() -> Command {
+    java(&BASEX, "org.basex.BaseX")
+}
+
+/// The flags with which a version of BaseX keeps white space. `-w` does so up to 9, and strips it from 10 on.
+fn keeping_white_space(version: &str) -> Result<&'static [&'static str], String> {
+    let major = version.trim().split('.').next().and_then(|major| major.parse::<u32>().ok());
+    Ok(if major.ok_or(format!("`{version}` is no version of BaseX"))? < 10 { &["-w"] } else { &[] })
+}
 
 impl Engine for BaseX {
     fn name(&self) -> &'static str {
@@ -20,13 +34,16 @@ impl Engine for BaseX {
     }
 
     fn is_installed(&self) -> bool {
-        Path::new(BASEX).exists()
+        Path::new(&*BASEX).exists()
     }
 
     fn execute(&self, code: &str, document: &Path, _: &Case) -> Result<Answer, String> {
+        static FLAGS: LazyLock<Result<&[&str], String>> =
+            LazyLock::new(|| keeping_white_space(&Answer::of(basex().arg("-qdb:system()//version/string()"))?.text));
+        let flags = FLAGS.clone()?;
         Answer::of_file("query.xq", code, |query| {
-            let mut command = java(BASEX, "org.basex.BaseX");
-            command.args(["-w", "-i"]).arg(document).arg(query);
+            let mut command = basex();
+            command.args(flags).arg("-i").arg(document).arg(query);
             command
         })
     }
@@ -58,4 +75,12 @@ impl Engine for Saxon {
             command
         })
     }
+}
+
+#[test]
+fn only_old_versions_of_basex_get_the_flag() {
+    assert_eq!(keeping_white_space("9.7.2\n"), Ok(&["-w"][..]));
+    assert_eq!(keeping_white_space("10.0"), Ok(&[][..]));
+    assert_eq!(keeping_white_space("12.4 beta"), Ok(&[][..]));
+    assert!(keeping_white_space("").is_err());
 }
