@@ -1,6 +1,6 @@
 //! The dialect `rumble` on local Spark, against `patc run`. Spark is slow to start, so all cases share one session.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::sync::{Arc, LazyLock};
 use std::{env, fs};

@@ -97,7 +97,8 @@ impl Batch {
             ("many/a/z.xml", 2),
         ];
         let documents = sizes.map(|(name, records)| (name, model.document(&mut tape, records)));
-        documents.into_iter().chain([("model.xsd", model.xsd()), ("program.pat", self.text())]).collect()
+        let others = [("tiny.xml", rule::TINY.into()), ("model.xsd", model.xsd()), ("program.pat", self.text())];
+        documents.into_iter().chain(others).collect()
     }
 
     /// Writes the program and its documents into a temporary folder.

@@ -12,12 +12,17 @@ param $low: number = 1
 param $high: number = 2.5
 param $day: date = "2020-02-29"
 input $other = "other.xml"
+input $tiny = "tiny.xml"
 def between($value, $least, $most) = $value > $least and $value < $most
 def above($value, $least) = $value > $least
 def equal($value, $wanted) = $value = $wanted
 "#;
 
-const RECORDS: [&str; 10] = ["//a", "/r/a", "/r/*", "//b", "//c", "//*", "/r/*/*", "//a//b", "/r/b", "$other/r/*"];
+/// An engine plans a query by the size of a document, and the random ones are seldom this small.
+pub const TINY: &str = r#"<r><a id="1" k="p"><k>p</k><n>2</n></a><b id="1" n="3"><k>q</k><k>p</k></b></r>"#;
+
+const RECORDS: [&str; 11] =
+    ["//a", "/r/a", "/r/*", "//b", "//c", "//*", "/r/*/*", "//a//b", "/r/b", "$other/r/*", "$tiny/r/*"];
 #[rustfmt::skip]
 const KEYS: [&str; 16] = [
     "k", "@k", "k", "@k", "k/text()", "@id", "n", "*/k", "b/@k", ".//k", ".//@k", "../@k", "k[1]", "t", "text()", "*/n",
