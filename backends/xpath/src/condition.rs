@@ -3,8 +3,7 @@
 use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_regex::Regex;
 
-use crate::path::through_array;
-use crate::{Code, Host, Level, Printer, call, disjunction};
+use crate::{Code, Host, Level, Printer, Rewrite, call};
 
 /// A longer list of strings is searched by way of a map.
 const LONGEST_LIST: usize = 32;
@@ -12,7 +11,7 @@ const LONGEST_LIST: usize = 32;
 impl<'p, H: Host> Printer<'p, H> {
     /// An `xs:boolean`.
     pub(crate) fn boolean(&mut self, expr: &'p Expr) -> Code {
-        let test = self.test(expr);
+        let test = self.plain_test(expr);
         let may_be_nodes = match &expr.kind {
             ExprKind::Compare(comparison, ..) => comparison.of_nodes(),
             ExprKind::Call(Function::NonEmpty, _)
@@ -26,23 +25,24 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// A boolean or nodes, whose effective boolean value is that of `expr`.
     pub fn test(&mut self, expr: &'p Expr) -> Code {
+        let test = self.plain_test(expr);
+        self.wrapped(expr, test)
+    }
+
+    fn plain_test(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
-            ExprKind::Var(_) | ExprKind::If(..) => self.value(expr),
+            ExprKind::Var(_) | ExprKind::If(..) => self.plain_value(expr),
             ExprKind::Boolean(truth) => call(&truth.to_string(), []),
             ExprKind::And(all) => Code::chain(Level::And, "and", all.iter().map(|it| self.test(it)).collect()),
-            ExprKind::Or(all) => {
-                let all = if self.may_meet_basex() { disjunction::ordered(all) } else { all.iter().collect() };
-                Code::chain(Level::Or, "or", all.into_iter().map(|it| self.test(it)).collect())
-            }
+            ExprKind::Or(all) => Code::chain(Level::Or, "or", all.iter().map(|it| self.test(it)).collect()),
             ExprKind::Not(operand) => call("not", [self.test(operand)]),
-            ExprKind::Compare(comparison, left, right) => {
-                let test = self.compare(*comparison, left, right);
-                if self.risks.hidden_comparisons.contains(&expr.span) { through_array(test) } else { test }
-            }
+            ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
             ExprKind::Matches { text, pattern, ignore_case } => self.matches(expr, text, pattern, *ignore_case),
             ExprKind::Call(function, args) => self.function(expr, *function, args),
             ExprKind::Exists(scope) => self.exists(scope),
-            ExprKind::Forall(scope, required) => self.forall(scope, required),
+            ExprKind::Forall(scope, required) => {
+                self.forall(scope, required, self.rewrites.has(expr, Rewrite::NotSome))
+            }
             _ => self.lookup(expr),
         }
     }
@@ -76,14 +76,7 @@ impl<'p, H: Host> Printer<'p, H> {
             {
                 return self.among(left, right);
             }
-            _ if self.needs_clamp(right, left) => (self.value(left), self.clamped(right)),
-            _ if self.needs_clamp(left, right) => (self.clamped(left), self.value(right)),
-            (Comparison::LessOrEqual | Comparison::Greater | Comparison::GreaterOrEqual | Comparison::Less, _)
-                if left.ty.scalar() == Some(Scalar::Number) =>
-            {
-                (self.bound(left, right), self.bound(right, left))
-            }
-            _ if left.ty.scalar() == Some(Scalar::Number) => (self.beside(left, right), self.beside(right, left)),
+            _ if left.ty.scalar() == Some(Scalar::Number) => (self.compared(left, right), self.compared(right, left)),
             _ => (self.members(left), self.members(right)),
         };
         if is_general {

@@ -3,7 +3,7 @@
 use patc_ir::functions::Call;
 use patc_ir::plan::{Expr, ExprKind, Function};
 
-use crate::{Code, Doc, Helper, Host, Level, Printer, call, sequence};
+use crate::{Code, Doc, Helper, Host, Level, Printer, Rewrite, call, sequence};
 
 impl<'p, H: Host> Printer<'p, H> {
     /// The value of the call `whole`. For a boolean, that may be anything with its effective boolean value.
@@ -22,10 +22,6 @@ impl<'p, H: Host> Printer<'p, H> {
             }
             Call::LocalName(nodes) => call("local-name", [self.first(nodes)]),
             Call::NamespaceUri(nodes) => call("string", [call("namespace-uri", [self.first(nodes)])]),
-            Call::Missing(value) if self.risks.several_missing => {
-                let value = self.value(value).at(Level::Signed);
-                Code::new(Level::Comparison, value.append(" instance of empty-sequence()"))
-            }
             Call::Missing(value) => call("empty", [self.value(value)]),
             Call::Contains(text, part) => self.search("contains", text, part),
             Call::StartsWith(text, start) => self.search("starts-with", text, start),
@@ -65,10 +61,13 @@ impl<'p, H: Host> Printer<'p, H> {
 
     fn substring(&mut self, text: &'p Expr, start: &'p Expr, length: Option<&'p Expr>) -> Code {
         let text = self.text(text);
-        // `number(())` is NaN, with which nothing is taken. Saxon fails if it has to round 0.1 itself.
+        // `number(())` is NaN, with which nothing is taken.
         let place = |number: &'p Expr| match self.is_integer(number) {
             true => self.value(number),
-            false => call("round", [call("number", [self.value(number)])]),
+            false if self.rewrites.has(number, Rewrite::Rounded) => {
+                call("round", [call("number", [self.value(number)])])
+            }
+            false => call("number", [self.value(number)]),
         };
         let args = [text].into_iter().chain([start].into_iter().chain(length).map(place)).collect();
         self.host.call("substring", args)

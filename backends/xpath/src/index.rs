@@ -76,10 +76,6 @@ impl<'p, H: Host> Printer<'p, H> {
             (Summary::Records, _) if many => self.helper(Helper::Records, [Code::atom(&map), code]),
             (Summary::Records, _) => entries(code),
             (Summary::Presence, _) if one => call("map:contains", [Code::atom(&map), code]),
-            // BaseX 9 would take two `exists` with an `and` between them for one.
-            (Summary::Presence, _) if self.may_meet_basex() => {
-                entries(code).binary(Level::Comparison, "=", call("true", []))
-            }
             (Summary::Presence, _) => call("exists", [entries(code)]),
             (Summary::Others, Some(node)) => {
                 let other = self.fresh("other");

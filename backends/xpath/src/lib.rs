@@ -3,20 +3,20 @@
 //! A missing value is the empty sequence, which arithmetic passes on and comparisons fail with. A date is an
 //! `xs:date`; a time or a datetime is an `xs:decimal` of seconds, which keeps a fraction of any length.
 //!
+//! The printer writes what an expert would, except where it is given [`Rewrites`].
+//!
 //! This crate serves the built-in backends only, and changes without notice.
 #![doc(hidden)]
 #![allow(missing_docs)]
 
 mod code;
 mod condition;
-mod disjunction;
-mod empty;
-mod faults;
 mod function;
 mod helper;
 mod index;
 mod number;
 mod path;
+mod rewrite;
 mod scope;
 mod text;
 
@@ -27,9 +27,10 @@ use patc_ir::{Diagnostic, Span};
 use patc_regex::Regex;
 
 pub use code::{Code, Doc, Level, block, call, commas, escape, render, sequence};
-pub use empty::Foresight;
-pub use helper::{Definition, Helper};
+pub use helper::{Builtins, Definition, Helper};
 pub use index::Keys;
+pub use rewrite::{BEYOND_ANY_POSITION, Rewrite, Rewrites, Site, conjuncts};
+pub use scope::wants_name;
 
 /// What differs between the languages around XPath.
 pub trait Host: Sized {
@@ -79,6 +80,13 @@ pub trait Host: Sized {
     }
 }
 
+/// The queries of a plan, each with its [result](Plan::result) in the place of its items.
+pub fn printed_queries(plan: &Plan, split: bool) -> Vec<plan::Query> {
+    let mut queries = plan.queries.clone();
+    queries.iter_mut().for_each(|query| query.items = plan.result(query, split));
+    queries
+}
+
 /// An [`ExprKind::Lookup`] with its index.
 #[derive(Clone, Copy)]
 pub struct Lookup<'p> {
@@ -107,8 +115,8 @@ pub struct Printer<'p, H> {
     /// Variables to declare once, by their names without `$`.
     pub constants: Vec<(String, Code)>,
     pub uses_main: bool,
-    /// Whether the code may run on BaseX or Saxon, some of whose rewrites must be kept off.
-    pub guarded: bool,
+    /// Those of the current query.
+    pub rewrites: Rewrites<'p>,
     pub refused: Vec<Diagnostic>,
     has_inputs: bool,
     /// Every name of a variable in the plan.
@@ -117,10 +125,6 @@ pub struct Printer<'p, H> {
     aliases: HashMap<usize, String>,
     indexes: HashMap<usize, &'p Index>,
     numbers: HashMap<usize, number::Class>,
-    risks: faults::Risks,
-    foresight: Foresight,
-    /// The variable of the innermost loop whose body is being printed.
-    scanned: Option<&'p Var>,
 }
 
 impl<'p, H: Host> Printer<'p, H> {
@@ -134,26 +138,20 @@ impl<'p, H: Host> Printer<'p, H> {
             helpers: BTreeSet::new(),
             constants: Vec::new(),
             uses_main: false,
-            guarded: true,
+            rewrites: Rewrites::default(),
             refused: Vec::new(),
             has_inputs: !plan.inputs.is_empty(),
             taken,
             aliases: HashMap::new(),
             indexes: HashMap::new(),
             numbers: HashMap::new(),
-            risks: faults::Risks::default(),
-            foresight: Foresight::default(),
-            scanned: None,
         }
     }
 
     /// Call this before printing anything of `query`.
-    pub fn start(&mut self, query: &'p plan::Query) {
+    pub fn start(&mut self, query: &'p plan::Query, rewrites: Rewrites<'p>) {
         (self.aliases, self.indexes, self.numbers) = Default::default();
-        self.foresight = Foresight::of(query);
-        if self.may_meet_basex() {
-            self.risks = faults::Risks::of(query, &self.foresight);
-        }
+        self.rewrites = rewrites;
         for part in query.walk() {
             match part {
                 Part::Clause(Clause::Index(var, index)) => _ = self.indexes.insert(var.id, index),
@@ -168,11 +166,6 @@ impl<'p, H: Host> Printer<'p, H> {
                 _ => {}
             }
         }
-    }
-
-    /// Whether this is standard XQuery, which may run on BaseX as well as on Saxon.
-    fn may_meet_basex(&self) -> bool {
-        H::FLWOR && self.guarded
     }
 
     /// Runs `print` in another context.
@@ -205,8 +198,9 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// A call of a helper, which is then declared.
     pub fn helper(&mut self, helper: Helper, args: impl IntoIterator<Item = Code>) -> Code {
-        self.helpers.extend(helper.definition().needs.iter().chain([&helper]));
-        self.host.call(&format!("local:{}", helper.definition().name), args.into_iter().collect())
+        let Definition { name, needs, .. } = helper.definition(Builtins::STANDARD);
+        self.helpers.extend(needs.iter().chain([&helper]));
+        self.host.call(&format!("local:{name}"), args.into_iter().collect())
     }
 
     /// `text` as the content of a script or a style, which no part of it can end.
@@ -223,15 +217,26 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// Exactly the value of `expr`; only a number may be an integer.
     pub fn value(&mut self, expr: &'p Expr) -> Code {
+        let value = self.plain_value(expr);
+        self.wrapped(expr, value)
+    }
+
+    /// The code for `expr` inside the rewrites that stand around any code.
+    fn wrapped(&self, expr: &Expr, code: Code) -> Code {
+        if self.rewrites.has(expr, Rewrite::Opaque) && !self.rewrites.has(expr, Rewrite::Empty) {
+            Code::new(Level::Primary, block("array { ", code.doc, " }?*"))
+        } else {
+            code
+        }
+    }
+
+    fn plain_value(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
             ExprKind::Var(var) if self.context.focus == Some(var.id) => Code::atom("."),
             ExprKind::Var(var) => Code::atom(self.variable(var)),
             ExprKind::Param(name) => Code::atom(format!("${name}")),
             ExprKind::List(items) => sequence(items.iter().map(|item| self.value(item)).collect()),
-            ExprKind::If(test, yes, no) => {
-                let choice = Code::choice(self.test(test), self.value(yes), self.value(no));
-                if self.risks.compared_choice { path::through_array(choice) } else { choice }
-            }
+            ExprKind::If(test, yes, no) => Code::choice(self.test(test), self.value(yes), self.value(no)),
             ExprKind::Each(scalar, nodes) => {
                 let nodes = self.value(nodes).at(Level::Map);
                 let each =
@@ -239,15 +244,8 @@ impl<'p, H: Host> Printer<'p, H> {
                 Code::new(Level::Map, nodes.append(" ! ").append(each.doc))
             }
             ExprKind::Convert(scalar, from) if *scalar != Scalar::String => {
-                // BaseX 9 drops the `string` in `number(string(true()))`, also through a variable.
-                let may_be_truth = |part: &Expr| match &part.kind {
-                    ExprKind::Convert(_, from) => from.ty == Type::Value(Scalar::Boolean),
-                    kind => matches!(kind, ExprKind::Var(_)) && part.ty == Type::Value(Scalar::String),
-                };
-                let is_risky =
-                    self.may_meet_basex() && from.ty.nodes().is_none() && Part::Expr(from).exprs().any(may_be_truth);
                 let from = self.value(from);
-                self.read(*scalar, if is_risky { call("normalize-space", [from]) } else { from })
+                self.read(*scalar, from)
             }
             _ => match expr.ty {
                 Type::Nodes(_) => self.nodes(expr),

@@ -1,8 +1,8 @@
 //! Numbers. Counts stay integers, which print as they should and cannot overflow; all else is computed in doubles.
 
-use patc_ir::plan::{Aggregate, Arithmetic, Expr, ExprKind, Function, Part, Summary};
+use patc_ir::plan::{Aggregate, Arithmetic, Expr, ExprKind, Function, Summary};
 
-use crate::{Code, Doc, Helper, Host, Level, Printer, call};
+use crate::{Code, Doc, Helper, Host, Level, Printer, Rewrite, call};
 
 /// What the engine holds for a number.
 #[derive(Clone, Copy, PartialEq)]
@@ -108,34 +108,16 @@ impl<'p, H: Host> Printer<'p, H> {
         }
     }
 
-    /// A side of `<` and its like. BaseX 9 takes `count(…) <= $n` to mean 1 to `$n`, if that is an integer.
-    pub(crate) fn bound(&mut self, expr: &'p Expr, other: &Expr) -> Code {
-        let is_variable = match &expr.kind {
-            ExprKind::Position(var) | ExprKind::Last(var) => self.context.focus != Some(var.id),
-            kind => matches!(kind, ExprKind::Var(_)),
-        };
-        let is_literal = matches!(other.kind, ExprKind::Number(_) | ExprKind::List(_));
-        let may_be_integers = [expr, other].iter().all(|side| self.class(side) != Class::Double);
-        if self.may_meet_basex() && is_variable && may_be_integers && !is_literal {
+    /// A number that is compared with `other`.
+    pub(crate) fn compared(&mut self, expr: &'p Expr, other: &Expr) -> Code {
+        if self.rewrites.has(expr, Rewrite::Clamped) {
+            let number = self.value(expr);
+            self.helper(Helper::Place, [number])
+        } else if self.rewrites.has(expr, Rewrite::Double) {
             self.double(expr)
         } else {
             self.beside(expr, other)
         }
-    }
-
-    /// Saxon 9.9 cuts a number to 32 bits when it compares that with `position()`.
-    pub(crate) fn needs_clamp(&self, expr: &Expr, other: &Expr) -> bool {
-        let is_large = |part: &Expr| matches!(part.kind, ExprKind::Number(number) if number.abs() >= 1e8);
-        let is_counted = self.is_integer(expr) || matches!(expr.kind, ExprKind::Number(_));
-        self.guarded
-            && matches!(other.kind, ExprKind::Position(_))
-            && !expr.ty.is_many()
-            && (!is_counted || Part::Expr(expr).exprs().any(is_large))
-    }
-
-    pub(crate) fn clamped(&mut self, expr: &'p Expr) -> Code {
-        let number = self.value(expr);
-        self.helper(Helper::Place, [number])
     }
 
     /// Arithmetic whose result may be infinite or NaN. Those spread to the top, except from a divisor.

@@ -1,8 +1,8 @@
 //! Sets of nodes.
 
-use patc_ir::plan::{Axis, Count, Expr, ExprKind, Kinds, NodeTest, Part, Predicate, Var};
+use patc_ir::plan::{Axis, Count, Expr, ExprKind, NodeTest, Part, Predicate, Var};
 
-use crate::{Code, Doc, Host, Level, Printer, faults};
+use crate::{Code, Doc, Host, Level, Printer, Rewrite};
 
 /// Words that a parser may take for the start of something else when they begin a path.
 const KEYWORDS: &[&str] = &[
@@ -44,17 +44,9 @@ const KEYWORDS: &[&str] = &[
 impl<'p, H: Host> Printer<'p, H> {
     pub(crate) fn nodes(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
-            _ if self.guarded && self.foresight.is_empty(expr) => Code::atom("()"),
-            ExprKind::Root if self.context.in_main => Code::atom("(/)"),
-            ExprKind::Root => {
-                self.uses_main = true;
-                Code::atom("$local:main")
-            }
-            ExprKind::Input(name) => H::input(self, name),
-            ExprKind::Step(from, axis, test, predicates) => {
-                let step = self.step(from, *axis, test, predicates);
-                if self.may_meet_basex() && faults::is_misread(expr) { through_array(step) } else { step }
-            }
+            _ if self.rewrites.has(expr, Rewrite::Empty) => Code::atom("()"),
+            ExprKind::Root | ExprKind::Input(_) => self.root(expr),
+            ExprKind::Step(from, axis, test, predicates) => self.step(expr, from, *axis, test, predicates),
             ExprKind::Filter(nodes, predicate) => {
                 let whole = predicate.positional && !counts_as_whole(nodes);
                 let nodes = self.value(nodes);
@@ -67,19 +59,34 @@ impl<'p, H: Host> Printer<'p, H> {
         }
     }
 
+    /// Whether `set` is the root of the main document, and can be written as `/`.
+    fn is_slash(&self, set: &Expr) -> bool {
+        set.kind == ExprKind::Root && self.context.in_main && !self.rewrites.has(set, Rewrite::NamedRoot)
+    }
+
+    /// The root of the main document, or the roots of an input.
+    fn root(&mut self, root: &'p Expr) -> Code {
+        let plain = match &root.kind {
+            ExprKind::Input(name) => H::input(self, name),
+            _ if self.is_slash(root) => Code::atom("(/)"),
+            _ => {
+                self.uses_main = true;
+                Code::atom("$local:main")
+            }
+        };
+        if !self.rewrites.has(root, Rewrite::ViaElement) {
+            return plain;
+        }
+        Code::new(Level::Path, if self.is_slash(root) { Doc::nil() } else { plain.doc }.append("/*/.."))
+    }
+
     /// The first node of a set, if it has one.
     pub fn first(&mut self, nodes: &'p Expr) -> Code {
         self.end_of(nodes, "[1]")
     }
 
     pub(crate) fn end_of(&mut self, nodes: &'p Expr, pick: &'static str) -> Code {
-        let code = match &nodes.kind {
-            // The parent alone is compared with nothing that an index holds.
-            ExprKind::Step(from, Axis::Parent, test @ NodeTest::Node, none) if !self.foresight.is_empty(nodes) => {
-                self.step(from, Axis::Parent, test, none)
-            }
-            _ => self.value(nodes),
-        };
+        let code = self.value(nodes);
         if !nodes.ty.is_many() {
             return code;
         }
@@ -87,12 +94,11 @@ impl<'p, H: Host> Printer<'p, H> {
         Code::new(level, code.at(level).append(pick))
     }
 
-    fn step(&mut self, from: &'p Expr, axis: Axis, test: &NodeTest, predicates: &'p [Predicate]) -> Code {
+    fn step(&mut self, whole: &Expr, from: &'p Expr, axis: Axis, test: &NodeTest, predicates: &'p [Predicate]) -> Code {
         let (from, mut deep) = match &from.kind {
             ExprKind::Step(inner, Axis::DescendantOrSelf, NodeTest::Node, _) => (&**inner, true),
             _ => (from, false),
         };
-        let has_self = deep || matches!(axis, Axis::DescendantOrSelf | Axis::AncestorOrSelf);
         let test = match test {
             NodeTest::Name(name)
                 if self.context.default_namespace && name.namespace.is_empty() && axis != Axis::Attribute =>
@@ -109,10 +115,7 @@ impl<'p, H: Host> Printer<'p, H> {
             }
             Axis::Attribute => format!("@{test}"),
             Axis::Parent if test == "node()" => "..".into(),
-            // To BaseX 9, the children of an element are the siblings of its attributes.
-            Axis::FollowingSibling | Axis::PrecedingSibling
-                if self.may_meet_basex() && faults::may_be_attribute(from) =>
-            {
+            _ if self.rewrites.has(whole, Rewrite::SkipAttributes) => {
                 format!("self::node()[not(self::attribute())]/{}::{test}", axis.name())
             }
             _ => format!("{}::{test}", axis.name()),
@@ -121,12 +124,7 @@ impl<'p, H: Host> Printer<'p, H> {
             true => format!("./reverse(./{step})"),
             false => step,
         };
-        let leaves = from
-            .ty
-            .nodes()
-            .is_some_and(|it| it.count == Count::Many && it.kinds.within(Kinds::TEXT | Kinds::ATTRIBUTE));
-        if self.guarded && leaves && matches!(axis, Axis::Parent | Axis::FollowingSibling | Axis::PrecedingSibling) {
-            // Saxon 9.9 believes that these nodes cannot nest, and then neither sorts nor merges what lies below them.
+        if self.rewrites.has(whole, Rewrite::Sorted) {
             let from = self.value(from).at(Level::Map).append(format!(" ! {step}"));
             let each = from
                 .append(Doc::concat(predicates.iter().map(|predicate| self.predicate(predicate)).collect::<Vec<_>>()));
@@ -134,12 +132,9 @@ impl<'p, H: Host> Printer<'p, H> {
         }
         let slash = if deep { "//" } else { "/" };
         let start = match &from.kind {
-            ExprKind::Root if self.context.in_main => Doc::text(slash),
+            _ if self.is_slash(from) && !self.rewrites.has(from, Rewrite::ViaElement) => Doc::text(slash),
             ExprKind::Var(var) if self.context.focus == Some(var.id) && !deep && !KEYWORDS.contains(&step.as_str()) => {
                 Doc::nil()
-            }
-            _ if has_self && self.may_meet_basex() && faults::may_come_from_index(from) => {
-                through_array(self.value(from)).doc.append(slash)
             }
             _ => self.value(from).at(Level::Path).append(slash),
         };
@@ -151,7 +146,7 @@ impl<'p, H: Host> Printer<'p, H> {
     pub fn predicate(&mut self, predicate: &'p Predicate) -> Doc {
         let Predicate { var, condition, .. } = predicate;
         let inside = self.focused(var, |printer| {
-            if let Some(place) = predicate.place().filter(|_| !printer.foresight.may_be_refuted(condition)) {
+            if let Some(place) = predicate.place().filter(|_| !printer.rewrites.has(condition, Rewrite::Irrefutable)) {
                 return printer.value(place).doc;
             }
             let mut bindings: Vec<Code> = Vec::new();
@@ -180,18 +175,13 @@ impl<'p, H: Host> Printer<'p, H> {
     /// A condition in a predicate.
     pub fn test_of_focus(&mut self, condition: &'p Expr) -> Code {
         let test = self.test(condition);
-        if self.guarded { self.foresight.veiled(condition, test) } else { test }
+        self.rewrites.in_predicate(condition, test)
     }
 
     /// The variable for `position()` or `last()` of an outer predicate.
     pub(crate) fn focus_part(&self, var: &Var, part: &str) -> String {
         self.fresh(&format!("{}-{part}", var.name))
     }
-}
-
-/// The same nodes, of which BaseX no longer knows where they came from.
-pub(crate) fn through_array(nodes: Code) -> Code {
-    Code::new(Level::Primary, crate::block("array { ", nodes.doc, " }?*"))
 }
 
 /// Whether a position written after `nodes` counts in all of it, in document order.

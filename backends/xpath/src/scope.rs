@@ -1,9 +1,9 @@
 //! Scopes, as loops and as quantifiers.
 
-use patc_ir::plan::{Clause, Expr, ExprKind, Part, Predicate, SortKey, Var};
+use patc_ir::plan::{Clause, Expr, ExprKind, Predicate, SortKey, Var};
 
-use crate::path::{needed_inside, through_array};
-use crate::{Code, Context, Doc, Host, Level, Printer, call, faults};
+use crate::path::needed_inside;
+use crate::{Code, Doc, Host, Level, Printer, Rewrite, call, conjuncts};
 
 /// A clause with its parts printed.
 enum Line {
@@ -14,23 +14,16 @@ enum Line {
 
 impl<'p, H: Host> Printer<'p, H> {
     fn lines(&mut self, scope: &'p [Clause]) -> Vec<Line> {
-        let (mut lines, mut scanned) = (Vec::new(), self.scanned.is_some());
+        let mut lines = Vec::new();
         for clause in scope {
-            let in_main = self.context.in_main && !clause.var().is_some_and(|var| self.risks.movable.contains(&var.id));
-            let apart = Context { in_main, ..self.context };
             match clause {
-                Clause::Scan(var, nodes) => {
-                    self.scan(var, nodes, &mut lines);
-                    scanned = true;
-                }
-                Clause::Let(var, value) => {
-                    lines.push(Line::Let(self.variable(var), self.within(apart, |it| it.value(value))))
-                }
+                Clause::Scan(var, nodes) => self.scan(var, nodes, &mut lines),
+                Clause::Let(var, value) => lines.push(Line::Let(self.variable(var), self.value(value))),
                 Clause::Index(var, index) => {
-                    let value = self.within(apart, |printer| H::index(printer, var, index));
+                    let value = H::index(self, var, index);
                     lines.extend(value.map(|value| Line::Let(self.variable(var), value)));
                 }
-                Clause::Filter(test) => lines.extend(self.tests(test, scanned).into_iter().map(Line::Filter)),
+                Clause::Filter(test) => lines.extend(self.tests(test).into_iter().map(Line::Filter)),
                 _ => lines.push(Line::Filter(self.refuse(patc_ir::Span::default()))),
             }
         }
@@ -41,18 +34,12 @@ impl<'p, H: Host> Printer<'p, H> {
     fn scan(&mut self, var: &Var, nodes: &'p Expr, lines: &mut Vec<Line>) {
         match &nodes.kind {
             ExprKind::Filter(all, predicate) if wants_name(predicate) => {
-                lines.push(Line::Scan(self.variable(var), self.range(var, all)));
+                lines.push(Line::Scan(self.variable(var), self.value(all)));
                 self.alias(&predicate.var, self.variable(var));
-                let apart = self.movable_parts(&predicate.condition, Some(&predicate.var)) > 1;
-                lines.extend(self.tests(&predicate.condition, apart).into_iter().map(Line::Filter));
+                lines.extend(self.tests(&predicate.condition).into_iter().map(Line::Filter));
             }
-            _ => lines.push(Line::Scan(self.variable(var), self.range(var, nodes))),
+            _ => lines.push(Line::Scan(self.variable(var), self.value(nodes))),
         }
-    }
-
-    fn range(&mut self, var: &Var, nodes: &'p Expr) -> Code {
-        let nodes = self.value(nodes);
-        if self.risks.merged_loops.contains(&var.id) { through_array(nodes) } else { nodes }
     }
 
     /// `body` for each match of a scope. Only a host with [`Host::FLWOR`] can have `order`.
@@ -61,15 +48,8 @@ impl<'p, H: Host> Printer<'p, H> {
         let first_binding = lines.iter().position(|line| !matches!(line, Line::Filter(_)));
         let mut clauses = lines.split_off(first_binding.filter(|_| H::FLWOR).unwrap_or(lines.len()));
         let order = self.order_by(if clauses.iter().any(|line| matches!(line, Line::Scan(..))) { order } else { &[] });
-        let last = scope.iter().rfind(|clause| matches!(clause, Clause::Scan(..))).and_then(Clause::var);
-        let outer = self.scanned;
-        self.scanned = last.or(outer);
         let mut code = body(self);
-        self.scanned = outer;
-        if !clauses.is_empty()
-            && self.guarded
-            && faults::where_is_risky(scope, self.context.focus.is_some(), &self.foresight)
-        {
+        if self.rewrites.has(scope, Rewrite::IfForWhere) {
             let only_if = |test, code| Code::choice(test, code, Code::atom("()"));
             while let Some(place) = clauses.iter().rposition(|line| matches!(line, Line::Filter(_)))
                 && let Line::Filter(test) = clauses.remove(place)
@@ -90,21 +70,14 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// `body` if `condition` holds, and else nothing.
     pub fn only_if(&mut self, condition: &'p Expr, body: impl FnOnce(&mut Self) -> Code) -> Code {
-        let apart = self.movable_parts(condition, self.scanned) > 1;
-        let tests = self.tests(condition, apart);
+        let tests = self.tests(condition);
         tests.into_iter().rfold(body(self), |inner, test| Code::choice(test, inner, Code::atom("()")))
     }
 
-    /// How many parts of a condition Saxon may move out of the loop over `scanned`.
-    fn movable_parts(&self, condition: &Expr, scanned: Option<&Var>) -> usize {
-        let is_movable = |(part, _): &(&Expr, bool)| {
-            scanned.is_some_and(|var| !Part::Expr(part).mentions(var) || self.foresight.may_be_refuted(part))
-        };
-        faults::conjuncts(condition, true).into_iter().filter(is_movable).count()
-    }
-
-    fn tests(&mut self, condition: &'p Expr, apart: bool) -> Vec<Code> {
-        let parts = Some(faults::conjuncts(condition, true)).filter(|parts| apart && parts.len() > 1);
+    /// Tests that all hold if `condition` does.
+    fn tests(&mut self, condition: &'p Expr) -> Vec<Code> {
+        let is_split = self.rewrites.has(condition, Rewrite::Split);
+        let parts = is_split.then(|| conjuncts(condition, true)).filter(|parts| parts.len() > 1);
         let print = |(part, outcome): (&'p Expr, bool)| {
             let test = if part.ty.nodes().is_some() { self.non_empty(part) } else { self.test(part) };
             if outcome { test } else { call("not", [test]) }
@@ -115,11 +88,6 @@ impl<'p, H: Host> Printer<'p, H> {
     fn order_by(&mut self, order: &'p [SortKey]) -> Option<Doc> {
         let key = |by: &'p SortKey| {
             let key = if by.key.ty.nodes().is_some() { self.first(&by.key) } else { self.value(&by.key) };
-            // BaseX 9 sorts a loop by its own node and reverses that, which turns equal keys round.
-            let key = match self.may_meet_basex() && by.descending && faults::is_a_variable(&by.key) {
-                true => Code::new(Level::Map, key.at(Level::Map).append(" ! string()")),
-                false => key,
-            };
             let direction = if by.descending { " descending empty least" } else { " empty greatest" };
             Code::new(Level::Single, key.at(Level::Or).append(direction))
         };
@@ -147,11 +115,17 @@ impl<'p, H: Host> Printer<'p, H> {
         }
     }
 
-    /// Never `every`: BaseX 9 makes that false on an empty set, if it knows that the set has at most one node.
-    pub(crate) fn forall(&mut self, scope: &'p [Clause], required: &'p Expr) -> Code {
-        let mut lines = self.lines(scope);
-        lines.push(Line::Filter(call("not", [self.test(required)])));
-        call("not", [some(lines)])
+    /// `every` has no `where`, so a scope with more than loops is printed as `not(some …)` in any case.
+    pub(crate) fn forall(&mut self, scope: &'p [Clause], required: &'p Expr, as_not_some: bool) -> Code {
+        let (mut lines, required) = (self.lines(scope), self.test(required));
+        let every = lines.iter().rev().try_fold(required.clone(), |inner, line| match line {
+            Line::Scan(name, nodes) => Some(then(binding("every", name, "in", nodes.clone()), "satisfies", inner)),
+            _ => None,
+        });
+        every.filter(|_| !as_not_some).unwrap_or_else(|| {
+            lines.push(Line::Filter(call("not", [required])));
+            call("not", [some(lines)])
+        })
     }
 
     /// `some $name in items satisfies test`.
@@ -174,7 +148,8 @@ fn flwor(clauses: Vec<Line>, order: Option<Doc>, body: Code) -> Code {
     Code::new(Level::Single, Doc::intersperse(all, breaks).group())
 }
 
-pub(crate) fn wants_name(predicate: &Predicate) -> bool {
+/// Whether a loop over the nodes that meet this predicate is printed with a `where` in its place.
+pub fn wants_name(predicate: &Predicate) -> bool {
     !predicate.positional && !needed_inside(predicate).is_empty()
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use patc_ir::html;
 use patc_ir::plan::{Attribute, Axis, Content, Element, Expr, ExprKind, Function, Name, NodeName, NodeTest, Query};
-use patc_xpath::{Code, Context, Doc, Helper, Host, Level, block, call, commas, escape, sequence};
+use patc_xpath::{Code, Context, Doc, Helper, Host, Level, Rewrite, block, call, commas, sequence};
 
 use crate::{Module, XPath};
 
@@ -61,7 +61,7 @@ impl<'p> Build<'_, 'p> {
         let outer = self.printer.host.namespace.clone();
         let mut tag = Doc::text(format!("<{name}"));
         if name.prefix.is_empty() && name.namespace != outer {
-            tag = tag.append(format!(" xmlns=\"{}\"", in_attribute(&name.namespace)));
+            tag = tag.append(format!(" xmlns=\"{}\"", self.in_attribute(element, &name.namespace)));
             self.printer.host.namespace.clone_from(&name.namespace);
         }
         let context = Context { default_namespace: !self.printer.host.namespace.is_empty(), ..self.printer.context };
@@ -79,7 +79,7 @@ impl<'p> Build<'_, 'p> {
             for attribute in &element.attributes {
                 match attribute {
                     Attribute::New { name: NodeName::Fixed(name), value, condition: None } => {
-                        tag = tag.append(format!(" {name}=\"")).append(self.template(value)).append("\"");
+                        tag = tag.append(format!(" {name}=\"")).append(self.template(element, value)).append("\"");
                     }
                     _ => enclosed.push(self.attribute(attribute)),
                 }
@@ -113,8 +113,9 @@ impl<'p> Build<'_, 'p> {
         match content {
             Content::Text(Expr { kind: ExprKind::String(text), .. }) => {
                 let is_blank = text.chars().all(patc_ir::value::is_space);
-                let escaped = escape(text, |c| if c == ' ' && is_blank { Some("&#32;") } else { markup(c) });
-                Doc::text(self.printer.host.guarded(escaped))
+                Doc::text(
+                    self.printer.host.escape(text, |c| if c == ' ' && is_blank { Some("&#32;") } else { markup(c) }),
+                )
             }
             Content::Text(Expr { kind: ExprKind::Convert(_, count), .. }) if self.printer.is_integer(count) => {
                 enclose(self.printer.value(count))
@@ -125,10 +126,23 @@ impl<'p> Build<'_, 'p> {
         }
     }
 
-    fn template(&mut self, value: &'p Expr) -> Doc {
+    /// Literal text in the start tag of `element`.
+    fn in_attribute(&self, element: &Element, text: &str) -> String {
+        let by_reference = self.printer.rewrites.has(element, Rewrite::BraceReferences);
+        self.printer.host.escape(text, |c| match c {
+            '"' => Some("&quot;"),
+            '{' if by_reference => Some("&#123;"),
+            '}' if by_reference => Some("&#125;"),
+            _ => markup(c),
+        })
+    }
+
+    fn template(&mut self, element: &Element, value: &'p Expr) -> Doc {
         match &value.kind {
-            ExprKind::String(text) => Doc::text(self.printer.host.guarded(in_attribute(text))),
-            ExprKind::Call(Function::Concat, parts) => Doc::concat(parts.iter().map(|part| self.template(part))),
+            ExprKind::String(text) => Doc::text(self.in_attribute(element, text)),
+            ExprKind::Call(Function::Concat, parts) => {
+                Doc::concat(parts.iter().map(|part| self.template(element, part)))
+            }
             _ => Doc::text("{").append(self.printer.loose(value).doc.nest(2)).append("}"),
         }
     }
@@ -206,8 +220,4 @@ fn markup(c: char) -> Option<&'static str> {
         '>' => Some("&gt;"),
         _ => None,
     }
-}
-
-fn in_attribute(text: &str) -> String {
-    escape(text, |c| if c == '"' { Some("&quot;") } else { markup(c) })
 }

@@ -21,22 +21,33 @@ pub(crate) struct Module {
 pub(crate) type XPath<'p> = Printer<'p, Module>;
 
 impl Module {
-    /// Escaped text in which RumbleDB's lexer, which looks for them even inside strings, finds no comment or markup.
-    pub fn guarded(&self, text: String) -> String {
-        let openings = [("<", "&lt;"), ("(:", "&#40;:"), ("(#", "&#40;#"), ("`", "&#96;")];
-        openings.iter().filter(|_| self.rumble).fold(text, |text, (opening, safe)| text.replace(opening, safe))
+    /// The user's text with references, as by [`escape`].
+    ///
+    /// RumbleDB's lexer looks for comments and markup even inside strings, so there they get references too.
+    pub fn escape(&self, text: &str, special: impl Fn(char) -> Option<&'static str>) -> String {
+        let opens_comment = self.rumble && (text.contains("(:") || text.contains("(#"));
+        escape(text, |c| match c {
+            '<' if self.rumble => Some("&lt;"),
+            '`' if self.rumble => Some("&#96;"),
+            '(' if opens_comment => Some("&#40;"),
+            _ => special(c),
+        })
     }
+}
+
+fn doubled_quote(c: char) -> Option<&'static str> {
+    (c == '"').then_some("\"\"")
 }
 
 impl Host for Module {
     const FLWOR: bool = true;
 
     fn literal(text: &str) -> String {
-        format!("\"{}\"", escape(text, |c| (c == '"').then_some("\"\"")))
+        format!("\"{}\"", escape(text, doubled_quote))
     }
 
     fn text(&self, text: &str) -> String {
-        self.guarded(Self::literal(text))
+        format!("\"{}\"", self.escape(text, doubled_quote))
     }
 
     fn input<'p>(_: &mut XPath<'p>, name: &'p str) -> Code {

@@ -10,9 +10,10 @@ mod index;
 mod prolog;
 mod rumble;
 
+use patc_guards::Target;
 use patc_ir::plan::{Output, Plan};
 use patc_ir::{Backend, BackendOption, Diagnostic, Dialect, Failure, Settings};
-use patc_xpath::{Code, Doc, Level, Printer, block, call, render};
+use patc_xpath::{Code, Doc, Level, Printer, block, call, printed_queries, render};
 
 use content::Build;
 use host::{Module, XPath};
@@ -31,7 +32,8 @@ impl Backend for XQuery {
     }
 
     fn options(&self) -> Vec<BackendOption> {
-        vec![BackendOption::value(rumble::DOCUMENTS, "FOLDER", "With --dialect rumble, the default for $documents")]
+        let documents = "With --dialect rumble, the default for $documents";
+        vec![BackendOption::value(rumble::DOCUMENTS, "FOLDER", documents), patc_guards::option()]
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
@@ -43,12 +45,12 @@ impl Backend for XQuery {
             let hint = "add `--dialect rumble`; otherwise the document is the context item";
             return Err(Failure::Invalid(vec![Diagnostic::error("this dialect has no `--documents`").hint(hint)]));
         }
-        let results: Vec<_> = plan.queries.iter().map(|query| plan.result(query, false)).collect();
+        let queries = printed_queries(plan, false);
         let mut printer = Printer::new(plan, Module { html: plan.output == Output::Html, ..Module::default() });
         let mut bodies = Vec::new();
-        for (query, result) in plan.queries.iter().zip(&results) {
-            printer.start(query);
-            let body = printer.repeat(&query.shared, &[], |printer| Build { printer, query }.sequence(result));
+        for query in &queries {
+            printer.start(query, patc_guards::rewrites(query, Target::XQuery, settings));
+            let body = printer.repeat(&query.shared, &[], |printer| Build { printer, query }.sequence(&query.items));
             bodies.push(if plan.output == Output::Xml { body.doc } else { comment(&query.name).append(body.doc) });
         }
         let prolog = prolog::prolog(plan, &mut printer);

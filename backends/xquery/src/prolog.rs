@@ -1,7 +1,7 @@
 //! The declarations before the query's body.
 
 use patc_ir::plan::{Output, Param, Plan, Scalar};
-use patc_xpath::{Code, Doc, Helper, Host};
+use patc_xpath::{Builtins, Code, Doc, Helper, Host};
 
 use crate::{Module, XPath, comment};
 
@@ -29,10 +29,10 @@ pub(crate) fn prolog(plan: &Plan, printer: &mut XPath) -> Doc {
     let has_constants = !printer.constants.is_empty();
     variables.extend(printer.constants.drain(..).map(|(name, value)| variable(&name, value)));
 
-    let in_helper = printer.helpers.iter().any(|helper| helper.definition().body.concat().contains("map:"));
+    let in_helper = printer.helpers.iter().any(|it| it.definition(Builtins::STANDARD).body.concat().contains("map:"));
     let mut groups = vec![lines(settings(plan, in_helper || has_constants || printer.host.has_index))];
     groups.extend((!variables.is_empty()).then(|| lines(variables)));
-    groups.extend(printer.helpers.iter().map(|&helper| declared(helper)));
+    groups.extend(printer.helpers.iter().map(|&helper| declared(helper, Builtins::STANDARD)));
     groups.append(&mut printer.host.functions);
     Doc::concat(groups.into_iter().map(|group| group.append(Doc::hardline()).append(Doc::hardline())))
 }
@@ -78,11 +78,11 @@ pub(crate) fn variable(name: &str, value: Code) -> Doc {
     Doc::text(format!("declare variable ${name} := ")).append(value.doc).append(";")
 }
 
-pub(crate) fn declared(helper: Helper) -> Doc {
-    let helper = helper.definition();
+pub(crate) fn declared(helper: Helper, builtins: Builtins) -> Doc {
+    let helper = helper.definition(builtins);
     let params: Vec<String> = helper.params.iter().map(|(name, ty)| format!("${name} as {ty}")).collect();
     let signature = format!("local:{}({}) as {}", helper.name, params.join(", "), helper.result);
-    function(helper.comment, &signature, lines(helper.body.iter().copied().map(Doc::text)))
+    function(helper.comment, &signature, lines(helper.body.into_iter().map(Doc::text)))
 }
 
 pub(crate) fn function(purpose: &str, signature: &str, body: Doc) -> Doc {

@@ -15,9 +15,9 @@ mod xml;
 
 use std::collections::HashSet;
 
-use patc_ir::plan::{Content, Output, Plan};
+use patc_ir::plan::{Output, Plan, Query};
 use patc_ir::{Backend, BackendOption, Dialect, Failure, Settings};
-use patc_xpath::{Doc, render};
+use patc_xpath::{Doc, printed_queries, render};
 
 use version::{Version, has_file};
 use xml::{Node, Tag, plain, xsl};
@@ -48,17 +48,19 @@ impl Backend for Xslt {
     }
 
     fn options(&self) -> Vec<BackendOption> {
-        vec![BackendOption::switch("split", "Make the stylesheet write the files that `into` names")]
+        vec![
+            BackendOption::switch("split", "Make the stylesheet write the files that `into` names"),
+            patc_guards::option(),
+        ]
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
-        let split = settings.option("split").is_some();
-        let results: Vec<_> = plan.queries.iter().map(|query| plan.result(query, split)).collect();
+        let printed = printed_queries(plan, settings.option("split").is_some());
         if settings.dialect() == "3.0" {
-            return stylesheet(three::Three::new(plan), plan, &results);
+            return stylesheet(three::Three::new(plan), plan, &printed, settings);
         }
         match one::refusals(plan) {
-            refusals if refusals.is_empty() => stylesheet(one::One::new(plan), plan, &results),
+            refusals if refusals.is_empty() => stylesheet(one::One::new(plan), plan, &printed, settings),
             refusals => Err(Failure::Refused(refusals)),
         }
     }
@@ -67,11 +69,12 @@ impl Backend for Xslt {
 fn stylesheet<'p, V: Version<'p>>(
     mut version: V,
     plan: &'p Plan,
-    results: &'p [Vec<Content>],
+    printed: &'p [Query],
+    settings: &Settings,
 ) -> Result<String, Failure> {
     let root = version.block(|version| {
         version.parameters(plan);
-        let calls = queries(version, plan, results);
+        let calls = queries(version, plan, printed, settings);
         match plan.wrapper() {
             Some(name) => version.emit(plain(name).holding(calls)),
             None => calls.into_iter().for_each(|node| version.emit(node)),
@@ -100,23 +103,28 @@ fn stylesheet<'p, V: Version<'p>>(
 }
 
 /// Declares the templates of all queries, and gives what runs them.
-fn queries<'p, V: Version<'p>>(version: &mut V, plan: &'p Plan, results: &'p [Vec<Content>]) -> Vec<Node> {
+fn queries<'p, V: Version<'p>>(
+    version: &mut V,
+    plan: &'p Plan,
+    printed: &'p [Query],
+    settings: &Settings,
+) -> Vec<Node> {
     let (mut calls, mut names) = (Vec::new(), Vec::new());
-    for (query, result) in plan.queries.iter().zip(results) {
+    for query in printed {
         version.sheet().query.clone_from(&query.name);
-        version.start(query);
+        version.start(query, patc_guards::rewrites(query, V::TARGET, settings));
         version.globally(|version| query.shared.iter().for_each(|clause| version.define(clause)));
         let place = version.sheet().templates.len();
-        let body = version.block(|version| content::write_all(version, plan.output, result));
+        let body = version.block(|version| content::write_all(version, plan.output, &query.items));
         if plan.queries.len() == 1 {
             calls = body;
         } else {
             version.sheet().templates.insert(place, xsl("template").with("name", &query.name).holding(body));
             calls.push(xsl("call-template").with("name", &query.name).into());
         }
-        names.extend(version.block(|version| content::file_names(version, result)));
+        names.extend(version.block(|version| content::file_names(version, &query.items)));
     }
-    if results.iter().flatten().any(has_file) {
+    if printed.iter().flat_map(|query| &query.items).any(has_file) {
         version.check_files(&|version| names.iter().for_each(|node| version.emit(node.clone())));
     }
     calls

@@ -1,7 +1,8 @@
 //! What the two versions of XSLT do differently, and the control flow that both build from that.
 
+use patc_guards::Target;
 use patc_ir::plan::{self, Clause, Content, Expr, Part, Plan, Predicate, Query, SortKey, Var};
-use patc_xpath::{Code, Doc};
+use patc_xpath::{Code, Doc, Rewrites};
 
 use crate::library::Library;
 use crate::pattern::Definitions;
@@ -65,6 +66,7 @@ impl<'p> Scan<'p> {
 /// A method that gives an expression may first emit the variables that it needs.
 pub(crate) trait Version<'p>: Sized {
     const NUMBER: &'static str;
+    const TARGET: Target;
 
     fn sheet(&mut self) -> &mut Sheet;
 
@@ -73,7 +75,7 @@ pub(crate) trait Version<'p>: Sized {
     /// Declares the params and inputs, and emits the checks of what the caller gave for them.
     fn parameters(&mut self, plan: &'p Plan);
 
-    fn start(&mut self, query: &'p Query);
+    fn start(&mut self, query: &'p Query, rewrites: Rewrites<'p>);
 
     /// Declares what is left to declare, and gives the templates and functions that the stylesheet may call.
     fn finish(&mut self) -> Library;

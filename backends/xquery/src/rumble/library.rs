@@ -1,8 +1,11 @@
 //! The XQuery functions that read files, and that stand in for those in which RumbleDB departs from XPath.
 
-use patc_xpath::{Code, call};
+use patc_xpath::{Builtins, Code, call};
 
 const SOURCES: [&str; 2] = [include_str!("builtins.xq"), include_str!("read.xq")];
+
+pub(super) const BUILTINS: Builtins =
+    Builtins { normalize_space: "local:normalize-space", substring: "local:substring", decimal: "local:exact" };
 
 /// A call of a function, or a general comparison by its symbol.
 ///
@@ -18,9 +21,9 @@ pub(crate) fn invoke(function: &str, args: Vec<Code>) -> Code {
         ">=" => "local:at-least",
         "matches" => "local:matches",
         "name" => "local:qname",
-        "normalize-space" => "local:normalize-space",
+        "normalize-space" => BUILTINS.normalize_space,
         "string" => "local:string",
-        "substring" => "local:substring",
+        "substring" => BUILTINS.substring,
         _ => function,
     };
     call(&format!("{function}#{}", args.len()), args)

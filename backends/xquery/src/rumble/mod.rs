@@ -5,7 +5,7 @@ mod refuse;
 
 use patc_ir::Failure;
 use patc_ir::plan::{Axis, Clause, Expr, ExprKind, Kinds, NodeTest, Output, Part, Plan, Query};
-use patc_xpath::{Code, Doc, Helper, Host, Level, Printer, call, render};
+use patc_xpath::{Code, Doc, Host, Level, Printer, Rewrites, call, render};
 
 use crate::content::Build;
 use crate::{Module, XPath, prolog};
@@ -27,11 +27,10 @@ pub(crate) fn generate(plan: &Plan, documents: Option<&str>) -> Result<String, F
     }
     let parts: Vec<_> = plan.queries.iter().map(|query| (plan.result(query, false), split_shared(query))).collect();
     let mut printer = Printer::new(plan, Module { rumble: true, ..Module::default() });
-    printer.guarded = false;
     printer.context.in_main = false;
     let (mut once, mut bodies) = (Vec::new(), Vec::new());
     for (number, (query, (result, (common, own)))) in plan.queries.iter().zip(&parts).enumerate() {
-        printer.start(query);
+        printer.start(query, Rewrites::default());
         once.extend(common.iter().filter_map(|clause| global(&mut printer, number + 1, clause)));
         bodies.push(printer.repeat(own, &[], |printer| Build { printer, query }.sequence(result)).doc);
     }
@@ -45,7 +44,7 @@ pub(crate) fn generate(plan: &Plan, documents: Option<&str>) -> Result<String, F
     let mut groups = vec![prolog::lines(variables), result(plan, bodies)];
     groups.append(&mut printer.host.functions);
     let mut text: Vec<String> = groups.iter().map(render).collect();
-    text.extend(printer.helpers.iter().map(|&helper| adapted(helper)));
+    text.extend(printer.helpers.iter().map(|&helper| render(&prolog::declared(helper, library::BUILTINS))));
 
     let job = format!("jn:parallelize(local:files(${DOCUMENTS})) ! local:line(., local:result(local:read(.)))\n");
     text.extend(library::needed_by(&(text.concat() + &job)).into_iter().map(|function| format!("{function}\n")));
@@ -123,12 +122,4 @@ fn result(plan: &Plan, bodies: Vec<Doc>) -> Doc {
     let text = if plan.output == Output::Text { whole } else { call("serialize", [whole, options]) };
     let signature = format!("local:result({MAIN} as node()) as xs:string");
     prolog::function("The program's result for one document.", &signature, text.doc)
-}
-
-/// A helper of the standard dialect, with stand-ins for the functions that RumbleDB gets wrong.
-fn adapted(helper: Helper) -> String {
-    render(&prolog::declared(helper))
-        .replace("normalize-space(", "local:normalize-space(")
-        .replace("substring(", "local:substring(")
-        .replace("xs:decimal($number)", "local:exact($number)")
 }

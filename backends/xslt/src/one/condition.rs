@@ -1,7 +1,7 @@
 //! Booleans.
 
 use patc_ir::plan::{Clause, Comparison, Count, Expr, ExprKind, Scalar};
-use patc_xpath::{Code, Level, call};
+use patc_xpath::{BEYOND_ANY_POSITION, Code, Level, Rewrite, call};
 
 use super::index::{Side, row_key};
 use super::list::{LONGEST_CHAIN, Member, are_literals};
@@ -208,11 +208,12 @@ impl<'p> One<'p> {
     ) -> Code {
         let are_whole = [one, other].iter().all(|it| matches!(it, Member::Expr(expr) if self.is_whole(expr)));
         let mut side = |member: &Member<'p>, beside: &Member<'p>| match (member, beside) {
-            // Saxon 9.9 cuts a literal to 32 bits when it compares that with `position()`.
             (
-                Member::Expr(Expr { kind: ExprKind::Number(number), .. }),
+                Member::Expr(literal @ Expr { kind: ExprKind::Number(number), .. }),
                 Member::Expr(Expr { kind: ExprKind::Position(_), .. }),
-            ) => constant(number.clamp(-2e9, 2e9)),
+            ) if self.rewrites.has(*literal, Rewrite::Clamped) => {
+                constant(number.clamp(-BEYOND_ANY_POSITION, BEYOND_ANY_POSITION))
+            }
             _ => self.member(member),
         };
         let (left, right) = (side(one, other), side(other, one));

@@ -2,11 +2,11 @@
 
 use patc_ir::functions::Call;
 use patc_ir::plan::{Arithmetic, Expr, ExprKind, Function, Scalar, Type};
-use patc_xpath::{Code, Doc, Level, call};
+use patc_xpath::{Code, Doc, Level, Rewrite, call};
 
 use super::One;
 use super::condition::compared;
-use super::number::{operation, rounded};
+use super::number::operation;
 use super::set::Pass;
 use super::text::literal;
 use crate::sheet::call_template;
@@ -71,8 +71,8 @@ impl<'p> One<'p> {
                 Code::new(Level::Signed, Doc::text("-").append(self.number(number).at(Level::Path)))
             }
             Call::Abs(number) => self.abs(number),
-            Call::Floor(number) => rounded("floor", self.number(number)),
-            Call::Ceiling(number) => rounded("ceiling", self.number(number)),
+            Call::Floor(number) => self.rounded("floor", number),
+            Call::Ceiling(number) => self.rounded("ceiling", number),
             Call::Round(number) => self.round(number),
             Call::Aggregate(aggregate, numbers) => {
                 return instructions(move |this| {
@@ -105,7 +105,7 @@ impl<'p> One<'p> {
 
     fn substring(&mut self, text: &'p Expr, start: &'p Expr, length: Option<&'p Expr>) -> Code {
         let text = self.loose(text);
-        // Left to round a place themselves, Saxon fails on 0.1 and libxml2 errs just below a half.
+        // `substring` would round a place as XPath's `round` does.
         let place = |number: &'p Expr| if self.is_whole(number) { self.number(number) } else { self.round(number) };
         call("substring", [text].into_iter().chain([start].into_iter().chain(length).map(place)))
     }
@@ -123,11 +123,21 @@ impl<'p> One<'p> {
         operation(number, Arithmetic::Multiply, operation(Code::atom("1"), Arithmetic::Subtract, twice))
     }
 
+    /// `code`, which is that of `number`, as the argument of `floor` or `ceiling`.
+    fn to_be_rounded(&self, number: &Expr, code: Code) -> Code {
+        if self.rewrites.has(number, Rewrite::Double) { call("number", [code]) } else { code }
+    }
+
+    fn rounded(&mut self, function: &str, number: &'p Expr) -> Code {
+        let code = self.number(number);
+        call(function, [self.to_be_rounded(number, code)])
+    }
+
     /// XPath's `round` adds a half, which can itself be rounded.
-    fn round(&mut self, number: &'p Expr) -> Code {
-        let number = self.number(number);
+    fn round(&mut self, expr: &'p Expr) -> Code {
+        let number = self.number(expr);
         let number = self.repeatable("number", number);
-        let floor = rounded("floor", number.clone());
+        let floor = call("floor", [self.to_be_rounded(expr, number.clone())]);
         let rest = operation(number, Arithmetic::Subtract, floor.clone());
         operation(floor, Arithmetic::Add, compared(rest, ">=", Code::atom("0.5")))
     }

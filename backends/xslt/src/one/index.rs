@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use patc_ir::plan::{Count, Expr, ExprKind, Index, Scalar, Type, Var};
-use patc_xpath::{Code, Doc, Level, call};
+use patc_xpath::{Code, Doc, Level, Rewrite, call};
 
 use super::condition::compared;
 use super::list::scalar;
@@ -98,7 +98,7 @@ impl<'p> One<'p> {
 
     /// The pattern for a set, if there is one.
     pub(super) fn key_pattern(&mut self, nodes: &'p Expr) -> Option<Code> {
-        let is_pattern = self.definitions.path(nodes).is_absolute() && !self.foresight.is_empty(nodes);
+        let is_pattern = self.definitions.path(nodes).is_absolute() && !self.rewrites.has(nodes, Rewrite::Empty);
         is_pattern.then(|| self.closed(self.home(nodes), |this| this.nodes(nodes)))?
     }
 

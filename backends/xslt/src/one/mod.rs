@@ -23,8 +23,9 @@ mod text;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use patc_guards::Target;
 use patc_ir::plan::{Clause, Expr, ExprKind, Plan, Predicate, Query, Scalar, SortKey, Type, Var};
-use patc_xpath::{Code, Doc, Foresight, Level, call};
+use patc_xpath::{Code, Doc, Level, Rewrites, call};
 
 use crate::library::Library;
 use crate::pattern::Definitions;
@@ -92,7 +93,7 @@ pub(crate) struct One<'p> {
     params: HashMap<&'p str, Code>,
     // The rest is for the current query. Variables are known by their ids.
     definitions: Definitions<'p>,
-    foresight: Foresight,
+    rewrites: Rewrites<'p>,
     bindings: HashMap<usize, Binding<'p>>,
     /// The position and size for each predicate that became a loop.
     places: HashMap<usize, [Code; 2]>,
@@ -113,7 +114,7 @@ impl<'p> One<'p> {
             inputs: Vec::new(),
             params: HashMap::new(),
             definitions: Definitions::default(),
-            foresight: Foresight::default(),
+            rewrites: Rewrites::default(),
             bindings: HashMap::new(),
             places: HashMap::new(),
             uses: reuse::Uses::default(),
@@ -274,6 +275,7 @@ impl<'p> One<'p> {
 
 impl<'p> Version<'p> for One<'p> {
     const NUMBER: &'static str = "1.0";
+    const TARGET: Target = Target::Xslt1;
 
     fn sheet(&mut self) -> &mut Sheet {
         &mut self.sheet
@@ -289,9 +291,9 @@ impl<'p> Version<'p> for One<'p> {
         plan.inputs.iter().for_each(|input| self.input(input));
     }
 
-    fn start(&mut self, query: &'p Query) {
+    fn start(&mut self, query: &'p Query, rewrites: Rewrites<'p>) {
         (self.definitions, self.uses) = (Definitions::of(query), reuse::Uses::of(query));
-        self.foresight = Foresight::of(query);
+        self.rewrites = rewrites;
         (self.bindings, self.places, self.firsts) = Default::default();
     }
 

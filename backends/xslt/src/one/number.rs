@@ -36,11 +36,6 @@ fn finite(number: Code) -> Code {
     operation(number, Arithmetic::Modulo, Code::atom("(1 div 0)"))
 }
 
-/// Saxon takes `floor(count(…))` for an integer, and then fails on the double that it computes.
-pub(super) fn rounded(function: &str, number: Code) -> Code {
-    call(function, [call("number", [number])])
-}
-
 /// Exactly this number. libxml2 rounds wrongly when it reads a fraction, but divides correctly.
 pub(super) fn constant(number: f64) -> Code {
     const EXACT: f64 = (1u64 << 53) as f64;

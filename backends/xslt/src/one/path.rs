@@ -1,7 +1,7 @@
 //! Sets as expressions.
 
 use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, Kinds, NodeTest, Predicate};
-use patc_xpath::{Code, Doc, Level, call};
+use patc_xpath::{Code, Doc, Level, Rewrite, call};
 
 use super::set::Pass;
 use super::text::literal;
@@ -10,7 +10,7 @@ use crate::pattern::{Step, is_same};
 use crate::version::Version;
 use crate::xml::{Node, show, value_of, words};
 
-/// The empty set, in a form in which Saxon does not see that.
+/// The empty set, in a form in which no optimiser sees that.
 pub(super) const NOTHING: &str = "/*[generate-id() = '']";
 
 /// `from/step`
@@ -122,7 +122,7 @@ impl<'p> One<'p> {
 
     pub(super) fn nodes(&mut self, expr: &'p Expr) -> Code {
         let expr = self.expand(expr);
-        if self.foresight.is_empty(expr) {
+        if self.rewrites.has(expr, Rewrite::Empty) {
             return Code::new(Level::Path, Doc::text(NOTHING));
         }
         if let Some((table, probe)) = self.search(expr) {
@@ -184,10 +184,10 @@ impl<'p> One<'p> {
     pub(super) fn predicate(&mut self, predicate: &'p Predicate, home: Home) -> Code {
         let Predicate { var, condition, .. } = predicate;
         let print = |this: &mut Self| match predicate.place() {
-            Some(place) if !this.foresight.may_be_refuted(condition) => this.number(place),
+            Some(place) if !this.rewrites.has(condition, Rewrite::Irrefutable) => this.number(place),
             _ => {
                 let test = this.condition(condition);
-                this.foresight.veiled(condition, test)
+                this.rewrites.in_predicate(condition, test)
             }
         };
         let outer = self.places.remove(&var.id);

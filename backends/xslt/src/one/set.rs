@@ -1,7 +1,7 @@
 //! Sets as loops.
 
 use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, NodeTest, Predicate, Var};
-use patc_xpath::{Code, Level, call};
+use patc_xpath::{Code, Level, Rewrite, call};
 
 use super::condition::conjuncts;
 use super::path::{NOTHING, along, filter, kinds};
@@ -74,7 +74,7 @@ impl<'p> One<'p> {
     /// Runs `body` with each node of a set as the context.
     pub(super) fn each(&mut self, set: &'p Expr, pass: &Pass, body: Body<Self>) {
         let (set, home) = (self.expand(set), self.home(set));
-        if self.foresight.is_empty(set) {
+        if self.rewrites.has(set, Rewrite::Empty) {
             return;
         }
         if let Some(nodes) = self.plain_set(set) {
@@ -120,7 +120,7 @@ impl<'p> One<'p> {
     /// What can stand in a predicate does, and the rest is tested in the loop.
     fn each_kept(&mut self, set: &'p Expr, mut conditions: Vec<Condition<'p>>, pass: &Pass, body: Body<Self>) {
         let mut all = self.expand(set);
-        if self.foresight.is_empty(all) {
+        if self.rewrites.has(all, Rewrite::Empty) {
             return;
         }
         while let ExprKind::Filter(inner, predicate) = &all.kind
@@ -139,7 +139,7 @@ impl<'p> One<'p> {
                 rest.push(condition);
             }
             let rough = || self.at(None, home, |this| this.holds(condition, Self::rough));
-            let test = exact.or_else(rough).map(|test| self.foresight.veiled(condition.1, test));
+            let test = exact.or_else(rough).map(|test| self.rewrites.in_predicate(condition.1, test));
             nodes = test.into_iter().fold(nodes, filter);
         }
         self.guarded(&rest, pass, body, |this, pass, body| this.visit(&nodes, home, pass, body));

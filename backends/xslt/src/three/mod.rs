@@ -4,10 +4,13 @@ mod index;
 
 use std::collections::HashMap;
 
+use patc_guards::Target;
 use patc_ir::plan::{
     Clause, Expr, ExprKind, Function, Index, Param, Plan, Predicate, Query, Scalar, SortKey, Type, Var,
 };
-use patc_xpath::{Code, Context, Doc, Helper, Host, Level, Lookup, Printer, block, call, commas, render};
+use patc_xpath::{
+    Builtins, Code, Context, Doc, Helper, Host, Level, Lookup, Printer, Rewrites, block, call, commas, render,
+};
 
 use crate::library::Library;
 use crate::pattern::Definitions;
@@ -150,6 +153,7 @@ impl<'p> Three<'p> {
 
 impl<'p> Version<'p> for Three<'p> {
     const NUMBER: &'static str = "3.0";
+    const TARGET: Target = Target::Xslt3;
 
     fn sheet(&mut self) -> &mut Sheet {
         &mut self.printer.host.sheet
@@ -172,8 +176,8 @@ impl<'p> Version<'p> for Three<'p> {
         }
     }
 
-    fn start(&mut self, query: &'p Query) {
-        self.printer.start(query);
+    fn start(&mut self, query: &'p Query, rewrites: Rewrites<'p>) {
+        self.printer.start(query, rewrites);
         self.printer.host.keys.clear();
         self.definitions = Definitions::of(query);
     }
@@ -294,7 +298,7 @@ fn sort_key<'p>(printer: &mut XPath<'p>, by: &'p SortKey) -> Code {
 }
 
 fn function(helper: Helper) -> String {
-    let helper = helper.definition();
+    let helper = helper.definition(Builtins::STANDARD);
     let params = helper.params.iter().map(|(name, ty)| xsl("param").with("name", name).with("as", ty));
     let function = xsl("function").with("name", &format!("local:{}", helper.name)).with("as", helper.result);
     let function = function.holding(params).holding([xsl("sequence").escaped("select", helper.body.join("\n"))]);

@@ -1,22 +1,18 @@
-//! Sets that are empty on every document.
-//!
-//! If Saxon 9.9 finds that out late, it takes the focus of what follows such a set for absent, and raises an error. So
-//! it is either told at once, or kept from finding out.
+//! What an optimiser can work out without a document: sets that are always empty, and constant conditions.
 
 use std::collections::HashSet;
 
 use patc_ir::plan::{Axis, Clause, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Query, Scalar, Type};
-
-use crate::{Code, Doc, Level};
+use patc_xpath::BEYOND_ANY_POSITION;
 
 /// What is known of a query's variables, by their ids.
 #[derive(Default)]
-pub struct Foresight {
+pub(crate) struct Folding {
     empty: HashSet<usize>,
     constant: HashSet<usize>,
 }
 
-impl Foresight {
+impl Folding {
     pub fn of(query: &Query) -> Self {
         let mut known = Self::default();
         for part in query.walk() {
@@ -68,25 +64,17 @@ impl Foresight {
         }
     }
 
-    /// The code for a predicate's condition, in a form that no engine can refute: none knows that no id is empty.
-    pub fn veiled(&self, condition: &Expr, test: Code) -> Code {
-        if !self.may_be_refuted(condition) {
-            return test;
-        }
-        Code::chain(Level::Or, "or", vec![test, Code::new(Level::Comparison, Doc::text("generate-id() = ''"))])
-    }
-
     /// Whether an engine may work out that a condition never holds.
     pub fn may_be_refuted(&self, condition: &Expr) -> bool {
         let is_position = |side: &Expr| matches!(side.kind, ExprKind::Position(_));
-        let is_place =
-            |side: &Expr| matches!(side.kind, ExprKind::Number(at) if (1.0..2e9).contains(&at) && at.fract() == 0.0);
+        let is_place = |side: &Expr| matches!(side.kind, ExprKind::Number(at) if (1.0..BEYOND_ANY_POSITION).contains(&at) && at.fract() == 0.0);
         let is_odd = |side: &Expr| match &side.kind {
             ExprKind::List(places) => !places.iter().all(is_place),
             _ => !is_place(side) && self.is_constant(side),
         };
-        let is_count = |side: &Expr| {
-            matches!(side.kind, ExprKind::Count(_) | ExprKind::Call(Function::Count | Function::StringLength, _))
+        let is_count = |side: &Expr| match side.kind {
+            ExprKind::Call(function, _) => function.counts(),
+            _ => matches!(side.kind, ExprKind::Count(_)),
         };
         let is_no_count = |side: &Expr| side.kind != ExprKind::Number(0.0) && is_odd(side);
         match &condition.kind {

@@ -1,0 +1,1 @@
+<results><set><value>0</value><value>0</value></set><inner><value>1</value><value>2</value><value>3</value></inner><index><value>1</value><value>0</value></index><present><value>1</value><value>2</value></present></results>

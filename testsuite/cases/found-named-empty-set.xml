@@ -1,0 +1,1 @@
+<named><value>0</value><value>0</value><value>0</value><value>0</value><value>0</value><value>0</value></named>

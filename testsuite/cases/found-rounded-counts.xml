@@ -1,0 +1,1 @@
+<results><absolute><value>3</value><value>2</value></absolute><position><value>3</value><value>3</value><value>3</value></position><named><value>2.5</value><value>2</value><value>1.5</value><value>1</value><value>0.5</value><value>0</value></named></results>
