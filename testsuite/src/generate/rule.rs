@@ -69,7 +69,11 @@ impl Writer {
     fn query(&mut self) -> String {
         let tail = self.tape.pick(&TAILS);
         match self.tape.below(12) {
-            0..=2 => format!("match $x in {} where {} return $x/@id", self.records(), self.condition("$x")),
+            0..=2 => {
+                // Most conditions seldom hold, and an empty result shows little.
+                let (all, not) = (self.records(), self.tape.pick(&["", "not "]));
+                format!("match $x in {all} where {not}{} return $x/@id", self.condition("$x"))
+            }
             3 | 4 => format!("return join({}{tail}, \" \")", self.selection()),
             5 => format!("return count({}), count({}{tail})", self.selection(), self.selection()),
             6 => format!("return join(({} | {}){tail}, \" \")", self.selection(), self.selection()),
@@ -118,7 +122,7 @@ impl Writer {
 
     fn records(&mut self) -> String {
         let all = self.tape.pick(&RECORDS);
-        if self.tape.one_in(5) { format!("{all}[{}]", self.test(".")) } else { all.into() }
+        if self.tape.one_in(7) { format!("{all}[{}]", self.test(".")) } else { all.into() }
     }
 
     /// Records with one or two predicates.
