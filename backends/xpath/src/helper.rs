@@ -134,7 +134,7 @@ impl Helper {
                   "           else codepoints-to-string(max((32, $hex[1] * 16 + $hex[2]))) || substring($part, 3))",
                   "  where ends-with($uri, '.xml')",
                   "  order by $path",
-                  "  return doc($uri)"]),
+                  "  return doc(iri-to-uri($uri))"]),
         }
     }
 }

@@ -38,7 +38,7 @@
               </xsl:analyze-string>
             </xsl:value-of>
           </xsl:sort>
-          <xsl:sequence select="doc(.)"/>
+          <xsl:sequence select="doc(iri-to-uri(.))"/>
         </xsl:for-each>
       </xsl:otherwise>
     </xsl:choose>
