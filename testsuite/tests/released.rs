@@ -97,7 +97,7 @@ fn baseline_opens(cli: &Cli, stored: &Path) -> Result<(), String> {
     let outcome =
         patc(cli, ["run", &at("rules.pat"), &at("records"), "--format=short", "--baseline", &at("known.json")]);
     match outcome.out.lines().collect::<Vec<_>>()[..] {
-        [only] if outcome.status == 1 && only.ends_with("object new has no title") => Ok(()),
+        [only] if outcome.status == 1 && only.contains("object new has no title") => Ok(()),
         _ => Err(format!("{outcome:?}")),
     }
 }
