@@ -49,7 +49,8 @@ impl Label {
             _ if c.is_ascii() => ' ',
             _ => '·',
         };
-        let excerpt: String = place.excerpt.chars().map(harmless).collect();
+        let mut excerpt = String::with_capacity(place.excerpt.len());
+        excerpt.extend(place.excerpt.chars().map(harmless));
         let start = (place.line, place.column.saturating_sub(excerpt[..place.marked.start].chars().count()));
         let source = SourceText { file: SimpleFile::new(file.into(), excerpt.into()), start };
         Self::new(Arc::new(source), place.marked.clone(), String::new())

@@ -94,7 +94,7 @@ impl Diagnostic {
         let mut out = if colour { Buffer::ansi() } else { Buffer::no_color() };
         // Writing to memory fails only for a label outside its text.
         let _ = term::emit_to_write_style(&mut out, &Config::default(), &files, &diagnostic);
-        String::from_utf8_lossy(out.as_slice()).into_owned()
+        String::from_utf8(out.into_inner()).unwrap_or_default()
     }
 }
 

@@ -174,6 +174,7 @@ fn a_remote_import_is_found_beside_the_file_or_in_a_catalog() {
         r#"<rewriteURI uriStartString="https://example.org/" rewritePrefix="my lib/"/>"#,
         r#"<group xml:base="my lib/"><uri name="urn:o" uri="v1/other.xsd"/></group>"#,
         r#"<nextCatalog catalog="my lib/next"/>"#,
+        r#"<uri name="urn:o" uri="file:my%20lib\v1\other.xsd"/>"#,
     ] {
         let next = ("c/my lib/next", catalog(r#"<uriSuffix uriSuffix="/other.xsd" uri="v1/other.xsd"/>"#));
         let files = [importer(), ("c/catalog.xml", catalog(entry)), next, ("c/my lib/v1/other.xsd", other.clone())];

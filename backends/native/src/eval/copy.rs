@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use patc_xml::Kind;
+use patc_xml::{Document, Kind};
 use smallvec::SmallVec;
 
 use super::content::Sink;
@@ -86,12 +86,7 @@ impl<'a> Eval<'a> {
             }
         }
         if is_top {
-            // Values such as that of `xsi:type` can use prefixes that are declared further up.
-            for (prefix, uri) in document.ancestors(id.node).flat_map(|ancestor| document.declarations(ancestor)) {
-                if tag.namespaces.iter().all(|(nearer, _)| *nearer != prefix) {
-                    tag.namespaces.push((prefix, uri));
-                }
-            }
+            inherit_namespaces(document, id.node, &mut tag);
         }
         for change in found.at(id.node).flatten() {
             self.slots[change.slot].node = id;
@@ -99,5 +94,15 @@ impl<'a> Eval<'a> {
         }
         self.send(sink, Event::Start(&tag))?;
         found.at(id.node).flatten().try_for_each(|change| self.emit(&change.before, sink))
+    }
+}
+
+/// Values such as that of `xsi:type` can use prefixes that are declared further up.
+#[inline(never)]
+fn inherit_namespaces<'a>(document: &'a Document, element: u32, tag: &mut Tag<'a>) {
+    for (prefix, uri) in document.ancestors(element).flat_map(|ancestor| document.declarations(ancestor)) {
+        if tag.namespaces.iter().all(|(nearer, _)| *nearer != prefix) {
+            tag.namespaces.push((prefix, uri));
+        }
     }
 }

@@ -21,6 +21,7 @@ pub(super) fn parse(source: &str, projection: &Projection, role: usize, strictne
     let mut reader = Reader {
         source,
         strictness,
+        most_depth: if strictness == Strictness::Strict { MOST_DEPTH } else { usize::MAX },
         keeps_declarations: projection.keeps_declarations,
         states,
         tree,
@@ -47,6 +48,7 @@ struct Open {
 struct Reader<'a> {
     source: &'a str,
     strictness: Strictness,
+    most_depth: usize,
     keeps_declarations: bool,
     states: States<'a>,
     tree: Builder<'a>,
@@ -170,7 +172,7 @@ impl Reader<'_> {
         let Some(written) = self.names.read(cursor, self.last_tag)? else {
             return Err(Fault::new(at, "this `<` starts no tag").hint("write `&lt;` for the character"));
         };
-        if self.around.len() == MOST_DEPTH && self.strictness == Strictness::Strict {
+        if self.around.len() == self.most_depth {
             return Err(Fault::new(at, format!("elements are nested deeper than the limit of {MOST_DEPTH}")));
         }
         if cursor.peek() != Some(b'>') || !self.lists.is_empty() {

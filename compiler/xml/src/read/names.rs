@@ -89,8 +89,12 @@ impl<'a> Names<'a> {
 
     #[cold]
     fn new_word(&mut self, text: Arc<str>) -> Word {
+        self.words.insert(Arc::clone(&text), self.entries.len() as Word);
+        self.new_entry(text)
+    }
+
+    fn new_entry(&mut self, text: Arc<str>) -> Word {
         let word = self.entries.len() as Word;
-        self.words.insert(Arc::clone(&text), word);
         let (mut head, mut mask, len) = ([0; 16], [0; 16], text.len().min(16));
         head[..len].copy_from_slice(&text.as_bytes()[..len]);
         mask[..len].fill(0xFF);
@@ -180,6 +184,8 @@ impl<'a> Names<'a> {
             (XMLNS, _) | (_, XMLNS_URI) => "the prefix `xmlns` and its namespace cannot be declared",
             (1.., EMPTY) if is_strict => "a prefix cannot be declared with an empty namespace",
             _ => {
+                // A prefix that is bound to `EMPTY` counts as undeclared, so an empty URI gets a word of its own.
+                let uri = if prefix != EMPTY && uri == EMPTY { self.new_entry("".into()) } else { uri };
                 self.shadowed.push((prefix, std::mem::replace(&mut self.entries[prefix as usize].bound, uri)));
                 return Ok(());
             }
@@ -211,7 +217,7 @@ impl<'a> Names<'a> {
             _ => self.entries[prefix as usize].bound,
         };
         if uri == EMPTY && prefix != EMPTY {
-            self.require_declaration(prefix, at)?;
+            return Err(self.undeclared(prefix, at));
         }
         let id = match entry.last[usize::from(attribute)] {
             Some((last, id)) if last == uri => id,
@@ -220,15 +226,11 @@ impl<'a> Names<'a> {
         Ok(Resolved { id, expanded: (uri, local) })
     }
 
-    /// A prefix without a URI is undeclared, unless lenient reading has taken `xmlns:p=""`.
     #[cold]
-    fn require_declaration(&self, prefix: Word, at: usize) -> Result<()> {
-        if self.shadowed.iter().any(|(declared, _)| *declared == prefix) {
-            return Ok(());
-        }
+    fn undeclared(&self, prefix: Word, at: usize) -> Fault {
         let prefix = self.text(prefix);
         let hint = format!("add `xmlns:{prefix}=\"…\"` to this element or to one around it");
-        Err(Fault::new(at, format!("the prefix `{prefix}` is not declared")).hint(hint))
+        Fault::new(at, format!("the prefix `{prefix}` is not declared")).hint(hint)
     }
 
     #[cold]
