@@ -40,7 +40,7 @@ fn a_tree_has_faults_that_a_document_may_not() {
         ("\u{FEFF}\u{FEFF}<a v='x'/>", "x"),
         ("<?p:q?><a v='x'><?p'data'?></a>", "x"),
         ("<a xmlns:p='' xmlns:xmlns='u' p:v='x'><:b/></a>", "x"),
-        ("<!DOCTYPE a:b:c PUBLIC '{é}' 'a.dtd' [<!ELEMENT a (%b;)><!ATTLIST a %c;>]><a v='x'/>", "x"),
+        ("<!DOCTYPE a:b:c PUBLIC '{é}' 'a.dtd' [<!ELEMENT a (%b;)><!ATTLIST%c;>]><a v='x'/>", "x"),
         ("<!DOCTYPE a [<!ENTITY p:e '%[0-9]'><!ENTITY unused 'R & D'>]><a v='&p:e;'/>", "%[0-9]"),
         ("<!DOCTYPE a [<!ENTITY e 'R &#38; D'>]><a v='&e;'/>", "R & D"),
         (&deep, "x"),

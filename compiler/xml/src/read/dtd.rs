@@ -88,12 +88,12 @@ impl Dtd<'_> {
         else {
             return Err(cursor.expected("a declaration or `]`"));
         };
+        if self.strictness == Strictness::Lenient && keyword != "<!ENTITY" {
+            return cursor.until(">", cursor.offset(), "declaration").map(drop);
+        }
         cursor.need_space()?;
         match keyword {
             "<!ENTITY" => self.entity(cursor)?,
-            _ if self.strictness == Strictness::Lenient => {
-                return cursor.until(">", cursor.offset(), "declaration").map(drop);
-            }
             "<!ATTLIST" => self.attribute_list(cursor)?,
             "<!ELEMENT" => {
                 cursor.name()?;
