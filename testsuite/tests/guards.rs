@@ -33,18 +33,24 @@ fn main() -> std::process::ExitCode {
         trials.push(Trial::test(format!("applies::{}", guard.name), || Ok(applies(guard)?)));
         trials.push(engine::trial(format!("needed::{}", guard.name), engine_of(guard), |it| is_needed(guard, it)));
     }
+    for name in ["xsltproc", "saxonche-xslt"] {
+        trials.push(engine::trial(format!("plain::{name}"), engine_named(name), plain_code_is_right));
+    }
     patc_testsuite::run(trials)
 }
 
 fn engine_of(guard: &Guard) -> Arc<dyn Engine> {
-    let name = match (guard.engine, guard.targets[0]) {
+    engine_named(match (guard.engine, guard.targets[0]) {
         (patc_guards::Engine::BaseX9, _) => "basex",
         (patc_guards::Engine::Saxon9, Target::XQuery) => "saxon",
         (patc_guards::Engine::Saxon9, Target::Xslt3) => "saxon-xslt",
         (patc_guards::Engine::Saxon9, Target::Xslt1) => "saxon-xslt1",
         (patc_guards::Engine::Saxon13, Target::XQuery) => "saxonche",
         (patc_guards::Engine::Saxon13, _) => "saxonche-xslt",
-    };
+    })
+}
+
+fn engine_named(name: &str) -> Arc<dyn Engine> {
     engine::all().into_iter().find(|engine| engine.name() == name).expect("the harness has this engine")
 }
 
@@ -100,15 +106,31 @@ fn applies(guard: &'static Guard) -> Result<(), String> {
 /// With the guard, the case is run as every other is.
 fn is_needed(guard: &'static Guard, engine: &dyn Engine) -> Result<(), String> {
     let case = case_of(guard)?;
-    let document = case.document().ok_or("the case has no `data:`")?;
-    let outcome = |code: &String| engine.execute(code, &document, &case).and_then(|answer| case.judge(&answer.text));
-    let fault = unguarded(guard)?.iter().find_map(|code| outcome(code).err());
+    let fault = unguarded(guard)?.iter().find_map(|code| run(code, &case, engine).err());
     println!(
         "{}: {:.300}",
         guard.name,
         fault.ok_or(format!("{} gets {} right without it", engine.name(), guard.case))?
     );
     Ok(())
+}
+
+/// A guard must not hide a mistake of a printer. No guard is for these engines.
+fn plain_code_is_right(engine: &dyn Engine) -> Result<(), String> {
+    let cases = Case::all("cases").into_iter().filter(|case| !case.note("refuses").contains(&engine.name()));
+    let failure = |case: Case| {
+        let outcomes = LEVELS.map(|level| {
+            let code = code(&case, &Cli::new(), &[engine.flags(), &[level, "--no-guards"]].concat())?;
+            run(&code, &case, engine)
+        });
+        outcomes.into_iter().find_map(Result::err).map(|error| format!("{}: {error}\n", case.name))
+    };
+    let failures: String = cases.filter_map(failure).collect();
+    if failures.is_empty() { Ok(()) } else { Err(failures) }
+}
+
+fn run(code: &str, case: &Case, engine: &dyn Engine) -> Result<(), String> {
+    case.judge(&engine.execute(code, &case.document().ok_or("the case has no `data:`")?, case)?.text)
 }
 
 fn everyday_rules_have_no_guard() -> Result<(), String> {

@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use patc_ir::plan::{Arithmetic, Clause, Content, Expr, ExprKind, NodeTest, Part, Predicate, Query, Scalar, Type, Var};
+use patc_ir::plan::{
+    Arithmetic, Clause, Content, Expr, ExprKind, Function, NodeTest, Part, Predicate, Query, Scalar, Type, Var,
+};
 
 use crate::folding::Folding;
 
@@ -132,6 +134,10 @@ impl<'p> Analysis<'p> {
         match &number.kind {
             ExprKind::Number(number) => number.fract() == 0.0 && number.abs() < 1e8,
             ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => true,
+            ExprKind::Call(
+                Function::Negate | Function::Abs | Function::Floor | Function::Ceiling | Function::Round,
+                args,
+            ) => self.is_count(&args[0]),
             ExprKind::Call(function, _) => function.counts(),
             ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, one, other) | ExprKind::If(_, one, other) => {
                 self.is_count(one) && self.is_count(other)

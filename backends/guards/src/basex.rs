@@ -100,15 +100,18 @@ pub(crate) fn merged_ranges<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p
     for (expr, context) in query.exprs() {
         let ExprKind::Compare(how, left, right) = &expr.kind else { continue };
         for (how, value, limit) in [(*how, left, right), (how.flipped(), right, left)] {
-            let is_number = value.ty.scalar() == Some(Scalar::Number) && !query.is_count(value);
-            let Some((limit, source)) = constant_range(query, limit).filter(|_| is_number).zip(query.source(value))
-            else {
-                continue;
-            };
+            // While a limit is still to be computed, BaseX turns `a[count(b) > $n]` into `a ! count(b) > $n`.
+            let is_late = !matches!(limit.kind, ExprKind::Number(_) | ExprKind::Param(_) | ExprKind::List(_));
             let is_many = match &query.resolve(value).kind {
+                _ if is_late && context.in_search => true,
                 ExprKind::Each(_, set) => set.ty.is_many(),
                 _ => value.ty.is_many(),
             };
+            // Exactly one number is safe.
+            if value.ty.scalar() != Some(Scalar::Number) || !is_many && query.is_count(value) {
+                continue;
+            }
+            let Some((limit, source)) = constant_range(query, limit).zip(query.source(value)) else { continue };
             let may_be_alternative = context.in_alternative || context.negations > 0;
             let (lower, upper) = by_source.entry(source).or_default();
             let bound = Bound { comparison: expr, limit, is_many, may_be_alternative };
@@ -120,11 +123,16 @@ pub(crate) fn merged_ranges<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p
         }
     }
     for (lower, upper) in by_source.values() {
-        let has_many = lower.iter().any(|bound| bound.is_many);
-        let least = lower.iter().filter(|bound| bound.may_be_alternative).map(|bound| bound.limit.0).reduce(f64::min);
-        let leaves_no_gap = |bound: &Bound| bound.may_be_alternative && least.is_some_and(|it| it <= bound.limit.1);
-        for bound in upper.iter().filter(|bound| has_many && bound.is_many || leaves_no_gap(bound)) {
-            rewrites.add(bound.comparison, Rewrite::Opaque);
+        let many: Vec<&Bound> = lower.iter().filter(|bound| bound.is_many).collect();
+        let mut alternatives: Vec<&Bound> = lower.iter().filter(|bound| bound.may_be_alternative).collect();
+        alternatives.sort_by(|one, other| one.limit.0.total_cmp(&other.limit.0));
+        for bound in upper {
+            // One comparison can bound each of its sides.
+            let is_other = |other: &&&Bound| !std::ptr::eq(other.comparison, bound.comparison);
+            let leaves_no_gap = alternatives.iter().find(is_other).is_some_and(|least| least.limit.0 <= bound.limit.1);
+            if bound.is_many && many.iter().any(|it| is_other(&it)) || bound.may_be_alternative && leaves_no_gap {
+                rewrites.add(bound.comparison, Rewrite::Opaque);
+            }
         }
     }
 }
@@ -268,7 +276,7 @@ pub(crate) fn count_at_most<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p
                 (_, ExprKind::Var(_) | ExprKind::Position(_) | ExprKind::Last(_)) => Rewrite::Double,
                 _ => continue,
             };
-            if query.inlined([other]).iter().any(is_count) {
+            if query.is_count(other) && query.inlined([other]).iter().any(is_count) {
                 rewrites.add(limit, rewrite);
             }
         }

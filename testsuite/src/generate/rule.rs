@@ -29,7 +29,8 @@ const KEYS: [&str; 16] = [
 ];
 const NUMBERS: [&str; 8] = ["n", "@n", "n", "@id", ".//n", "*/@n", "n/text()", "n"];
 const WORDS: [&str; 9] = ["\"p\"", "\"q\"", "\"r\"", "\"1\"", "$text", "(\"p\", \"r\")", "\"2\"", "\"none\"", "\"\""];
-const BOUNDS: [&str; 10] = ["1", "2", "1.5", "0", "3", "$low", "$high", "1.75", "(1, 2)", "10"];
+const BOUNDS: [&str; 12] =
+    ["1", "2", "1.5", "0", "3", "$low", "$high", "1.75", "(1, 2)", "10", "count(/r)", "($low + 1)"];
 const DAYS: [&str; 4] = ["$day", "date(\"2020-06-01\")", "date(\"2020-01-01\")", "date(\"2021-01-05\")"];
 const COMPARISONS: [&str; 6] = [">", "<", ">=", "<=", "=", "!="];
 
@@ -148,7 +149,14 @@ impl Writer {
                 let operator = self.tape.pick(&["implies", "xor", "iff"]);
                 format!("{} {operator} {}", self.condition(node), self.condition(node))
             }
-            11 => format!("{}[{}]", below(node, self.tape.pick(&["*", "a", "b", ".//c"])), self.condition(".")),
+            11 => {
+                let children = below(node, self.tape.pick(&["*", "a", "b", ".//c"]));
+                let first = format!("{children}[{}]", self.condition("."));
+                match self.tape.one_in(2) {
+                    true => format!("{first} and {children}[{}]", self.bounded(".", Self::number, &BOUNDS)),
+                    false => first,
+                }
+            }
             _ => self.quantified(node),
         };
         format!("({text})")
