@@ -31,16 +31,23 @@ fn main() -> std::process::ExitCode {
     ];
     for guard in GUARDS {
         trials.push(Trial::test(format!("applies::{}", guard.name), || Ok(applies(guard)?)));
-        trials.push(engine::trial(format!("needed::{}", guard.name), engine_of(guard), |it| is_needed(guard, it)));
+        for engine in guard.engines.iter().map(|&engine| runner(engine, guard)) {
+            trials.push(engine::trial(format!("needed::{}::{}", guard.name, engine.name()), engine, |it| {
+                is_needed(guard, it)
+            }));
+        }
     }
-    for name in ["xsltproc", "saxonche-xslt"] {
-        trials.push(engine::trial(format!("plain::{name}"), engine_named(name), plain_code_is_right));
+    for (name, faulty) in [("xsltproc", None), ("saxonche-xslt", Some(patc_guards::Engine::Saxon13))] {
+        trials.push(engine::trial(format!("plain::{name}"), engine_named(name), move |it| {
+            plain_code_is_right(it, faulty)
+        }));
     }
     patc_testsuite::run(trials)
 }
 
-fn engine_of(guard: &Guard) -> Arc<dyn Engine> {
-    engine_named(match (guard.engine, guard.targets[0]) {
+/// What runs the first of a guard's targets on an engine.
+fn runner(engine: patc_guards::Engine, guard: &Guard) -> Arc<dyn Engine> {
+    engine_named(match (engine, guard.targets[0]) {
         (patc_guards::Engine::BaseX9, _) => "basex",
         (patc_guards::Engine::Saxon9, Target::XQuery) => "saxon",
         (patc_guards::Engine::Saxon9, Target::Xslt3) => "saxon-xslt",
@@ -93,7 +100,7 @@ fn code(case: &Case, cli: &Cli, flags: &[&str]) -> Result<String, String> {
 fn unguarded(guard: &'static Guard) -> Result<Vec<String>, String> {
     let (case, cli, mut differing) = (case_of(guard)?, Cli::new().backend(Without(guard)), Vec::new());
     for level in LEVELS {
-        let usual = code(&case, &cli, &[engine_of(guard).flags(), &[level]].concat())?;
+        let usual = code(&case, &cli, &[runner(guard.engines[0], guard).flags(), &[level]].concat())?;
         differing.extend(Some(code(&case, &cli, &["--backend", "without", level])?).filter(|code| *code != usual));
     }
     Ok(differing)
@@ -115,9 +122,13 @@ fn is_needed(guard: &'static Guard, engine: &dyn Engine) -> Result<(), String> {
     Ok(())
 }
 
-/// A guard must not hide a mistake of a printer. No guard is for these engines.
-fn plain_code_is_right(engine: &dyn Engine) -> Result<(), String> {
-    let cases = Case::all("cases").into_iter().filter(|case| !case.note("refuses").contains(&engine.name()));
+/// A guard must not hide a mistake of a printer. Only the cases that show the faults of `faulty` are left out.
+fn plain_code_is_right(engine: &dyn Engine, faulty: Option<patc_guards::Engine>) -> Result<(), String> {
+    let shows_fault = |case: &Case| {
+        GUARDS.iter().any(|it| it.case == case.name && faulty.is_some_and(|faulty| it.engines.contains(&faulty)))
+    };
+    let cases =
+        Case::all("cases").into_iter().filter(|it| !it.note("refuses").contains(&engine.name()) && !shows_fault(it));
     let failure = |case: Case| {
         let outcomes = LEVELS.map(|level| {
             let code = code(&case, &Cli::new(), &[engine.flags(), &[level, "--no-guards"]].concat())?;
@@ -161,12 +172,15 @@ fn the_manual_has_the_table() -> Result<(), String> {
             Target::Xslt1 => "XSLT 1.0",
             Target::Xslt3 => "XSLT 3.0",
         };
-        let Guard { name, engine, form, fault, .. } = guard;
+        let Guard { name, form, fault, .. } = guard;
         let targets: Vec<&str> = guard.targets.iter().map(target).collect();
-        format!("| {name} | {form} | {} {fault} | {} |\n", engine.title(), targets.join(", "))
+        let engines: Vec<&str> = guard.engines.iter().map(|engine| engine.title()).collect();
+        format!("| {name} | {form} | {} | {fault} | {} |\n", engines.join(", "), targets.join(", "))
     };
     let rows: String = GUARDS.iter().map(row).collect();
-    let table = format!("\n\n| guard | in the code | without it | targets |\n|---|---|---|---|\n{rows}\n");
+    let table = format!(
+        "\n\n| guard | in the code | engine | without the guard, it | targets |\n|---|---|---|---|---|\n{rows}\n"
+    );
     let manual = std::fs::read_to_string(folder("../docs/xquery.md")).map_err(|error| error.to_string())?;
     if manual.contains(&table) { Ok(()) } else { Err(format!("docs/xquery.md must have this table:{table}")) }
 }

@@ -4,6 +4,7 @@ use patc_xpath::Rewrites;
 
 use crate::analysis::Analysis;
 use crate::{basex, saxon};
+use Engine::{BaseX9, Saxon9, Saxon13};
 use Target::{XQuery, Xslt1, Xslt3};
 
 /// A language that a backend prints. XQuery for RumbleDB runs on none of the engines here, and has no guards.
@@ -35,9 +36,10 @@ impl Engine {
 /// A fault of an engine, and how generated code avoids it.
 pub struct Guard {
     pub name: &'static str,
-    pub engine: Engine,
+    /// The versions that are known to have the fault.
+    pub engines: &'static [Engine],
     pub targets: &'static [Target],
-    /// The case in `testsuite/cases` that the engine gets wrong without this guard, in the first of the targets.
+    /// The case in `testsuite/cases` that each of them gets wrong without this guard, in the first of the targets.
     pub case: &'static str,
     /// How the guard shows in generated code.
     pub form: &'static str,
@@ -49,7 +51,7 @@ pub struct Guard {
 pub const GUARDS: &[Guard] = &[
     Guard {
         name: "index-lookup",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-text-or-attribute",
         form: "`/*/..//a[k = \"x\" or @k = \"x\"]`",
@@ -59,7 +61,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "merged-ranges",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-ranges",
         form: "`n > 1 and array { n < 2 }?*`",
@@ -68,7 +70,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "merged-exists",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-basex-conditions",
         form: "`exists(a) and array { exists(b) }?*`",
@@ -77,7 +79,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "merged-loops",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-nested-parents",
         form: "`for $a in array { //a }?*`",
@@ -86,7 +88,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "dropped-self",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-basex-conditions",
         form: "`array { …/ancestor-or-self::a }?*`, `array { $id/.. }?*//@k`",
@@ -95,7 +97,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "attribute-siblings",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-basex-attributes",
         form: "`[not(self::attribute())]` before a step to siblings",
@@ -104,7 +106,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "empty-every",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-nested-parents",
         form: "`not(some …)` for `every`",
@@ -113,7 +115,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "reversed-order",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-basex-attributes",
         form: "`order by array { $a }?* descending`",
@@ -122,7 +124,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "count-at-most",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-basex-numbers",
         form: "`count(…) <= xs:double($n)`, `count(…) <= array { (1, 2) }?*`",
@@ -131,7 +133,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "compared-choice",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-choices",
         form: "`array { if … }?* = 0`",
@@ -140,7 +142,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "boolean-text",
-        engine: Engine::BaseX9,
+        engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-basex-numbers",
         form: "`local:number(array { string(…) }?*)`",
@@ -149,7 +151,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "empty-set",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9],
         targets: &[XQuery, Xslt3, Xslt1],
         case: "found-named-empty-set",
         form: "`()` for a path that can find nothing",
@@ -158,7 +160,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "refuted-predicate",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9],
         targets: &[Xslt3, Xslt1, XQuery],
         case: "found-empty-sets",
         form: "`[… or generate-id() = '']`",
@@ -167,7 +169,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "where-with-focus",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9],
         targets: &[XQuery],
         case: "found-saxon-loops",
         form: "`if` in the place of `where`",
@@ -176,7 +178,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "inlined-focus",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9],
         targets: &[XQuery],
         case: "found-inlined-root",
         form: "`let $all := $local:main//a`",
@@ -185,7 +187,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "hoisted-conjuncts",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9],
         targets: &[XQuery, Xslt3],
         case: "found-saxon-loops",
         form: "a `where` or an `if` for each part of an `and`",
@@ -194,7 +196,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "nested-parents",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9, Saxon13],
         targets: &[XQuery, Xslt3],
         case: "found-parents-of-text",
         form: "`(//@id ! ..)/.`",
@@ -203,7 +205,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "large-position",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9, Saxon13],
         targets: &[XQuery, Xslt3, Xslt1],
         case: "found-far-positions",
         form: "`position() <= local:place($n)`",
@@ -212,7 +214,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "fractional-place",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9, Saxon13],
         targets: &[XQuery, Xslt3],
         case: "found-fractional-places",
         form: "`substring(…, round(number($n)))`",
@@ -221,7 +223,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "floor-of-count",
-        engine: Engine::Saxon9,
+        engines: &[Saxon9],
         targets: &[Xslt1],
         case: "found-rounded-counts",
         form: "`floor(number(count(…)))`",
@@ -230,7 +232,7 @@ pub const GUARDS: &[Guard] = &[
     },
     Guard {
         name: "doubled-braces",
-        engine: Engine::Saxon13,
+        engines: &[Saxon13],
         targets: &[XQuery],
         case: "found-braces",
         form: "`&#123;` for `{{` in an attribute",
