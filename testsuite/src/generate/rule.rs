@@ -77,7 +77,11 @@ impl Writer {
             }
             3 | 4 => format!("return join({}{tail}, \" \")", self.selection()),
             5 => format!("return count({}), count({}{tail})", self.selection(), self.selection()),
-            6 => format!("return join(({} | {}){tail}, \" \")", self.selection(), self.selection()),
+            6 => {
+                // Engines order the nodes of two inputs as they like, so the last input stays out of a union.
+                let sets = [(); 2].map(|()| self.selection_of(&RECORDS[..RECORDS.len() - 1]));
+                format!("return join(({}){tail}, \" \")", sets.join(" | "))
+            }
             7 => {
                 let (values, key) = (self.tape.pick(&["k", "@k", "n", "@n", "k/text()"]), self.tape.pick(&KEYS));
                 let (own, owner) = (self.value_test("$v"), format!("$v/../{key} = {}", self.word()));
@@ -126,9 +130,13 @@ impl Writer {
         if self.tape.one_in(7) { format!("{all}[{}]", self.test(".")) } else { all.into() }
     }
 
-    /// Records with one or two predicates.
     fn selection(&mut self) -> String {
-        let first = format!("{}[{}]", self.tape.pick(&RECORDS), self.condition("."));
+        self.selection_of(&RECORDS)
+    }
+
+    /// One of some sets of records, with one or two predicates.
+    fn selection_of(&mut self, sets: &[&str]) -> String {
+        let first = format!("{}[{}]", self.tape.pick(sets), self.condition("."));
         if self.tape.one_in(3) { format!("{first}[{}]", self.condition(".")) } else { first }
     }
 
