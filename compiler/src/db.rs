@@ -44,6 +44,10 @@ pub struct Options {
     #[default]
     #[returns(as_deref)]
     pub root: Option<String>,
+    /// What `current-date()` gives, if that is fixed.
+    #[default]
+    #[returns(as_deref)]
+    pub today: Option<String>,
     #[default]
     #[returns(copy)]
     pub assume_valid: bool,

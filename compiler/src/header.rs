@@ -77,8 +77,8 @@ fn default_value(db: &dyn Db, ty: Scalar, literal: &Expr) -> Option<String> {
             return default_value(db, ty, &args[0]);
         }
         (Scalar::Number, ExprKind::Number(number)) => Some(number.to_string()),
-        (Scalar::Number, ExprKind::Negate(number)) if let ExprKind::Number(number) = number.kind => {
-            Some((-number).to_string())
+        (Scalar::Number, ExprKind::Negate(number)) if let ExprKind::Number(number) = &number.kind => {
+            Some(number.negate().to_string())
         }
         _ => None,
     };
@@ -99,7 +99,7 @@ fn example(ty: Scalar) -> &'static str {
 
 fn canonical(ty: Scalar, text: &str) -> Option<String> {
     match ty {
-        Scalar::Number => value::parse_number(text).map(|number| number.to_string()),
+        Scalar::Number => value::Number::parse(text).map(|number| number.to_string()),
         Scalar::Date => {
             value::parse_moment(ty, text).map(|_| text.trim_matches(value::is_space).chars().take(10).collect())
         }
@@ -121,6 +121,9 @@ fn set_from_options(db: &dyn Db, header: &mut Header) {
             let wrong = Diagnostic::error(format!("`--param {name}={text}` gives no {}", param.ty.name()));
             report(db, wrong.at(param.span, example(param.ty)));
         }
+    }
+    if let Some(day) = options.today(db).filter(|day| canonical(Scalar::Date, day).is_none()) {
+        report(db, Diagnostic::error(format!("`--today {day}` gives no date")).hint("write a day such as 2026-01-31"));
     }
     for (name, path) in options.inputs(db) {
         match header.inputs.iter_mut().find(|input| input.name == *name) {

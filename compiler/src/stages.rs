@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use patc_ir::graph::QueryGraph;
-use patc_ir::plan::Plan;
-use patc_ir::{Diagnostic, Failure, Origin, Settings, passes};
+use patc_ir::plan::{Plan, VERSION};
+use patc_ir::{Diagnostic, Failure, Origin, Settings, passes, versions};
 
 use crate::db::{Db, File, Options, Reported, report};
 use crate::frontends::marked_xsd;
@@ -122,10 +122,24 @@ pub fn plan_with_populations(db: &dyn Db, file: File) -> Arc<Plan> {
     Arc::new(header::header(db, file).plan(&[queries(db, file), populations.iter().collect()].concat()))
 }
 
-/// A plan to code, with the backend at that place in [`Db::backends`].
+/// A plan to code, with the backend at that place in [`Db::backends`], in the version that it was written for.
 #[salsa::tracked(returns(ref))]
 pub fn code(db: &dyn Db, file: File, backend: usize, settings: Settings) -> Result<String, Failure> {
-    db.backends()[backend].generate(plan(db, file), &settings)
+    let (backend, version) = (&db.backends()[backend], db.backends()[backend].plan_version());
+    if version >= VERSION {
+        return backend.generate(plan(db, file), &settings);
+    }
+    let (mut converted, mut refusals) = (Vec::new(), Vec::new());
+    for query in queries(db, file) {
+        match versions::convert(query, version) {
+            Ok(query) => converted.push(query),
+            Err(newer) => refusals.extend(newer),
+        }
+    }
+    if !refusals.is_empty() {
+        return Err(Failure::Refused(refusals));
+    }
+    backend.generate(&header::header(db, file).plan(&converted.iter().collect::<Vec<_>>()), &settings)
 }
 
 /// Runs every stage that can find a fault.

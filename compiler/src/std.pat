@@ -104,19 +104,34 @@ pattern is_date($records, $field: path) {
   report error $value "{_value($value)} is not a date of the form YYYY-MM-DD"
 }
 
-# Each date in the field lies between the two, both included, which are written "2026-01-31". See also `is_date`.
+# Each date in the field lies between the two, both included, which are written "2026-01-31". A partial date such as
+# 1450 is reported only if it is sure to lie outside. See also `is_date`.
 pattern date_range($records, $field: path, $first, $last) {
   match $value in $records/$field
-  where date($value) < date($first) or date($value) > date($last)
+  where earliest($first) > latest($value) or earliest($value) > latest($last)
   report error $value "{_value($value)} is not between {$first} and {$last}"
 }
 
-# No date in the first field is later than one in the second. For text that is no date, see `is_date`.
+# Whether the first is sure to be later. Two datetimes are instants, and otherwise whole days count.
+def _later($one, $other) =
+  if missing(datetime($one)) or missing(datetime($other)) then earliest($one) > latest($other)
+  else datetime($one) > datetime($other)
+
+# No date in the first field is sure to be later than one in the second. It takes partial dates such as 1450, and
+# datetimes. For text that is no date, see `is_date`.
 pattern before($records, $first: path, $second: path) {
   match $record in $records
-  where exists { $early in $record/$first, $late in $record/$second where date($early) > date($late) }
+  where exists { $early in $record/$first, $late in $record/$second where _later($early, $late) }
   report error $record
     "{_record($record)} has {spelling($first)} {_values($record/$first)} after {spelling($second)} {_values($record/$second)}"
+}
+
+# The amount of each record is exactly the sum of its parts. See also `mandatory` and `is_number`.
+pattern total($records, $amount: path, $parts: path) {
+  match $record in $records, $sum = sum($record/$parts)
+  where $record/$amount != $sum
+  report error $record
+    "{_record($record)} has {spelling($amount)} {_values($record/$amount)}, but the sum of {spelling($parts)} is {$sum}"
 }
 
 # No value of the field occurs twice within one record.

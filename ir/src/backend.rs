@@ -18,6 +18,11 @@ pub trait Backend: Send + Sync {
         Vec::new()
     }
 
+    /// The [version](crate::plan::VERSION) of the plan that it was written for. It gets no plan of a later one.
+    fn plan_version(&self) -> u32 {
+        1
+    }
+
     /// The code for `plan`: the same bytes on every run.
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure>;
 }

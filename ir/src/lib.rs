@@ -19,6 +19,8 @@ pub mod plan;
 #[doc(hidden)]
 pub mod uri;
 pub mod value;
+#[doc(hidden)]
+pub mod versions;
 
 pub use backend::{Backend, BackendOption, Dialect, Failure, Settings};
 pub use diagnostic::{Diagnostic, Label, Origin, Severity, Span};

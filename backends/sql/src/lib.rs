@@ -44,6 +44,10 @@ impl Backend for Sql {
         ]
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
         statement::statement(plan, settings).map(|statement| statement.render() + ";\n")
     }

@@ -76,7 +76,7 @@ impl<'p, H: Host> Printer<'p, H> {
             {
                 return self.among(left, right);
             }
-            _ if left.ty.scalar() == Some(Scalar::Number) => (self.compared(left, right), self.compared(right, left)),
+            _ if left.ty.scalar() == Some(Scalar::Number) => (self.compared(left), self.compared(right)),
             _ => (self.members(left), self.members(right)),
         };
         if is_general {

@@ -2,8 +2,9 @@
 
 use patc_ir::functions::Call;
 use patc_ir::plan::{Expr, ExprKind, Function};
+use patc_ir::value::Halves;
 
-use crate::{Code, Doc, Helper, Host, Level, Printer, Rewrite, call, sequence};
+use crate::{Code, Doc, Helper, Host, Level, Printer, Rewrite, call};
 
 impl<'p, H: Host> Printer<'p, H> {
     /// The value of the call `whole`. For a boolean, that may be anything with its effective boolean value.
@@ -40,21 +41,34 @@ impl<'p, H: Host> Printer<'p, H> {
                 call("string-join", [self.members(texts)])
             }
             Call::Join(texts, separator) => call("string-join", [self.members(texts), self.value(separator)]),
-            Call::ElementName(text) => self.as_name(text),
+            Call::ElementName(text) => self.on_values(Helper::Name, [text]),
             Call::AttributeName(text) => {
-                call("replace", [self.as_name(text), Code::atom("'^xmlns$'"), Code::atom("'_xmlns'")])
+                call("replace", [self.on_values(Helper::Name, [text]), Code::atom("'^xmlns$'"), Code::atom("'_xmlns'")])
             }
             Call::Negate(number) => Code::new(Level::Signed, Doc::text("-").append(self.value(number).at(Level::Map))),
             Call::Abs(number) => call("abs", [self.value(number)]),
             Call::Floor(number) => call("floor", [self.value(number)]),
             Call::Ceiling(number) => call("ceiling", [self.value(number)]),
             Call::Round(number) => call("round", [self.value(number)]),
+            Call::Approximate(number) => self.double(number, true),
+            Call::Significant(number) => self.on_values(Helper::Significant, [number]),
+            Call::InRange(number) => self.on_values(Helper::InRange, [number]),
+            Call::IntegerDivide(dividend, divisor) => self.on_values(Helper::IntegerDivide, [dividend, divisor]),
+            Call::RoundHalfUp(number, places) => self.round_to(number, places, Halves::Up),
+            Call::RoundHalfAwayFromZero(number, places) => self.round_to(number, places, Halves::AwayFromZero),
+            Call::RoundHalfToEven(number, places) => self.round_to(number, places, Halves::ToEven),
+            Call::FormatNumber(number, picture) => self.on_values(Helper::Format, [number, picture]),
+            Call::Ordinal(moment) => self.value(moment),
+            Call::DateOf(days) => self.on_values(Helper::DateOf, [days]),
+            Call::CurrentDate() => self.helper(Helper::Today, []),
+            Call::Earliest(text) => self.on_text(Helper::Earliest, text),
+            Call::Latest(text) => self.on_text(Helper::Latest, text),
+            Call::Year(text) => self.on_text(Helper::DateParts, text).filtered("1"),
+            Call::Month(text) => self.on_text(Helper::DateParts, text).filtered("2"),
+            Call::Day(text) => self.on_text(Helper::DateParts, text).filtered("3"),
             Call::Aggregate(aggregate, numbers) => {
-                let numbers = match &numbers.kind {
-                    ExprKind::List(items) => sequence(items.iter().map(|item| self.double(item)).collect()),
-                    _ => self.value(numbers),
-                };
-                self.aggregate(aggregate, numbers)
+                let members = self.value(numbers);
+                self.aggregate(aggregate, members, numbers.approximate)
             }
         }
     }
@@ -65,7 +79,7 @@ impl<'p, H: Host> Printer<'p, H> {
         let place = |number: &'p Expr| match self.is_integer(number) {
             true => self.value(number),
             false if self.rewrites.has(number, Rewrite::Rounded) => {
-                call("round", [call("number", [self.value(number)])])
+                call("number", [call("round", [self.value(number)])])
             }
             false => call("number", [self.value(number)]),
         };
@@ -73,8 +87,13 @@ impl<'p, H: Host> Printer<'p, H> {
         self.host.call("substring", args)
     }
 
-    fn as_name(&mut self, text: &'p Expr) -> Code {
-        let text = self.value(text);
-        self.helper(Helper::Name, [text])
+    fn on_values<const N: usize>(&mut self, helper: Helper, args: [&'p Expr; N]) -> Code {
+        let args = args.map(|arg| self.value(arg));
+        self.helper(helper, args)
+    }
+
+    fn on_text(&mut self, helper: Helper, text: &'p Expr) -> Code {
+        let text = self.text(text);
+        self.helper(helper, [text])
     }
 }

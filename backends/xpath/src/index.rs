@@ -32,9 +32,8 @@ impl<'p, H: Host> Printer<'p, H> {
                 Keys { code: call("generate-id", [value]), one: true, many }
             }
             Type::Nodes(_) => Keys { code: then(value, "generate-id()"), one, many },
-            _ if part.ty.scalar() == Some(Scalar::Number) => {
-                Keys { code: self.helper(Helper::NumberKeys, [value]), one, many }
-            }
+            // An engine may hash a decimal by its whole part alone.
+            _ if part.ty.scalar() == Some(Scalar::Number) => Keys { code: then(value, "string()"), one, many },
             _ => Keys { code: value, one, many },
         }
     }
@@ -56,15 +55,15 @@ impl<'p, H: Host> Printer<'p, H> {
             Summary::Number { group: var, value, otherwise } => {
                 self.alias(var, group.into());
                 let code = self.value(value);
-                if self.holds_nan(value, *otherwise) { call("number", [code]) } else { code }
+                if Self::holds_nan(value, *otherwise) { call("number", [code]) } else { code }
             }
             _ => self.refuse(index.records.span),
         }
     }
 
     /// Whether a missing number has to be kept as NaN, to tell it from a key that is absent.
-    fn holds_nan(&self, value: &Expr, otherwise: Option<f64>) -> bool {
-        otherwise.is_some() && !self.is_integer(value)
+    fn holds_nan(value: &Expr, otherwise: Option<f64>) -> bool {
+        otherwise.is_some() && value.approximate
     }
 
     /// What a lookup in a map gives.
@@ -91,7 +90,7 @@ impl<'p, H: Host> Printer<'p, H> {
                     [entries(code)].into_iter().chain(otherwise.map(|it| Code::atom(it.to_string()))).collect(),
                 );
                 let first = if many || otherwise.is_some() { found.filtered("1") } else { found };
-                if self.holds_nan(value, *otherwise) { self.helper(Helper::Finite, [first]) } else { first }
+                if Self::holds_nan(value, *otherwise) { self.helper(Helper::Finite, [first]) } else { first }
             }
             _ => self.refuse(lookup.index.records.span),
         }

@@ -1,7 +1,8 @@
 //! XPath 3.1 expressions for the backends whose target contains that language: XQuery and XSLT 3.0.
 //!
-//! A missing value is the empty sequence, which arithmetic passes on and comparisons fail with. A date is an
-//! `xs:date`; a time or a datetime is an `xs:decimal` of seconds, which keeps a fraction of any length.
+//! A missing value is the empty sequence, which arithmetic passes on and comparisons fail with. A date is the
+//! number of its day, as engines differ on the years before 1. A time or a datetime is an `xs:decimal` of seconds, which
+//! keeps a fraction of any length.
 //!
 //! The printer writes what an expert would, except where it is given [`Rewrites`].
 //!
@@ -29,6 +30,7 @@ use patc_regex::Regex;
 pub use code::{Code, Doc, Level, block, call, commas, escape, render, sequence};
 pub use helper::{Builtins, Definition, Helper};
 pub use index::Keys;
+pub use number::decimal;
 pub use rewrite::{BEYOND_ANY_POSITION, Rewrite, Rewrites, Site, conjuncts};
 pub use scope::wants_name;
 
@@ -224,7 +226,7 @@ impl<'p, H: Host> Printer<'p, H> {
     /// The code for `expr` inside the rewrites that stand around any code.
     fn wrapped(&self, expr: &Expr, code: Code) -> Code {
         if self.rewrites.has(expr, Rewrite::Opaque) && !self.rewrites.has(expr, Rewrite::Empty) {
-            Code::new(Level::Primary, block("array { ", code.doc, " }?*"))
+            opaque(code)
         } else {
             code
         }
@@ -234,6 +236,9 @@ impl<'p, H: Host> Printer<'p, H> {
         match &expr.kind {
             ExprKind::Var(var) if self.context.focus == Some(var.id) => Code::atom("."),
             ExprKind::Var(var) => Code::atom(self.variable(var)),
+            ExprKind::Param(name) if expr.ty == Type::Value(Scalar::Date) => {
+                self.helper(Helper::Days, [Code::atom(format!("${name}"))])
+            }
             ExprKind::Param(name) => Code::atom(format!("${name}")),
             ExprKind::List(items) => sequence(items.iter().map(|item| self.value(item)).collect()),
             ExprKind::If(test, yes, no) => Code::choice(self.test(test), self.value(yes), self.value(no)),
@@ -243,6 +248,7 @@ impl<'p, H: Host> Printer<'p, H> {
                     if *scalar == Scalar::String { call("string", []) } else { self.read(*scalar, Code::atom(".")) };
                 Code::new(Level::Map, nodes.append(" ! ").append(each.doc))
             }
+            ExprKind::Convert(..) if let Some(number) = expr.literal() => decimal(&number),
             ExprKind::Convert(scalar, from) if *scalar != Scalar::String => {
                 let from = self.value(from);
                 self.read(*scalar, from)
@@ -250,7 +256,7 @@ impl<'p, H: Host> Printer<'p, H> {
             _ => match expr.ty {
                 Type::Nodes(_) => self.nodes(expr),
                 Type::Value(Scalar::Boolean) => self.boolean(expr),
-                Type::Value(Scalar::Number) => self.number(expr),
+                Type::Value(Scalar::Number | Scalar::Date) => self.number(expr),
                 Type::Value(Scalar::String) => self.string(expr),
                 _ => self.refuse(expr.span),
             },
@@ -276,4 +282,9 @@ impl<'p, H: Host> Printer<'p, H> {
             _ => self.refuse(expr.span),
         }
     }
+}
+
+/// See [`Rewrite::Opaque`].
+fn opaque(code: Code) -> Code {
+    Code::new(Level::Primary, block("array { ", code.doc, " }?*"))
 }

@@ -5,11 +5,11 @@ use patc_ir::plan::{Count, Expr, ExprKind, Scalar, Type};
 use crate::{Code, Helper, Host, Printer, call};
 
 impl<'p, H: Host> Printer<'p, H> {
-    /// A string for a place that takes a node, an integer or nothing for one as well.
+    /// A string for a place that takes a node, a number or nothing for one as well.
     pub fn loose(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
             ExprKind::Convert(Scalar::String, from)
-                if from.ty == Type::Value(Scalar::Boolean) || self.is_integer(from) =>
+                if matches!(from.ty, Type::Value(Scalar::Boolean | Scalar::Number)) =>
             {
                 self.value(from)
             }
@@ -29,9 +29,13 @@ impl<'p, H: Host> Printer<'p, H> {
     pub(crate) fn string(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
             ExprKind::String(text) => Code::atom(self.host.text(text)),
+            ExprKind::Convert(_, from) if from.ty == Type::Value(Scalar::Date) => {
+                let day = self.value(from);
+                self.helper(Helper::DateText, [day])
+            }
             ExprKind::Convert(_, from) if from.ty == Type::Value(Scalar::Number) && !self.is_integer(from) => {
                 let number = self.value(from);
-                self.helper(Helper::Plain, [number])
+                self.host.call("string", vec![number])
             }
             ExprKind::Convert(_, from) if from.ty.nodes().is_some_and(|nodes| nodes.count != Count::One) => {
                 let node = self.first(from);

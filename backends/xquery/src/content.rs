@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use patc_ir::html;
-use patc_ir::plan::{Attribute, Axis, Content, Element, Expr, ExprKind, Function, Name, NodeName, NodeTest, Query};
+use patc_ir::plan::{
+    Attribute, Axis, Content, Element, Expr, ExprKind, Function, Name, NodeName, NodeTest, Query, Scalar, Type,
+};
 use patc_xpath::{Code, Context, Doc, Helper, Host, Level, Rewrite, block, call, commas, sequence};
 
 use crate::{Module, XPath};
@@ -117,8 +119,10 @@ impl<'p> Build<'_, 'p> {
                     self.printer.host.escape(text, |c| if c == ' ' && is_blank { Some("&#32;") } else { markup(c) }),
                 )
             }
-            Content::Text(Expr { kind: ExprKind::Convert(_, count), .. }) if self.printer.is_integer(count) => {
-                enclose(self.printer.value(count))
+            Content::Text(Expr { kind: ExprKind::Convert(_, number), .. })
+                if number.ty == Type::Value(Scalar::Number) =>
+            {
+                enclose(self.printer.value(number))
             }
             Content::Text(text) => enclose(self.printer.value(text)),
             Content::Element(element) if matches!(element.name, NodeName::Fixed(_)) => self.element(element).doc,

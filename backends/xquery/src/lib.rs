@@ -36,6 +36,10 @@ impl Backend for XQuery {
         vec![BackendOption::value(rumble::DOCUMENTS, "FOLDER", documents), patc_guards::option()]
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
         let documents = settings.option(rumble::DOCUMENTS);
         if settings.dialect() == rumble::DIALECT {

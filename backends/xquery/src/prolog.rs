@@ -62,12 +62,12 @@ pub(crate) fn header<'a>(namespaces: impl Iterator<Item = (&'a str, &'a str)>, o
 
 pub(crate) fn param(module: &Module, param: &Param) -> Doc {
     let ty = match param.ty {
-        Scalar::Number => "xs:double",
+        Scalar::Number => "xs:decimal",
         Scalar::Date => "xs:date",
         _ => "xs:string",
     };
     let default = param.default.as_deref().map(|text| match param.ty {
-        Scalar::Number => format!(" := {text}e0"),
+        Scalar::Number => format!(" := {text}{}", if text.len() > 9 && !text.contains('.') { ".0" } else { "" }),
         Scalar::Date => format!(" := xs:date({})", Module::literal(text)),
         _ => format!(" := {}", module.text(text)),
     });

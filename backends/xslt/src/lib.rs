@@ -54,6 +54,10 @@ impl Backend for Xslt {
         ]
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
         let printed = printed_queries(plan, settings.option("split").is_some());
         if settings.dialect() == "3.0" {

@@ -32,6 +32,7 @@ pub struct Options {
     inputs: Vec<(String, PathBuf)>,
     catalogs: Vec<PathBuf>,
     root: Option<String>,
+    today: Option<String>,
     assume_valid: bool,
 }
 
@@ -44,9 +45,9 @@ impl Default for Options {
 impl Options {
     /// All passes, all patterns and views, and the built-in backends.
     pub fn new() -> Self {
-        let (skipped_passes, only, params, inputs, catalogs, root, assume_valid) = Default::default();
+        let (skipped_passes, only, params, inputs, catalogs, root, today, assume_valid) = Default::default();
         let backends = backends::built_in();
-        Self { backends, optimise: true, skipped_passes, only, params, inputs, catalogs, root, assume_valid }
+        Self { backends, optimise: true, skipped_passes, only, params, inputs, catalogs, root, today, assume_valid }
     }
 
     /// Adds a backend for [`Program::code`](crate::Program::code). It takes the place of one with the same name.
@@ -95,6 +96,11 @@ impl Options {
         Self { root: Some(name.into()), ..self }
     }
 
+    /// Fixes the day that `current-date()` gives, as `YYYY-MM-DD`.
+    pub fn today(self, day: impl Into<String>) -> Self {
+        Self { today: Some(day.into()), ..self }
+    }
+
     /// Trusts that documents are valid against the schema, so that `//` can become steps to children.
     pub fn assume_valid(self, assume_valid: bool) -> Self {
         Self { assume_valid, ..self }
@@ -120,6 +126,7 @@ impl Options {
         options.set_params(db).to(self.params.clone());
         options.set_inputs(db).to(self.inputs.clone());
         options.set_assume_valid(db).to(self.assume_valid && self.optimise);
+        options.set_today(db).to(self.today.clone());
         options.set_root(db).to(self.root.clone());
         let catalogs: Vec<PathBuf> = self.catalogs.iter().map(|path| files::locate(path)).collect();
         // Setting a field, even to its value, would have every schema read again.

@@ -30,6 +30,9 @@ pub struct Args {
     /// Say where an input lies
     #[arg(long, value_name = "NAME=PATH", value_parser = assignment)]
     input: Vec<(String, String)>,
+    /// Fix the day that `current-date()` gives
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    today: Option<String>,
     /// Trust that documents are valid, so that `//` can become steps to children
     #[arg(long)]
     assume_valid: bool,
@@ -69,6 +72,7 @@ impl Args {
     pub fn open(&self, db: &mut Database, path: &Path) -> File {
         let options = self.schema.options().optimise(self.level > 0).assume_valid(self.assume_valid);
         let options = self.skip_pass.iter().fold(options, Options::skip_pass);
+        let options = self.today.iter().fold(options, Options::today);
         let options = self.only.iter().fold(options, Options::only);
         let options = self.param.iter().fold(options, |options, (name, value)| options.param(name, value));
         self.input.iter().fold(options, |options, (name, path)| options.input(name, path)).apply(db);

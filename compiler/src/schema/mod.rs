@@ -26,9 +26,9 @@ use std::sync::{Arc, OnceLock};
 
 pub use content::Child;
 use content::Content;
-use model::{Body, Gap};
+use model::{Body, Gap, XSD};
 pub use model::{Component, Id, Kind, Marks, Written};
-use patc_ir::plan::Name;
+use patc_ir::plan::{Name, Scalar};
 use patc_ir::{Diagnostic, Span};
 pub use resolve::Wanted;
 pub use shape::Shape;
@@ -159,6 +159,18 @@ impl Schema {
             ty = definition.base.filter(|_| definition.text)?;
         }
         Some(&self[ty].name).filter(|_| self[ty].kind == Kind::Type)
+    }
+
+    /// Whether the text of a declaration is a date, a time or a datetime, by the built-in type that its own comes from.
+    pub fn moment_of(&self, declaration: Id) -> Option<Scalar> {
+        let base = |&ty: &Id| if let Body::Definition(definition) = &self[ty].body { definition.base } else { None };
+        let mut types = std::iter::successors(Some(self.type_of(declaration)), base).map(|ty| &self[ty].name);
+        match types.find(|name| name.namespace == XSD)?.local.as_str() {
+            "date" => Some(Scalar::Date),
+            "time" => Some(Scalar::Time),
+            "dateTime" | "dateTimeStamp" => Some(Scalar::DateTime),
+            _ => None,
+        }
     }
 
     /// The error for a path that needs to know the type of a declaration, if that is in a file that was not found.

@@ -2,6 +2,7 @@
 
 use patc_ir::Span;
 use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison};
+use patc_ir::value::Number;
 
 /// A name, a variable without its `$`, or the content of a string.
 #[derive(Clone, Debug, PartialEq)]
@@ -117,7 +118,7 @@ pub struct Expr {
 pub enum ExprKind {
     Var(String),
     String(String),
-    Number(f64),
+    Number(Number),
     /// `()`, `(x)` or a list.
     Parens(Vec<Expr>),
     Call(Word, Vec<Expr>),
@@ -152,6 +153,7 @@ pub enum Operator {
     And,
     Compare(Comparison),
     Arithmetic(Arithmetic),
+    IntegerDivide,
     Union,
 }
 

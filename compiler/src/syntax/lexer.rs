@@ -20,7 +20,7 @@ pub enum Token {
     Test(String),
     Axis(Axis),
     String(String),
-    Number(f64),
+    Number(patc_ir::value::Number),
     /// `/` with no step after it.
     Root,
     Text(String),
@@ -324,7 +324,7 @@ impl<'a> Lexer<'a> {
             end = digits(exponent);
         }
         let length = rest.len() - end.len();
-        let number = patc_ir::value::parse_number(&rest[..length]).ok_or_else(|| {
+        let number = patc_ir::value::Number::parse(&rest[..length]).ok_or_else(|| {
             Diagnostic::error("this number is too large")
                 .at(self.span(self.at..self.at + length), "beyond about 1.8e308")
         })?;

@@ -5,7 +5,7 @@ use patc_ir::value::is_space;
 
 pub const DECLARATIONS: [&str; 10] =
     ["pattern", "view", "def", "param", "input", "namespace", "default", "schema", "use", "output"];
-pub const OPERATORS: [&str; 8] = ["and", "or", "xor", "iff", "implies", "is", "div", "mod"];
+pub const OPERATORS: [&str; 9] = ["and", "or", "xor", "iff", "implies", "is", "div", "idiv", "mod"];
 pub const MARKS: [&str; 7] = ["in", "mark", "value", "copy", "drop", "add", "as"];
 pub const KEYWORDS: [&str; 21] = [
     "match",

@@ -7,7 +7,7 @@ macro_rules! builtins {
         primitive {$(
             $(#[doc = $doc:literal])+
             $group:ident : $variant:ident $($name:literal)? ($($param:ident : $arity:ident($takes:expr)),*)
-                -> $returns:expr $(, folds $fold:expr)?;
+                -> $returns:expr $(, since $since:literal)? $(, folds $fold:expr)?;
         )*}
         derived {$(
             $(#[doc = $derived_doc:literal])+
@@ -26,6 +26,7 @@ macro_rules! builtins {
             $(
                 $(#[doc = $doc])+
                 #[doc = concat!("\n\nArguments:" $(, " `", stringify!($param), "`")*)]
+                $(#[doc = concat!("\n\nSince [version](crate::plan::VERSION) ", $since, " of the plan.")])?
                 $variant,
             )*
             /// One number from a list of numbers.
@@ -63,6 +64,7 @@ macro_rules! builtins {
                 returns: $returns,
                 meaning: Meaning::Call(Function::$variant),
                 fold: $crate::functions::declare::present!($($fold)?),
+                since: [$($since,)? 1][0],
                 comment: concat!($($doc),+),
             },)*
             $($crate::functions::Builtin {
@@ -72,6 +74,7 @@ macro_rules! builtins {
                 returns: $derived_returns,
                 meaning: $meaning,
                 fold: None,
+                since: 1,
                 comment: concat!($($derived_doc),+),
             },)*
         ];

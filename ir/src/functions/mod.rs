@@ -12,6 +12,7 @@ use declare::builtins;
 pub use table::{BUILTINS, Call, Function};
 
 use crate::plan::{Aggregate, Scalar, Type};
+use crate::value::Number;
 
 /// A row of the table.
 #[derive(Debug)]
@@ -23,6 +24,8 @@ pub struct Builtin {
     pub returns: Returns,
     pub meaning: Meaning,
     pub fold: Option<Fold>,
+    /// The first version of the plan that has it.
+    pub since: u32,
     comment: &'static str,
 }
 
@@ -34,6 +37,7 @@ pub enum Group {
     Nodes,
     Strings,
     Numbers,
+    Dates,
 }
 
 #[derive(Debug)]
@@ -61,8 +65,14 @@ pub enum Takes {
     Nodes,
     /// A set, of which only the first node counts.
     FirstNode,
-    /// One value. A set gives that of its first node.
+    /// One value, which is exact if it is a number. A set gives that of its first node.
     Value(Scalar),
+    /// One number, exact or approximate.
+    AnyNumber,
+    /// Text with a whole or a partial date. A date gives its text, and a datetime that of its day in UTC.
+    DateText,
+    /// A date, a time or a datetime.
+    Moment,
     /// A value or a list, and the call holds if it does for some member. A set gives the values of all its nodes.
     AnyMember(Scalar),
     /// A list. A set gives the values of all its nodes.
@@ -80,8 +90,12 @@ pub enum Takes {
 /// What a call gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Returns {
-    /// A value. A number, date, time or datetime can be missing.
+    /// A value, which is exact if it is a number. A number, date, time or datetime can be missing.
     Value(Scalar),
+    /// An approximate number, which can be missing.
+    Approximate,
+    /// A number that can be missing, and is approximate if the first argument is.
+    NumberLikeArgument,
     /// A whole number that is never missing or negative.
     Count,
     /// Some nodes of the first argument.
@@ -101,13 +115,16 @@ pub enum Meaning {
     Empty,
     ListLength,
     Matches,
-    RoundToDigits,
+    RoundToPlaces,
+    FormatNumber,
+    /// [`Function::CurrentDate`], unless the caller has fixed the day.
+    Today,
 }
 
 /// Computes a call on one literal at compile time.
 #[derive(Clone, Copy, Debug)]
 pub enum Fold {
-    Number(fn(f64) -> f64),
+    Number(fn(&Number) -> Number),
     String(fn(&str) -> String),
 }
 
@@ -160,6 +177,9 @@ impl Takes {
         match self {
             Self::Nodes | Self::FirstNode => ty.nodes().is_some(),
             Self::Value(scalar) => ty == Type::Value(scalar),
+            Self::AnyNumber => ty == Type::Value(Scalar::Number),
+            Self::DateText => ty == Type::Value(Scalar::String),
+            Self::Moment => matches!(ty, Type::Value(scalar) if scalar.is_moment()),
             Self::AnyMember(scalar) => ty.scalar() == Some(scalar),
             Self::List(scalar) => ty == Type::List(scalar),
             Self::MaybeMissing => matches!(ty, Type::Value(scalar) if scalar.can_be_missing()),
@@ -170,7 +190,12 @@ impl Takes {
 
     /// Whether all but the first node of a set are ignored.
     pub fn first_only(self) -> bool {
-        matches!(self, Self::FirstNode | Self::Value(_))
+        matches!(self, Self::FirstNode | Self::Value(_) | Self::AnyNumber | Self::DateText)
+    }
+
+    /// Whether an approximate number is taken as it is.
+    pub fn keeps_approximate(self) -> bool {
+        matches!(self, Self::AnyNumber | Self::List(_) | Self::MaybeMissing | Self::WrittenList)
     }
 }
 
@@ -179,7 +204,7 @@ impl Returns {
     pub fn ty(self, first: Option<Type>) -> Option<Type> {
         match self {
             Self::Value(scalar) => Some(Type::Value(scalar)),
-            Self::Count => Some(Type::Value(Scalar::Number)),
+            Self::Approximate | Self::NumberLikeArgument | Self::Count => Some(Type::Value(Scalar::Number)),
             Self::Subset => first,
         }
     }
@@ -189,6 +214,7 @@ impl Returns {
         match self {
             Self::Value(scalar) if scalar.can_be_missing() => format!("{} or missing", scalar.name()),
             Self::Value(scalar) => scalar.name().into(),
+            Self::Approximate | Self::NumberLikeArgument => Self::Value(Scalar::Number).describe(),
             Self::Count => Scalar::Number.name().into(),
             Self::Subset => "nodes".into(),
         }
@@ -215,7 +241,8 @@ impl Function {
 
     /// Whether, like a comparison, it holds if it does for some member of each argument.
     pub fn tests_members(self) -> bool {
-        self.builtin().params.iter().all(|param| matches!(param.takes, Takes::AnyMember(_)))
+        let params = self.builtin().params;
+        !params.is_empty() && params.iter().all(|param| matches!(param.takes, Takes::AnyMember(_)))
     }
 }
 

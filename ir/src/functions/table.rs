@@ -5,15 +5,20 @@
 
 use super::{Fold, Group, Meaning, Returns, Takes, builtins};
 use crate::plan::{Aggregate, Scalar};
-use crate::value;
+use crate::value::{self, Halves};
 
 const STRING: Takes = Takes::Value(Scalar::String);
 const NUMBER: Takes = Takes::Value(Scalar::Number);
 const SOME_STRING: Takes = Takes::AnyMember(Scalar::String);
+const ANY_NUMBER: Takes = Takes::AnyNumber;
+const DATE_TEXT: Takes = Takes::DateText;
+const DATE: Takes = Takes::Value(Scalar::Date);
 const NUMBERS: Takes = Takes::List(Scalar::Number);
 
 const BOOLEAN_RESULT: Returns = Returns::Value(Scalar::Boolean);
 const STRING_RESULT: Returns = Returns::Value(Scalar::String);
+const DATE_RESULT: Returns = Returns::Value(Scalar::Date);
+const LIKE_ARGUMENT: Returns = Returns::NumberLikeArgument;
 const NUMBER_RESULT: Returns = Returns::Value(Scalar::Number);
 
 builtins! {
@@ -64,15 +69,51 @@ builtins! {
         /// As `ElementName`, but `xmlns`, which no attribute can be called, becomes `_xmlns`.
         Strings: AttributeName(text: required(STRING)) -> STRING_RESULT;
         /// The number with the opposite sign.
-        Numbers: Negate(number: required(NUMBER)) -> NUMBER_RESULT;
+        Numbers: Negate(number: required(ANY_NUMBER)) -> LIKE_ARGUMENT;
         /// The number without its sign.
-        Numbers: Abs "abs"(number: required(NUMBER)) -> NUMBER_RESULT;
+        Numbers: Abs "abs"(number: required(ANY_NUMBER)) -> LIKE_ARGUMENT;
         /// The greatest whole number that is not above it.
         Numbers: Floor "floor"(number: required(NUMBER)) -> NUMBER_RESULT;
         /// The least whole number that is not below it.
         Numbers: Ceiling "ceiling"(number: required(NUMBER)) -> NUMBER_RESULT;
         /// The nearest whole number. Halves go up.
-        Numbers: Round "round"(number: required(NUMBER)) -> NUMBER_RESULT, folds Fold::Number(value::round);
+        Numbers: Round "round"(number: required(NUMBER)) -> NUMBER_RESULT,
+            folds Fold::Number(|number| number.round(0, Halves::Up));
+        /// The nearest double, which is missing if the number lies beyond their range.
+        Numbers: Approximate(number: required(NUMBER)) -> Returns::Approximate, since 2;
+        /// A double as an exact number, rounded from its binary value to 15 significant digits, with halves to even.
+        Numbers: Significant(number: required(ANY_NUMBER)) -> NUMBER_RESULT, since 2;
+        /// The exact number itself. It is missing if it is too large for a double, and 0 if it is too small for one.
+        Numbers: InRange(number: required(NUMBER)) -> NUMBER_RESULT, since 2, folds Fold::Number(Clone::clone);
+        /// The quotient without its fraction, which is missing if the divisor is 0.
+        Numbers: IntegerDivide(dividend: required(NUMBER), divisor: required(NUMBER)) -> NUMBER_RESULT, since 2;
+        /// The number rounded to a whole number of decimal places, which count as 400 or -400 beyond those. Halves go up.
+        Numbers: RoundHalfUp(number: required(NUMBER), places: required(NUMBER)) -> NUMBER_RESULT, since 2;
+        /// As `RoundHalfUp`, but halves go away from zero.
+        Numbers: RoundHalfAwayFromZero(number: required(NUMBER), places: required(NUMBER)) -> NUMBER_RESULT, since 2;
+        /// As `RoundHalfUp`, but halves go to the even neighbour.
+        Numbers: RoundHalfToEven(number: required(NUMBER), places: required(NUMBER)) -> NUMBER_RESULT, since 2;
+        /// XPath's `format-number`, but `""` for a missing number. The picture is a valid literal without an exponent,
+        /// and its groups are regular.
+        Numbers: FormatNumber(number: required(NUMBER), picture: required(STRING)) -> STRING_RESULT, since 2;
+        /// The days from 0001-01-01 to a date, the seconds from its start in UTC to a datetime, or the seconds from
+        /// midnight to a time.
+        Dates: Ordinal(moment: required(Takes::Moment)) -> NUMBER_RESULT, since 2;
+        /// The date so many days after 0001-01-01. It is missing unless they are whole and lead to a year within ±9999.
+        Dates: DateOf(days: required(NUMBER)) -> DATE_RESULT, since 2;
+        /// The day of the run in UTC.
+        Dates: CurrentDate() -> DATE_RESULT, since 2;
+        /// The first day that a partial date can mean: `1450`, `1450-06`, a date or a datetime's day as it is written.
+        /// Years before 1 have a `-`, as in `-0100`.
+        Dates: Earliest "earliest"(text: required(DATE_TEXT)) -> DATE_RESULT, since 2;
+        /// The last day that a partial date can mean.
+        Dates: Latest "latest"(text: required(DATE_TEXT)) -> DATE_RESULT, since 2;
+        /// The year of a whole or a partial date.
+        Dates: Year "year"(date: required(DATE_TEXT)) -> NUMBER_RESULT, since 2;
+        /// The month from 1 to 12. It is missing for a year alone.
+        Dates: Month "month"(date: required(DATE_TEXT)) -> NUMBER_RESULT, since 2;
+        /// The day of the month. It is missing for a partial date without one.
+        Dates: Day "day"(date: required(DATE_TEXT)) -> NUMBER_RESULT, since 2;
     }
 
     // These are written with other parts of the plan, so a backend needs no code of its own for them.
@@ -87,13 +128,12 @@ builtins! {
         Tests: "true"() -> BOOLEAN_RESULT => Meaning::Boolean(true);
         /// The condition that never holds.
         Tests: "false"() -> BOOLEAN_RESULT => Meaning::Boolean(false);
-        /// The text of the first node, or a number or a boolean as it prints.
+        /// The text of the first node, or a number, a boolean or a date as it prints.
         Conversions: "string"(text: or_context(STRING)) -> STRING_RESULT => Meaning::Argument;
         /// The number that the text spells.
-        Conversions: "number"(text: or_context(NUMBER)) -> NUMBER_RESULT => Meaning::Argument;
+        Conversions: "number"(text: or_context(ANY_NUMBER)) -> LIKE_ARGUMENT => Meaning::Argument;
         /// The date that the text spells, such as `2026-01-31`.
-        Conversions: "date"(text: or_context(Takes::Value(Scalar::Date)))
-            -> Returns::Value(Scalar::Date) => Meaning::Argument;
+        Conversions: "date"(text: or_context(DATE)) -> DATE_RESULT => Meaning::Argument;
         /// The time that the text spells, such as `09:30:00`.
         Conversions: "time"(text: or_context(Takes::Value(Scalar::Time)))
             -> Returns::Value(Scalar::Time) => Meaning::Argument;
@@ -108,17 +148,28 @@ builtins! {
         Strings: "concat"(text: required(STRING)) -> STRING_RESULT => Meaning::Argument;
         /// The steps that were given for a `path` formal, as text for a message.
         Strings: "spelling"(formal: required(Takes::PathFormal)) -> STRING_RESULT => Meaning::Argument;
-        /// The number rounded to so many decimal places: `round(x, 2)` is `round(x * 100) div 100`.
-        Numbers: "round"(number: required(NUMBER), digits: required(NUMBER)) -> NUMBER_RESULT => Meaning::RoundToDigits;
+        /// The number rounded to so many decimal places. Halves go up, unless the mode is `"half-away-from-zero"` or
+        /// `"half-to-even"`.
+        Numbers: "round"(number: required(NUMBER), places: required(NUMBER), mode: optional(Takes::Literal))
+            -> NUMBER_RESULT => Meaning::RoundToPlaces;
+        /// The number laid out by a literal picture such as `"#,##0.00"`, with halves to even as in XPath.
+        Numbers: "format-number"(number: required(NUMBER), picture: required(Takes::Literal))
+            -> STRING_RESULT => Meaning::FormatNumber;
         /// The number of members of the list.
         Numbers: "count"(list: required(Takes::WrittenList)) -> Returns::Count => Meaning::ListLength;
         /// The sum of the numbers in a set or a list, or 0 if there is none.
-        Numbers: "sum"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Sum);
+        Numbers: "sum"(nodes: required(NUMBERS)) -> LIKE_ARGUMENT => Meaning::aggregate(Aggregate::Sum);
         /// The least of the numbers in a set or a list.
-        Numbers: "min"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Min);
+        Numbers: "min"(nodes: required(NUMBERS)) -> LIKE_ARGUMENT => Meaning::aggregate(Aggregate::Min);
         /// The greatest of the numbers in a set or a list.
-        Numbers: "max"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Max);
+        Numbers: "max"(nodes: required(NUMBERS)) -> LIKE_ARGUMENT => Meaning::aggregate(Aggregate::Max);
         /// The average of the numbers in a set or a list.
-        Numbers: "avg"(nodes: required(NUMBERS)) -> NUMBER_RESULT => Meaning::aggregate(Aggregate::Avg);
+        Numbers: "avg"(nodes: required(NUMBERS)) -> Returns::Approximate => Meaning::aggregate(Aggregate::Avg);
+        /// The day of the run in UTC. `--today YYYY-MM-DD` fixes it.
+        Dates: "current-date"() -> DATE_RESULT => Meaning::Today;
+        /// The date itself.
+        Dates: "earliest"(date: required(DATE)) -> DATE_RESULT => Meaning::Argument;
+        /// The date itself.
+        Dates: "latest"(date: required(DATE)) -> DATE_RESULT => Meaning::Argument;
     }
 }

@@ -78,7 +78,7 @@ impl Graph {
     /// A new variable with the name and the type of `variable`.
     pub fn fresh_like(&mut self, variable: Id) -> Id {
         let Op::Variable { name, written } = self.op(variable).clone() else { return variable };
-        self.variable(&name, written, self.ty(variable), self.span(variable))
+        self.variable_for(variable, &name, written, self.span(variable))
     }
 
     /// A word for what an expression is about, to name variables that the user did not write.

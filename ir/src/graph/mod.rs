@@ -38,6 +38,8 @@ struct Node {
     op: Op,
     /// Only expressions have one.
     ty: Option<Type>,
+    /// See [`Expr::approximate`](crate::plan::Expr::approximate). An index is so if its answers are.
+    approximate: bool,
     span: Span,
     /// The variables used here and bound elsewhere, sorted.
     free: Arc<[Id]>,
@@ -71,6 +73,7 @@ impl Graph {
         let below = || edges.iter().map(|&(_, id)| &self.nodes[id]);
         let node = Node {
             ty: typing::infer(self, &op),
+            approximate: typing::is_approximate(self, &op),
             free: self.free_in(&op),
             reads_main: op == Op::Root || below().any(|node| node.reads_main),
             size: below().fold(1, |size: u32, node| size.saturating_add(node.size)),
@@ -88,7 +91,23 @@ impl Graph {
     pub fn variable(&mut self, name: &str, written: bool, ty: Type, span: Span) -> Id {
         let op = Op::Variable { name: name.into(), written };
         let free = Arc::from([Id::new(self.nodes.node_count())]);
-        self.nodes.add_node(Node { op, ty: Some(ty), span, free, reads_main: false, size: 1, depth: 1 })
+        self.nodes.add_node(Node {
+            op,
+            ty: Some(ty),
+            approximate: false,
+            span,
+            free,
+            reads_main: false,
+            size: 1,
+            depth: 1,
+        })
+    }
+
+    /// A new variable that can hold `value`.
+    pub fn variable_for(&mut self, value: Id, name: &str, written: bool, span: Span) -> Id {
+        let variable = self.variable(name, written, self.ty(value), span);
+        self.nodes[variable].approximate = self.is_approximate(value);
+        variable
     }
 
     fn free_in(&self, op: &Op) -> Arc<[Id]> {
@@ -125,6 +144,10 @@ impl Graph {
 
     pub fn is_expr(&self, id: Id) -> bool {
         self.nodes[id].ty.is_some()
+    }
+
+    pub fn is_approximate(&self, id: Id) -> bool {
+        self.nodes[id].approximate
     }
 
     /// What is known of a set.
@@ -199,6 +222,7 @@ impl QueryGraph {
                     new.add(op, old.span(id))
                 }
             };
+            new.nodes[copy].approximate = old.is_approximate(id);
             moved.insert(id, copy);
         }
         self.root = moved[&self.root];

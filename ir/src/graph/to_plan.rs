@@ -237,7 +237,7 @@ impl Reader<'_> {
             },
             ref other => unreachable!("{other:?} is no expression"),
         };
-        Expr { kind, ty: self.graph.ty(id), span: self.graph.span(id) }
+        Expr { kind, ty: self.graph.ty(id), approximate: self.graph.is_approximate(id), span: self.graph.span(id) }
     }
 
     fn sequence(&mut self, id: Id) -> Vec<Content> {

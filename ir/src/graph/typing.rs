@@ -1,7 +1,8 @@
 //! The type of a node, from those of its operands.
 
 use super::{Graph, Id, Keep, Op};
-use crate::plan::{Axis, Comparison, Count, Kinds, NodeTest, Nodes, Scalar, Type};
+use crate::functions::Returns;
+use crate::plan::{Aggregate, Axis, Comparison, Count, Kinds, NodeTest, Nodes, Scalar, Type};
 
 pub(super) fn infer(graph: &Graph, op: &Op) -> Option<Type> {
     let nodes = |kinds, count, flat: bool| Type::Nodes(Nodes { kinds, count, flat: flat || count != Count::Many });
@@ -39,6 +40,23 @@ pub(super) fn infer(graph: &Graph, op: &Op) -> Option<Type> {
         Op::Lookup { answer, .. } => *answer,
         _ => return None,
     })
+}
+
+pub(super) fn is_approximate(graph: &Graph, op: &Op) -> bool {
+    let like = match *op {
+        Op::Aggregate { aggregate: Aggregate::Avg, .. } => return true,
+        Op::Call(function, ref arguments) => match function.builtin().returns {
+            Returns::Approximate => return true,
+            Returns::NumberLikeArgument => arguments.first().copied(),
+            Returns::Value(_) | Returns::Count | Returns::Subset => None,
+        },
+        Op::List(ref members) => members.first().copied(),
+        Op::Arithmetic { left: value, .. } | Op::If { yes: value, .. } | Op::Aggregate { value, .. } => Some(value),
+        Op::PerGroup { value, .. } | Op::Index { keep: Keep::Number { per_group: value, .. }, .. } => Some(value),
+        Op::Lookup { index, .. } => Some(index),
+        _ => None,
+    };
+    like.is_some_and(|like| graph.is_approximate(like))
 }
 
 /// What a lookup in `index` gives.

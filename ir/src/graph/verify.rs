@@ -2,7 +2,8 @@
 
 use super::{Graph, Id, Keep, Op, QueryGraph, paths};
 use crate::functions::Takes;
-use crate::plan::{Axis, Comparison, Function, Kinds, NodeTest, Scalar, Type};
+use crate::plan::{Arithmetic, Axis, Comparison, Function, Kinds, NodeTest, Scalar, Type};
+use crate::value::Number;
 
 /// The first broken promise, if there is one.
 pub fn verify(query: &QueryGraph) -> Result<(), String> {
@@ -17,7 +18,7 @@ pub fn verify(query: &QueryGraph) -> Result<(), String> {
 }
 
 fn check(graph: &Graph, id: Id, bound: &mut Vec<Id>) -> Result<(), String> {
-    if !Rules(graph).hold(graph.op(id)) {
+    if !Rules(graph).hold(graph.op(id)) || !Rules(graph).keep_numbers_apart(id) {
         return Err(format!("wrong operands in {}", graph.text(id)));
     }
     if graph.op(id).bound().is_some_and(|variable| bound.contains(&variable)) {
@@ -123,7 +124,9 @@ impl Rules<'_> {
             }
             Op::Position(variable) | Op::Last(variable) => self.variable(variable),
             Op::Union(ref sets) => sets.len() >= 2 && sets.iter().all(|&set| self.set(set)),
-            Op::Convert(String, from) => self.set(from) || self.is(from, Number) || self.is(from, Boolean),
+            Op::Convert(String, from) => {
+                self.set(from) || [Number, Boolean, Scalar::Date].iter().any(|&it| self.is(from, it))
+            }
             Op::Convert(to, from) => to != Boolean && (self.set(from) || self.is(from, String)),
             Op::Each(to, from) => to != Boolean && self.set(from),
             Op::And(ref parts) | Op::Or(ref parts) => parts.len() >= 2 && self.all(parts, Boolean),
@@ -188,13 +191,34 @@ impl Rules<'_> {
         }
     }
 
+    /// Whether approximate numbers stand only where they are taken, and never beside exact ones.
+    fn keep_numbers_apart(&self, id: Id) -> bool {
+        let graph = self.0;
+        let is_exact = |&operand: &Id| !graph.is_approximate(operand);
+        let alike = |one: Id, other: Id| graph.is_approximate(one) == graph.is_approximate(other);
+        match *graph.op(id) {
+            Op::Arithmetic { operator: Arithmetic::Divide, left, right } if is_exact(&left) => {
+                matches!(*graph.op(right), Op::Number(divisor) if Number::from_literal(divisor).reciprocal().is_some())
+            }
+            Op::Arithmetic { left: one, right: other, .. } | Op::If { yes: one, no: other, .. } => alike(one, other),
+            Op::Let { variable, value } => alike(variable, value),
+            Op::List(ref members) => members.iter().all(|&member| alike(member, id)),
+            Op::Call(function, ref arguments) => {
+                function.builtin().takes().zip(arguments).all(|(takes, it)| takes.keeps_approximate() || is_exact(it))
+            }
+            Op::Index { ref keys, .. } | Op::Lookup { ref keys, .. } => keys.iter().all(is_exact),
+            Op::Aggregate { .. } | Op::PerGroup { .. } => true,
+            _ => graph.operands(id).iter().all(is_exact),
+        }
+    }
+
     fn comparable(&self, comparison: Comparison, left: Id, right: Id) -> bool {
         if comparison.of_nodes() {
             return self.set(left) && self.set(right);
         }
         let ordered = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         self.members(left) == self.members(right)
-            && self.members(left).is_some_and(|it| !(ordered && matches!(it, Scalar::String | Scalar::Boolean)))
+            && self.members(left).is_some_and(|it| !(ordered && it == Scalar::Boolean))
     }
 
     fn call(&self, function: Function, args: &[Id]) -> bool {

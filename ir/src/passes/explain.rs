@@ -251,6 +251,9 @@ impl Explainer<'_> {
             Op::Lookup { .. } => "what an index finds".into(),
             Op::String(_) | Op::Number(_) => self.graph.text(id),
             Op::Arithmetic { operator, left, right } => format!("{} {} {}", part(left), operator.symbol(), part(right)),
+            Op::Call(Function::Approximate | Function::Significant | Function::InRange, ref number) => {
+                parts(number, "")
+            }
             Op::Call(function, ref arguments) if let Some(name) = function.builtin().name => {
                 format!("{name}({})", parts(arguments, ", "))
             }

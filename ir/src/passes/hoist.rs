@@ -200,7 +200,7 @@ pub(super) fn variable_for(graph: &mut Graph, value: Id) -> Id {
         }
         _ => describe(graph, value),
     };
-    graph.variable(&name, false, graph.ty(value), graph.span(value))
+    graph.variable_for(value, &name, false, graph.span(value))
 }
 
 fn key_noun(graph: &Graph, key: Id) -> String {
@@ -219,6 +219,7 @@ fn describe(graph: &Graph, value: Id) -> String {
         Op::Aggregate { aggregate, .. } | Op::Call(Function::Aggregate(aggregate), _) => {
             format!("{}-{noun}", aggregate.name())
         }
+        Op::Call(Function::Significant | Function::InRange, number) => describe(graph, number[0]),
         Op::Exists { .. } | Op::Call(Function::NonEmpty, _) => format!("has-{noun}"),
         _ if graph.ty(value).is_many() && graph.free(value).is_empty() => format!("all-{noun}"),
         _ => noun,

@@ -9,7 +9,7 @@ use super::join_keys;
 use crate::functions::{Call, Fold};
 use crate::graph::{Filtered, Graph, Id, Op};
 use crate::plan::{Comparison, Function, Scalar, Type};
-use crate::value;
+use crate::value::Number;
 
 pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
     graph.rewrite(root, &mut simplify)
@@ -49,23 +49,26 @@ fn truth(graph: &Graph, id: Id) -> Option<bool> {
     if let Op::Boolean(truth) = graph.op(id) { Some(*truth) } else { None }
 }
 
-/// The literal that an operator on literals gives, unless that is missing.
+/// The literal that an operator on literals gives, unless that is missing or too long for one.
 fn fold(graph: &Graph, id: Id) -> Option<Op> {
+    let exact = |literal: &f64| Number::from_literal(*literal);
     Some(match *graph.op(id) {
         Op::Not(condition) => Op::Boolean(!truth(graph, condition)?),
         Op::Arithmetic { operator, left, right } => match (graph.op(left), graph.op(right)) {
-            (Op::Number(left), Op::Number(right)) => Op::Number(value::calculate(operator, *left, *right)?),
+            (Op::Number(left), Op::Number(right)) => {
+                Op::Number(exact(left).calculate(operator, &exact(right))?.as_literal()?)
+            }
             _ => return None,
         },
         Op::Convert(to, value) => match (to, graph.op(value)) {
-            (Scalar::String, Op::Number(number)) => Op::String(value::format_number(*number)),
+            (Scalar::String, Op::Number(number)) => Op::String(exact(number).to_string()),
             (Scalar::String, Op::Boolean(truth)) => Op::String(truth.to_string()),
-            (Scalar::Number, Op::String(text)) => Op::Number(value::parse_number(text)?),
+            (Scalar::Number, Op::String(text)) => Op::Number(Number::parse(text)?.as_literal()?),
             _ => return None,
         },
         Op::Call(function, ref arguments) if let [only] = arguments[..] => {
             match (function.builtin().fold?, graph.op(only)) {
-                (Fold::Number(fold), Op::Number(number)) => Op::Number(fold(*number)),
+                (Fold::Number(fold), Op::Number(number)) => Op::Number(fold(&exact(number)).as_literal()?),
                 (Fold::String(fold), Op::String(text)) => Op::String(fold(text)),
                 _ => return None,
             }

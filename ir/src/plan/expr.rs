@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Function, Index, Name, Scalar, Type};
 use crate::Span;
+use crate::value::{Number, Picture};
 
 /// A variable.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,8 +81,41 @@ pub struct Expr {
     pub kind: ExprKind,
     /// What it gives.
     pub ty: Type,
+    /// Whether it is a double, or a list of them. Other numbers are exact.
+    ///
+    /// [`Function::Approximate`] and [`Aggregate::Avg`] make such numbers. Arithmetic, [`Function::Negate`],
+    /// [`Function::Abs`], aggregates, lists, `If` and variables pass them on, and never mix them with exact ones.
+    /// Only [`Function::Significant`] and [`Function::Missing`] take them in the end.
+    pub approximate: bool,
     /// Where it was written.
     pub span: Span,
+}
+
+#[doc(hidden)]
+impl Expr {
+    /// For an exact quotient, the reciprocal of the divisor. Engines cut the digits of a quotient, but not of a product.
+    pub fn exact_factor(&self) -> Option<Number> {
+        match &self.kind {
+            ExprKind::Arithmetic(Arithmetic::Divide, _, divisor) if !self.approximate => {
+                divisor.literal()?.reciprocal()
+            }
+            _ => None,
+        }
+    }
+
+    /// The number that it is, if that is written out.
+    pub fn literal(&self) -> Option<Number> {
+        match &self.kind {
+            ExprKind::Number(literal) => Some(Number::from_literal(*literal)),
+            ExprKind::Convert(Scalar::Number, from) if let ExprKind::String(text) = &from.kind => Number::parse(text),
+            _ => None,
+        }
+    }
+
+    /// The picture that the second argument of [`Function::FormatNumber`] is.
+    pub fn picture(&self) -> Option<Picture> {
+        if let ExprKind::String(text) = &self.kind { Picture::parse(text).ok() } else { None }
+    }
 }
 
 /// What an expression does. No conversion is implicit: each operand has the type that is named here.
@@ -98,7 +132,8 @@ pub enum ExprKind {
     Var(Var),
     /// A string of characters that XML can hold.
     String(String),
-    /// A finite number.
+    /// The shortest decimal that reads as this double, which is how Rust prints it. A literal with more digits is a
+    /// string that is converted.
     Number(f64),
     /// True or false.
     Boolean(bool),
@@ -121,7 +156,8 @@ pub enum ExprKind {
     /// One value of the type named, by the rules of [`value`](crate::value).
     ///
     /// From a set: the string value of its first node, or `""`, converted further. From a string: to a number,
-    /// date, time or datetime. From a number or a boolean: to a string, which is empty if the number is missing.
+    /// date, time or datetime. From an exact number, a boolean or a date: to a string, which is empty if the value
+    /// is missing.
     Convert(Scalar, Box<Expr>),
     /// The list of the values of all nodes of a set, as the type named.
     Each(Scalar, Box<Expr>),
@@ -135,7 +171,7 @@ pub enum ExprKind {
     /// Whether some member of the left compares so with some member of the right. A missing value never does.
     ///
     /// For `Is`, `Before` and `After` both are sets. Otherwise each is a value or a list, of one scalar type;
-    /// strings and booleans have only `Equal` and `NotEqual`.
+    /// booleans have only `Equal` and `NotEqual`, and strings are ordered by code point.
     Compare(Comparison, Box<Expr>, Box<Expr>),
     /// Whether a string, or some member of a list of strings, has a match of a valid XPath regular expression.
     Matches {
@@ -146,7 +182,8 @@ pub enum ExprKind {
         /// Whether the flag `i` is set.
         ignore_case: bool,
     },
-    /// Arithmetic on two numbers. It is missing if one of them is, after a division by zero, and on overflow.
+    /// Arithmetic on two numbers of one kind. It is missing if one of them is, after a division by zero, and if doubles
+    /// overflow. An exact number is divided only by a literal whose reciprocal is a decimal.
     Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
     /// A function and its arguments.
     Call(Function, Vec<Expr>),
@@ -176,13 +213,13 @@ pub enum ExprKind {
 /// One number from many. Missing ones are skipped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Aggregate {
-    /// Added as doubles from first to last. 0 of nothing; missing on overflow.
+    /// 0 of nothing. Doubles are added from first to last, and the sum is missing if they overflow.
     Sum,
     /// Missing of nothing.
     Min,
     /// Missing of nothing.
     Max,
-    /// The sum divided by the count; missing of nothing.
+    /// The sum as a double, divided by the count. It is missing of nothing, and if the sum is too large for a double.
     Avg,
 }
 

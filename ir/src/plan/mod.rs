@@ -20,6 +20,17 @@ pub use walk::Part;
 pub use crate::functions::Function;
 use crate::{Diagnostic, Span};
 
+/// The latest version of the plan, which these pages describe.
+///
+/// A backend gets the version that [`Backend::plan_version`](crate::Backend::plan_version) names. What that version lacks
+/// is written with what it has where possible, and otherwise the program is refused before the backend sees it.
+///
+/// | version | what is new |
+/// |---|---|
+/// | 1 | Every number is a double, which prints with 15 significant digits. |
+/// | 2 | Numbers are exact unless they are [approximate](Expr::approximate). Dates print, and strings have an order. The functions that say so. |
+pub const VERSION: u32 = 2;
+
 /// A whole program.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

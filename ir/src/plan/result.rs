@@ -50,7 +50,7 @@ impl Form {
             Content::Finding(_, _, message) if self.output == Output::Text => Content::Text(message.clone()),
             Content::Finding(severity, _, message) => {
                 let kind = ExprKind::String(severity.name().into());
-                let severity = Expr { kind, ty: Type::Value(Scalar::String), span: message.span };
+                let severity = Expr { kind, ty: Type::Value(Scalar::String), approximate: false, span: message.span };
                 element("finding", Some(("severity", severity)), vec![Content::Text(message.clone())])
             }
             other => other.clone(),

@@ -44,11 +44,11 @@ impl Type {
 pub enum Scalar {
     /// Compared and sorted by code point.
     String,
-    /// A finite double. `-0` equals `0`.
+    /// A decimal of any length, or a finite double where it is [approximate](super::Expr::approximate).
     Number,
     /// True or false.
     Boolean,
-    /// A day.
+    /// A day from -9999-01-01 to 9999-12-31. There is no year 0.
     Date,
     /// A time of day, with a fraction of any length.
     Time,

@@ -11,7 +11,8 @@ pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
 
 pub(crate) fn compile(plan: &Plan) -> Result<(Code, Symbols)> {
     let (code, symbols, walks, vars, uses) = Default::default();
-    let mut compiler = Compiler { plan, code, symbols, walks, vars, uses, span: Span::default() };
+    let mut compiler =
+        Compiler { plan, code, symbols, walks, vars, uses, span: Span::default(), today: super::calendar::today() };
     for query in &plan.queries {
         compiler.vars.clear();
         compiler.span = query.span;
@@ -29,6 +30,8 @@ pub(super) struct Compiler<'a> {
     pub walks: HashMap<NodeFilter, Named>,
     /// The query at hand, for what has no place of its own.
     pub span: Span,
+    /// One day for the whole run, also if that goes on past midnight.
+    pub today: crate::eval::Atom<'static>,
     vars: HashMap<usize, (Storage, Uses)>,
     uses: Uses,
 }

@@ -1,7 +1,8 @@
 //! Compiles booleans, values and lists.
 
 use patc_ir::Diagnostic;
-use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Scalar, Type, Var, unknown};
+use patc_ir::plan::{Arithmetic, Comparison, Count, Expr, ExprKind, Scalar, Type, Var, unknown};
+use patc_ir::value::Number;
 
 use super::compile::{Compiler, Lifetime, Result, Storage};
 use super::function::Called;
@@ -76,7 +77,7 @@ impl Compiler<'_> {
     pub fn value(&mut self, expr: &Expr) -> Result<Value> {
         Ok(match &expr.kind {
             ExprKind::String(text) => Value::Constant(Some(Atom::Text(text.clone().into()))),
-            ExprKind::Number(number) => Value::Constant(Some(Atom::Number(*number))),
+            ExprKind::Number(number) => Value::Constant(Some(Atom::Number(Number::from_literal(*number)))),
             ExprKind::Boolean(truth) => Value::Constant(Some(Atom::Boolean(*truth))),
             ExprKind::Var(var) if let Storage::Named(named) = self.var(var)? => Value::Named(named),
             ExprKind::If(test, yes, no) => Value::If(self.test(test)?, Box::new([self.value(yes)?, self.value(no)?])),
@@ -90,6 +91,10 @@ impl Compiler<'_> {
                 let value = self.first_or_value(from)?;
                 let is_text = *scalar == Scalar::String && from.ty.nodes().is_some_and(|set| set.count == Count::One);
                 if is_text { value } else { Value::Convert(*scalar, Box::new(value)) }
+            }
+            ExprKind::Arithmetic(_, left, _) if let Some(factor) = expr.exact_factor() => {
+                let factor = Value::Constant(Some(Atom::Number(factor)));
+                Value::Arithmetic(Arithmetic::Multiply, Box::new([self.value(left)?, factor]))
             }
             ExprKind::Arithmetic(how, left, right) => {
                 Value::Arithmetic(*how, Box::new([self.value(left)?, self.value(right)?]))

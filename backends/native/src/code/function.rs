@@ -2,10 +2,11 @@
 
 use patc_ir::functions::Call;
 use patc_ir::plan::{Expr, Function, unknown};
-use patc_ir::value;
+use patc_ir::value::{Halves, Number, PartialDate};
 
 use super::compile::{Compiler, Result};
-use super::{NamePart, Set, StringFunction, Test, Value};
+use super::{NamePart, Set, StringFunction, Test, Value, calendar};
+use crate::eval::Atom;
 
 /// The code for a call, by the type of its result.
 pub enum Called {
@@ -43,11 +44,36 @@ impl Compiler<'_> {
             }
             Call::ElementName(_) => string(StringFunction::ElementName),
             Call::AttributeName(_) => string(StringFunction::AttributeName),
-            Call::Negate(number) => self.numeric(|number| -number, number),
-            Call::Abs(number) => self.numeric(f64::abs, number),
-            Call::Floor(number) => self.numeric(f64::floor, number),
-            Call::Ceiling(number) => self.numeric(f64::ceil, number),
-            Call::Round(number) => self.numeric(value::round, number),
+            Call::Negate(number) => self.numeric(|number| Some(number.negate()), number),
+            Call::Abs(number) => self.numeric(|number| Some(number.abs()), number),
+            Call::Floor(number) => self.numeric(|number| Some(number.floor()), number),
+            Call::Ceiling(number) => self.numeric(|number| Some(number.ceiling()), number),
+            Call::Round(number) => self.numeric(|number| Some(number.round(0, Halves::Up)), number),
+            Call::Approximate(number) => self.numeric(|number| number.approximate(), number),
+            Call::Significant(number) => self.numeric(|number| number.significant(), number),
+            Call::InRange(number) => self.numeric(Number::in_range, number),
+            Call::IntegerDivide(dividend, divisor) => self.of_two(Number::integer_divide, dividend, divisor),
+            Call::RoundHalfUp(number, places) => {
+                self.of_two(|number, places| Some(number.round(places.clamped(), Halves::Up)), number, places)
+            }
+            Call::RoundHalfAwayFromZero(number, places) => {
+                self.of_two(|number, places| Some(number.round(places.clamped(), Halves::AwayFromZero)), number, places)
+            }
+            Call::RoundHalfToEven(number, places) => {
+                self.of_two(|number, places| Some(number.round(places.clamped(), Halves::ToEven)), number, places)
+            }
+            Call::FormatNumber(number, picture) => {
+                let picture = picture.picture().ok_or_else(|| unknown(whole.span))?;
+                Ok(Called::Value(Value::Formatted(Box::new(self.value(number)?), Box::new(picture))))
+            }
+            Call::Ordinal(moment) => self.calendar(calendar::ordinal, moment),
+            Call::DateOf(days) => self.calendar(calendar::date_of, days),
+            Call::CurrentDate() => Ok(Called::Value(Value::Constant(Some(self.today.clone())))),
+            Call::Earliest(text) => self.calendar(|text| calendar::end(text, PartialDate::earliest), text),
+            Call::Latest(text) => self.calendar(|text| calendar::end(text, PartialDate::latest), text),
+            Call::Year(text) => self.calendar(|text| calendar::field(text, |date| Some(date.year)), text),
+            Call::Month(text) => self.calendar(|text| calendar::field(text, |date| date.month), text),
+            Call::Day(text) => self.calendar(|text| calendar::field(text, |date| date.day), text),
             Call::Aggregate(how, numbers) => Ok(Called::Value(Value::Aggregate(how, Box::new(self.members(numbers)?)))),
         }
     }
@@ -60,7 +86,15 @@ impl Compiler<'_> {
         Ok(Called::Test(Test::Strings(test, Box::new([self.members(text)?, self.members(part)?]))))
     }
 
-    fn numeric(&mut self, function: fn(f64) -> f64, number: &Expr) -> Result<Called> {
+    fn calendar(&mut self, function: fn(Atom<'_>) -> Option<Atom<'static>>, argument: &Expr) -> Result<Called> {
+        Ok(Called::Value(Value::Calendar(function, Box::new(self.value(argument)?))))
+    }
+
+    fn of_two(&mut self, function: fn(&Number, &Number) -> Option<Number>, one: &Expr, other: &Expr) -> Result<Called> {
+        Ok(Called::Value(Value::OfTwoNumbers(function, Box::new([self.value(one)?, self.value(other)?]))))
+    }
+
+    fn numeric(&mut self, function: fn(Number) -> Option<Number>, number: &Expr) -> Result<Called> {
         Ok(Called::Value(Value::Numeric(function, Box::new(self.value(number)?))))
     }
 }

@@ -1,5 +1,6 @@
 //! A plan in the form that the evaluator runs: one tree type for each type of value, and slots for variables.
 
+mod calendar;
 mod compile;
 mod content;
 mod expr;
@@ -9,6 +10,7 @@ mod set;
 
 use patc_ir::Severity;
 use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison, Name, Scalar};
+use patc_ir::value::{Number, Picture};
 use patc_xml::NodeFilter;
 
 pub(crate) use compile::compile;
@@ -128,7 +130,11 @@ pub(crate) enum Value {
     CountMatches(Vec<Clause>),
     Aggregate(Aggregate, Box<Members>),
     Arithmetic(Arithmetic, Box<[Value; 2]>),
-    Numeric(fn(f64) -> f64, Box<Value>),
+    Numeric(fn(Number) -> Option<Number>, Box<Value>),
+    OfTwoNumbers(fn(&Number, &Number) -> Option<Number>, Box<[Value; 2]>),
+    Formatted(Box<Value>, Box<Picture>),
+    /// A function to or from a date, which is missing if its argument is.
+    Calendar(fn(Atom<'_>) -> Option<Atom<'static>>, Box<Value>),
     String(StringFunction, Vec<Value>),
     Join(Box<Members>, Box<Value>),
     Lookup(Box<Lookup>),

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use patc_ir::plan::Scalar;
-use patc_ir::value::{self, Moment};
+use patc_ir::value::{self, Moment, Number};
 
 use super::NodeId;
 
@@ -13,9 +13,11 @@ use super::NodeId;
 #[derive(Clone, Debug, PartialEq, PartialOrd)]
 pub(crate) enum Atom<'a> {
     Text(Cow<'a, str>),
-    /// Never NaN.
-    Number(f64),
+    Number(Number),
+    /// By the number of its day.
+    Date(i64),
     Boolean(bool),
+    /// A time or a datetime.
     Moment(Box<Moment>),
     Node(NodeId),
 }
@@ -25,7 +27,8 @@ impl<'a> Atom<'a> {
     pub fn parse(scalar: Scalar, text: Cow<'a, str>) -> Option<Self> {
         match scalar {
             Scalar::String => Some(Self::Text(text)),
-            Scalar::Number => value::parse_number(&text).map(Self::Number),
+            Scalar::Number => Number::parse(&text).map(Self::Number),
+            Scalar::Date => value::parse_moment(scalar, &text).map(|it| Self::Date(it.seconds / value::SECONDS_A_DAY)),
             _ => value::parse_moment(scalar, &text).map(Box::new).map(Self::Moment),
         }
     }
@@ -35,7 +38,8 @@ impl<'a> Atom<'a> {
     pub fn print(atom: Option<Self>) -> Cow<'a, str> {
         match atom {
             Some(Self::Text(text)) => text,
-            Some(Self::Number(number)) => value::format_number(number).into(),
+            Some(Self::Number(number)) => number.to_string().into(),
+            Some(Self::Date(day)) => value::format_date(day).into(),
             Some(Self::Boolean(truth)) => if truth { "true" } else { "false" }.into(),
             Some(Self::Moment(_) | Self::Node(_)) | None => "".into(),
         }
@@ -50,8 +54,14 @@ impl<'a> Atom<'a> {
         }
     }
 
-    pub fn number(&self) -> Option<f64> {
-        if let Self::Number(number) = self { Some(*number) } else { None }
+    #[inline]
+    pub fn count(count: usize) -> Self {
+        Self::Number((count as i64).into())
+    }
+
+    #[inline]
+    pub fn into_number(self) -> Option<Number> {
+        if let Self::Number(number) = self { Some(number) } else { None }
     }
 
     #[inline]
@@ -72,8 +82,8 @@ impl Hash for Atom<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
             Self::Text(text) => text.hash(state),
-            // Adding zero turns -0 into 0.
-            Self::Number(number) => (number + 0.0).to_bits().hash(state),
+            Self::Number(number) => number.hash(state),
+            Self::Date(day) => day.hash(state),
             Self::Boolean(truth) => truth.hash(state),
             Self::Moment(moment) => moment.hash(state),
             Self::Node(node) => node.hash(state),

@@ -54,10 +54,9 @@ impl<'a> Eval<'a> {
             Test::NonEmpty(set) => self.each(set, Order::Any, &mut |_, _| STOP).is_break(),
             Test::Missing(value) => self.value(value).is_none(),
             Test::Compare(comparison, sides) => self.compare(*comparison, &sides[0], &sides[1]),
-            Test::Numbers(comparison, sides) => self.number(&sides[0]).is_some_and(|left| {
-                let order = self.number(&sides[1]).and_then(|right| left.partial_cmp(&right));
-                order.is_some_and(|order| comparison.holds(order))
-            }),
+            Test::Numbers(comparison, sides) => self
+                .number(&sides[0])
+                .is_some_and(|left| self.number(&sides[1]).is_some_and(|right| comparison.holds(left.cmp(&right)))),
             Test::Strings(holds, sides) if let Members::One(part) = &sides[1] => {
                 self.value(part).is_some_and(|part| self.any(&sides[0], |text| holds(text.text(), part.text())))
             }

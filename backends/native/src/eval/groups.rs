@@ -45,8 +45,8 @@ fn packed(key: &[Atom<'_>]) -> Option<(u64, u32)> {
             };
             Some((low, (len as u32) << 24 | high))
         }
-        // Adding zero turns -0 into 0.
-        [Atom::Number(number)] => Some(((number + 0.0).to_bits(), 0)),
+        [Atom::Number(number)] => number.to_words(),
+        [Atom::Date(day)] => Some((*day as u64, 0)),
         [Atom::Node(id)] => Some((u64::from(id.document) << 32 | u64::from(id.node), 0)),
         _ => None,
     }
@@ -136,6 +136,9 @@ mod tests {
     #[test]
     fn both_zeros_are_one_key() {
         let mut groups = Groups::new();
-        assert_eq!([0.0, 1.0, -0.0].map(|number| groups.add(&[Atom::Number(number)])), [0, 1, 0]);
+        assert_eq!(
+            ["0", "1", "-0.0"].map(|text| groups.add(&[Atom::Number(patc_ir::value::Number::parse(text).unwrap())])),
+            [0, 1, 0]
+        );
     }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use hashbrown::HashSet;
 use patc_ir::plan::Comparison;
+use patc_ir::value::Number;
 use smallvec::SmallVec;
 
 use super::compare::Witnesses;
@@ -25,7 +26,7 @@ enum Kept<'a> {
     Others(Vec<Option<NodeId>>),
     Values(Comparison, Vec<Witnesses<'a>>),
     /// With the answer for a key that is not there.
-    Numbers(Vec<Option<f64>>, Option<f64>),
+    Numbers(Vec<Option<Number>>, Option<Number>),
 }
 
 struct Records {
@@ -104,7 +105,7 @@ impl<'a> Eval<'a> {
                     self.known[*group] = Some(Rc::new(Known::Set(Nodes::from_slice(records.of(i)))));
                     self.number(value)
                 });
-                Kept::Numbers(numbers.collect(), *otherwise)
+                Kept::Numbers(numbers.collect(), otherwise.map(Number::from_literal))
             }
         };
         Table { groups, kept }
@@ -189,15 +190,15 @@ impl<'a> Eval<'a> {
         found.is_break()
     }
 
-    pub(super) fn summarised(&mut self, lookup: &'a Lookup) -> Option<f64> {
+    pub(super) fn summarised(&mut self, lookup: &'a Lookup) -> Option<Number> {
         let Known::Index(table) = &*self.known(lookup.index) else { return None };
         let Kept::Numbers(numbers, otherwise) = &table.kept else { return None };
-        let mut answer = *otherwise;
+        let mut answer = otherwise;
         let _ = self.probe(table, lookup, |_, group| {
-            answer = numbers[group];
+            answer = &numbers[group];
             STOP
         });
-        answer
+        answer.clone()
     }
 
     pub(super) fn records(&mut self, lookup: &'a Lookup, visit: Visitor<'_, 'a, NodeId>) -> Flow {

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use patc_ir::value::{attribute_name, element_name, is_space, round};
+use patc_ir::plan::Arithmetic;
+use patc_ir::value::{Halves, attribute_name, element_name, is_space};
 
 use super::{Atom, Eval};
 use crate::code::{StringFunction, Value};
@@ -14,7 +15,7 @@ impl<'a> Eval<'a> {
         let mut next = || strings.next().unwrap_or_default();
         let text = next();
         Atom::Text(match function {
-            StringFunction::Length => return Atom::Number(text.chars().count() as f64),
+            StringFunction::Length => return Atom::count(text.chars().count()),
             StringFunction::NormalizeSpace => normalize_space(text),
             StringFunction::Concat => strings.fold(text, |all, more| all + more),
             StringFunction::Substring => self.substring(text, arguments).unwrap_or_default(),
@@ -34,14 +35,16 @@ impl<'a> Eval<'a> {
     }
 
     fn substring(&mut self, text: Cow<'a, str>, arguments: &'a [Value]) -> Option<Cow<'a, str>> {
-        let first = round(self.number(arguments.get(1)?)?);
+        let first = self.number(arguments.get(1)?)?.round(0, Halves::Up);
         let end = match arguments.get(2) {
-            Some(length) => first + round(self.number(length)?),
-            None => f64::INFINITY,
+            Some(length) => Some(first.calculate(Arithmetic::Add, &self.number(length)?.round(0, Halves::Up))?),
+            None => None,
         };
-        // The cast clamps positions before the first character.
-        let offset =
-            |position: f64| text.char_indices().nth((position - 1.0) as usize).map_or(text.len(), |(at, _)| at);
+        let (first, end) = (first.clamped(), end.map_or(i64::MAX, |end| end.clamped()));
+        let offset = |position: i64| {
+            let before = usize::try_from(position.max(1) - 1).unwrap_or(usize::MAX);
+            text.char_indices().nth(before).map_or(text.len(), |(at, _)| at)
+        };
         let bytes = offset(first)..offset(end.max(first));
         Some(part(text, bytes))
     }

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use patc_ir::plan::{Aggregate, Scalar};
-use patc_ir::value::{calculate, finite, parse_number};
+use patc_ir::plan::{Aggregate, Arithmetic, Scalar};
+use patc_ir::value::Number;
 use patc_xml::Kind;
 use smallvec::SmallVec;
 
 use super::set::Order;
-use super::{Atom, Eval, Flow, GO_ON, Held, Known, NodeId, Visitor};
+use super::{Atom, Eval, Flow, GO_ON, Held, Known, NodeId, Visitor, stop_if};
 use crate::code::{Members, NamePart, Set, Value};
 
 pub(super) type Atoms<'a> = SmallVec<[Atom<'a>; 4]>;
@@ -47,22 +47,29 @@ impl<'a> Eval<'a> {
                 let holds = self.test(test);
                 self.value(&branches[usize::from(!holds)])
             }
-            Value::Position(slot) => Some(Atom::Number(self.slots[*slot].position.into())),
-            Value::Last(slot) => Some(Atom::Number(self.slots[*slot].last.into())),
-            Value::Count(set) => Some(Atom::Number(self.count(set) as f64)),
+            Value::Position(slot) => Some(Atom::count(self.slots[*slot].position as usize)),
+            Value::Last(slot) => Some(Atom::count(self.slots[*slot].last as usize)),
+            Value::Count(set) => Some(Atom::count(self.count(set))),
             Value::CountMatches(scope) => {
-                let mut count = 0.0;
+                let mut count = 0;
                 let _ = self.matches(scope, &mut |_, ()| {
-                    count += 1.0;
+                    count += 1;
                     GO_ON
                 });
-                Some(Atom::Number(count))
+                Some(Atom::count(count))
             }
             Value::Aggregate(how, numbers) => self.aggregate(*how, numbers).map(Atom::Number),
             Value::Arithmetic(how, sides) => {
-                calculate(*how, self.number(&sides[0])?, self.number(&sides[1])?).map(Atom::Number)
+                self.number(&sides[0])?.calculate(*how, &self.number(&sides[1])?).map(Atom::Number)
             }
-            Value::Numeric(function, number) => self.number(number).map(function).map(Atom::Number),
+            Value::Numeric(function, number) => function(self.number(number)?).map(Atom::Number),
+            Value::OfTwoNumbers(function, both) => {
+                function(&self.number(&both[0])?, &self.number(&both[1])?).map(Atom::Number)
+            }
+            Value::Formatted(number, picture) => {
+                Some(Atom::Text(self.number(number).map(|number| picture.format(&number)).unwrap_or_default().into()))
+            }
+            Value::Calendar(function, argument) => function(self.value(argument)?),
             Value::String(function, arguments) => Some(self.string_function(*function, arguments)),
             Value::Join(members, separator) => Some(Atom::Text(self.join(members, separator))),
             Value::Lookup(lookup) => self.summarised(lookup).map(Atom::Number),
@@ -70,12 +77,12 @@ impl<'a> Eval<'a> {
     }
 
     /// The commonest numbers are found without an atom.
-    pub(super) fn number(&mut self, value: &'a Value) -> Option<f64> {
+    pub(super) fn number(&mut self, value: &'a Value) -> Option<Number> {
         match value {
-            Value::Constant(constant) => constant.as_ref()?.number(),
-            Value::Convert(Scalar::Number, from) => parse_number(&self.string(from)),
-            Value::Count(set) => Some(self.count(set) as f64),
-            _ => self.any_value(value)?.number(),
+            Value::Constant(Some(Atom::Number(number))) => Some(number.clone()),
+            Value::Convert(Scalar::Number, from) => Number::parse(&self.string(from)),
+            Value::Count(set) => Some((self.count(set) as i64).into()),
+            _ => self.any_value(value)?.into_number(),
         }
     }
 
@@ -96,23 +103,24 @@ impl<'a> Eval<'a> {
         })
     }
 
-    fn aggregate(&mut self, how: Aggregate, numbers: &'a Members) -> Option<f64> {
-        let (mut total, mut count) = (None, 0.0);
-        let _ = self.members(numbers, Order::Document, &mut |_, member| {
-            if let Some(number) = member.number() {
-                count += 1.0;
-                total = Some(total.map_or(number, |total: f64| match how {
-                    Aggregate::Sum | Aggregate::Avg => total + number,
-                    Aggregate::Min => total.min(number),
-                    Aggregate::Max => total.max(number),
-                }));
-            }
-            GO_ON
+    fn aggregate(&mut self, how: Aggregate, numbers: &'a Members) -> Option<Number> {
+        let (mut total, mut count): (Option<Number>, usize) = (None, 0);
+        let flow = self.members(numbers, Order::Document, &mut |_, member| {
+            let Some(number) = member.into_number() else { return GO_ON };
+            count += 1;
+            total = match (total.take(), how) {
+                (None, _) => Some(number),
+                (Some(total), Aggregate::Sum | Aggregate::Avg) => total.calculate(Arithmetic::Add, &number),
+                (Some(total), Aggregate::Min) => Some(total.min(number)),
+                (Some(total), Aggregate::Max) => Some(total.max(number)),
+            };
+            // Doubles have overflowed.
+            stop_if(total.is_none())
         });
         match how {
-            Aggregate::Sum => finite(total.unwrap_or(0.0)),
-            Aggregate::Avg => finite(total? / count),
-            Aggregate::Min | Aggregate::Max => total,
+            Aggregate::Sum if flow.is_continue() => total.or(Some(0.into())),
+            Aggregate::Avg => total?.average(count),
+            Aggregate::Sum | Aggregate::Min | Aggregate::Max => total,
         }
     }
 

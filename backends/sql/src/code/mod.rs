@@ -73,6 +73,12 @@ impl Sql {
         Self { level, cost: Cost::Constant, ..Self::word(digits) }
     }
 
+    /// An exact number with all its digits.
+    pub fn decimal(number: &patc_ir::value::Number) -> Self {
+        let level = if number.is_negative() { Level::Operator } else { Level::Primary };
+        Self { level, cost: Cost::Constant, ..Self::word(number.to_string()) }
+    }
+
     pub fn index(index: usize) -> Self {
         Self { cost: Cost::Constant, ..Self::word(index.to_string()) }
     }

@@ -2,7 +2,9 @@
 
 use patc_ir::functions::Call;
 use patc_ir::plan::{Expr, Function};
+use patc_ir::value::Halves;
 
+use super::moment;
 use super::read::NamePart;
 use crate::code::{Sql, concat, sql};
 use crate::printer::Printer;
@@ -58,9 +60,31 @@ impl<'p> Printer<'p> {
             Call::Floor(number) => sql!("floor($0)", self.value(number)),
             Call::Ceiling(number) => sql!("ceiling($0)", self.value(number)),
             Call::Round(number) => self.round(number),
+            Call::Approximate(number) => self.approximate(number),
+            // This cast rounds to 15 digits.
+            Call::Significant(number) => sql!("#0::numeric", self.value(number)),
+            Call::InRange(number) => self.in_range(number),
+            Call::IntegerDivide(dividend, divisor) => {
+                sql!("div($0, nullif($1, 0))", self.value(dividend), self.expr(divisor))
+            }
+            Call::RoundHalfUp(number, places) => self.round_to(number, places, Halves::Up),
+            Call::RoundHalfAwayFromZero(number, places) => self.round_to(number, places, Halves::AwayFromZero),
+            Call::RoundHalfToEven(number, places) => self.round_to(number, places, Halves::ToEven),
+            Call::FormatNumber(number, picture) => self.format_number(number, &picture.picture()?),
+            Call::Ordinal(moment) => sql!("#0::numeric", self.expr(moment)),
+            Call::DateOf(days) => {
+                let days = self.value(days);
+                self.reusing([days], false, |[days]| moment::date_of(days))
+            }
+            Call::CurrentDate() => moment::today(),
+            Call::Earliest(text) => moment::earliest(&self.expr(text)),
+            Call::Latest(text) => moment::latest(&self.expr(text)),
+            Call::Year(text) => moment::partial(&self.expr(text), "year::numeric"),
+            Call::Month(text) => moment::partial(&self.expr(text), "month::numeric"),
+            Call::Day(text) => moment::partial(&self.expr(text), "day::numeric"),
             Call::Aggregate(aggregate, numbers) => {
                 let members = self.members(numbers);
-                self.aggregate(aggregate, members, false)
+                self.aggregate(aggregate, members, numbers.approximate)
             }
         })
     }

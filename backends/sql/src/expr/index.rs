@@ -73,10 +73,9 @@ impl<'p> Printer<'p> {
             };
             rows.join(members.rows);
             texts.push(match key.ty.scalar() {
-                // Adding zero turns -0 into 0.
-                Some(Scalar::Number) => sql!("(#0 + 0)::text", members.value),
                 Some(Scalar::Boolean) | None => sql!("#0::text", members.value),
-                _ => members.value,
+                Some(Scalar::String) => members.value,
+                Some(_) => sql!("trim_scale($0)::text", members.value),
             });
         }
         if let [only] = &texts[..] {
@@ -121,11 +120,11 @@ impl<'p> Printer<'p> {
                 let (members, ty) = (self.members(with), scalar(values));
                 rows.join(members.rows);
                 match comparison {
-                    Comparison::NotEqual => sql!("@0 <> to_jsonb(#1::$2)", field, members.value, type_name(ty)),
-                    _ => compared(*comparison, ty, &sql!("#0::$1", text, type_name(ty)), &members.value),
+                    Comparison::NotEqual => sql!("@0 <> to_jsonb(#1::$2)", field, members.value, type_name(values)),
+                    _ => compared(*comparison, ty, &sql!("#0::$1", text, type_name(values)), &members.value),
                 }
             }
-            (Summary::Number { otherwise, .. }, _) => {
+            (Summary::Number { value, otherwise, .. }, _) => {
                 if rows.has_tables() {
                     // The answer for a key with several members is not used, but it must not be an error.
                     rows.filter(sql!("#0 ? #1", object, key));
@@ -136,7 +135,7 @@ impl<'p> Printer<'p> {
                     rows.only(&field)
                 };
                 let otherwise = Sql::text(&otherwise.map_or("null".into(), |number| number.to_string()));
-                return Some(sql!("(coalesce($0, $1) ->> 0)::float8", found, otherwise));
+                return Some(sql!("(coalesce($0, $1) ->> 0)::$2", found, otherwise, type_name(value)));
             }
             _ => return None,
         };

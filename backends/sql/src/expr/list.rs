@@ -67,7 +67,7 @@ impl<'p> Printer<'p> {
             ExprKind::Each(..) => sql!("ARRAY($0)", self.members(list).query()),
             ExprKind::List(members) => {
                 let members: Vec<Sql> = members.iter().map(|member| self.expr(member)).collect();
-                sql!("ARRAY[$0]::$1[]", commas(&members), type_name(list.ty.scalar().unwrap_or(Scalar::String)))
+                sql!("ARRAY[$0]::$1[]", commas(&members), type_name(list))
             }
             _ => self.refuse(list.span),
         }
@@ -98,12 +98,7 @@ impl<'p> Printer<'p> {
             let Members { mut rows, value, .. } = self.members(other);
             // The cast keeps a subquery that gives the array from being read as a list of rows.
             let cast = if matches!(array.kind, ExprKind::Var(_)) { "@0 = ANY (#1::$2[])" } else { "@0 = ANY ($1)" };
-            rows.filter(sql!(
-                cast,
-                value,
-                self.array_of(array),
-                type_name(array.ty.scalar().unwrap_or(Scalar::String))
-            ));
+            rows.filter(sql!(cast, value, self.array_of(array), type_name(array)));
             return rows.exist();
         }
         let ty = left.ty.scalar().unwrap_or(Scalar::String);
@@ -111,10 +106,12 @@ impl<'p> Printer<'p> {
     }
 }
 
-pub(super) fn type_name(ty: Scalar) -> Sql {
-    Sql::word(match ty {
-        Scalar::Number => "float8",
-        Scalar::Boolean => "boolean",
-        _ => "text",
+/// The type that holds a value, or each member of a list.
+pub(super) fn type_name(values: &Expr) -> Sql {
+    Sql::word(match values.ty.scalar() {
+        _ if values.approximate => "float8",
+        Some(Scalar::String) | None => "text",
+        Some(Scalar::Boolean) => "boolean",
+        Some(Scalar::Number | Scalar::Date | Scalar::Time | Scalar::DateTime) => "numeric",
     })
 }

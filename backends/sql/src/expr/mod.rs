@@ -1,4 +1,4 @@
-//! Expressions. A number is a `float8`, a missing value is `NULL`, and a date or a time is text that sorts as it does.
+//! Expressions. A missing value is `NULL`, and dates and times are numbers.
 
 mod axis;
 mod function;
@@ -6,13 +6,14 @@ mod index;
 mod list;
 mod moment;
 mod number;
+mod picture;
 mod read;
 mod scope;
 mod set;
 mod text;
 
 use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
-use patc_ir::value::parse_number;
+use patc_ir::value::Number;
 
 pub use list::Members;
 pub use set::{Place, Set, common_name, noun};
@@ -21,11 +22,11 @@ use crate::code::{Sql, all, any, sql};
 use crate::printer::{Binding, Printer};
 
 impl<'p> Printer<'p> {
-    /// One value, in a form that can be kept: no boolean is `NULL`, and no number is of an exact type.
+    /// One value, in a form that can be kept: no boolean is `NULL`, and no exact number is an integer.
     pub fn value(&mut self, expr: &'p Expr) -> Sql {
         let code = self.expr(expr);
         match expr.ty {
-            Type::Value(Scalar::Number) if number::is_exact(expr) => sql!("#0::float8", code).like(&code),
+            Type::Value(Scalar::Number) if number::may_be_integer(expr) => sql!("#0::numeric", code).like(&code),
             Type::Value(Scalar::Boolean) if !is_two_valued(expr) => sql!("@0 IS TRUE", code),
             _ => code,
         }
@@ -42,6 +43,7 @@ impl<'p> Printer<'p> {
             E::Var(var) if let Some(Binding::Value(value)) = self.variables.get(&var.id) => value.clone(),
             E::Position(var) if let Some((position, _)) = self.positions.get(&var.id) => position.clone(),
             E::Last(var) if let Some((_, last)) = self.positions.get(&var.id) => last.clone(),
+            E::Convert(..) if let Some(literal) = expr.literal() => sql!("#0::numeric", Sql::decimal(&literal)),
             E::Convert(to, from) => self.convert(*to, from),
             E::And(parts) => all(&parts.iter().map(|part| self.expr(part)).collect::<Vec<_>>()),
             E::Or(parts) => any(&parts.iter().map(|part| self.expr(part)).collect::<Vec<_>>()),
@@ -51,7 +53,7 @@ impl<'p> Printer<'p> {
             }
             E::Compare(comparison, left, right) => self.compare(*comparison, left, right),
             E::Matches { text, pattern, ignore_case } => self.matches(text, pattern, *ignore_case),
-            E::Arithmetic(operator, left, right) => self.arithmetic(*operator, left, right),
+            E::Arithmetic(operator, left, right) => self.arithmetic(expr, *operator, left, right),
             E::Call(function, args) => self.function(*function, args).unwrap_or_else(|| self.refuse(expr.span)),
             E::If(test, yes, no) => {
                 sql!("CASE WHEN $0 THEN $1 ELSE $2 END", self.expr(test), self.value(yes), self.value(no))
@@ -66,7 +68,7 @@ impl<'p> Printer<'p> {
             E::Aggregate(aggregate, clauses, number) => {
                 let scope = self.scope(clauses);
                 let members = Members { rows: scope.rows, value: self.value(number), order: scope.order };
-                self.aggregate(*aggregate, members, number::is_tame(number))
+                self.aggregate(*aggregate, members, number.approximate)
             }
             E::Lookup { index, keys, with } => {
                 self.lookup(index, keys, with.as_deref()).unwrap_or_else(|| self.refuse(expr.span))
@@ -89,7 +91,11 @@ impl<'p> Printer<'p> {
     fn param(&self, name: &str) -> Option<Sql> {
         let param = self.plan.params.iter().find(|param| param.name == name)?;
         let text = param.default.as_deref()?;
-        if param.ty == Scalar::Number { parse_number(text).map(Sql::number) } else { Some(Sql::text(text)) }
+        match param.ty {
+            Scalar::Number => Number::parse(text).map(|number| Sql::decimal(&number)),
+            Scalar::Date => Some(moment::literal(text)),
+            _ => Some(Sql::text(text)),
+        }
     }
 
     fn convert(&mut self, to: Scalar, from: &'p Expr) -> Sql {
@@ -100,6 +106,10 @@ impl<'p> Printer<'p> {
             }
             Type::Nodes(_) => self.first_text(from),
             Type::Value(Scalar::Number) => self.number_as_text(from),
+            Type::Value(Scalar::Date) => {
+                let day = self.expr(from);
+                self.reusing([day], true, |[day]| moment::printed(day))
+            }
             Type::Value(Scalar::Boolean) => sql!("#0::text", self.value(from)),
             _ => self.expr(from),
         };
@@ -131,16 +141,16 @@ fn is_two_valued(condition: &Expr) -> bool {
     match &condition.kind {
         ExprKind::Boolean(_) | ExprKind::Var(_) | ExprKind::Not(_) | ExprKind::Forall(..) => true,
         ExprKind::Call(Function::Missing, _) => true,
-        ExprKind::Compare(_, left, right) => [left, right]
-            .iter()
-            .all(|side| matches!(side.ty, Type::Value(Scalar::String | Scalar::Boolean)) || number::is_exact(side)),
+        ExprKind::Compare(_, left, right) => [left, right].iter().all(|side| {
+            matches!(side.ty, Type::Value(Scalar::String | Scalar::Boolean)) || number::may_be_integer(side)
+        }),
         _ => false,
     }
 }
 
 /// A value in the form that sorts by the language's rules, whatever the database's collation.
 pub fn sortable(ty: Scalar, value: &Sql) -> Sql {
-    if matches!(ty, Scalar::Number | Scalar::Boolean) { value.clone() } else { sql!("#0 COLLATE \"C\"", value) }
+    if ty == Scalar::String { sql!("#0 COLLATE \"C\"", value) } else { value.clone() }
 }
 
 fn compared(comparison: Comparison, ty: Scalar, left: &Sql, right: &Sql) -> Sql {

@@ -1,4 +1,7 @@
-//! Dates and times. PostgreSQL's own types raise errors and cut fractions, so these stay text that sorts as they do.
+//! Dates and times. PostgreSQL's own types raise errors and cut fractions, so a date is the number of its day, and a
+//! time or a datetime is a number of seconds.
+
+use patc_ir::value::{DAYS, PLACES};
 
 use crate::code::{Sql, sql};
 
@@ -6,30 +9,90 @@ const SPACE: &str = "[ \t\r\n]*";
 const ZONE: &str = "[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00)";
 const TIME: &str = "(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]";
 
+/// The day that has the number 0.
+const FIRST_DAY: &str = "DATE '0001-01-01'";
+
 /// The days of the real calendar.
 const DATE: &str = "(?!0000)(?:\
     [0-9]{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)|\
     (?:[0-9]{2}(?:0[48]|[2468][048]|[13579][26])|(?:[02468][048]|[13579][26])00)-02-29)";
 
-/// `YYYY-MM-DD`.
+/// A date that is known to be `YYYY-MM-DD`.
+pub fn literal(text: &str) -> Sql {
+    sql!("DATE $0 - $1", Sql::text(text), sql!(FIRST_DAY))
+}
+
 pub fn date(text: &Sql) -> Sql {
-    sql!("substring($0 FROM $1)", text, Sql::text(&format!("^{SPACE}({DATE})(?:Z|{ZONE})?{SPACE}$")))
+    let form = Sql::text(&format!("^{SPACE}({DATE})(?:Z|{ZONE})?{SPACE}$"));
+    sql!("substring($0 FROM $1)::date - $2", text, form, sql!(FIRST_DAY))
 }
 
-/// `hh:mm:ss`, and the fraction without trailing zeros.
+/// The digits of a fraction. Those beyond [`PLACES`] are left out of the group, as `numeric` has a limit.
+fn fraction() -> String {
+    format!("(?:([.][0-9]{{1,{0}}}[0-9]{{0,{0}}})[0-9]*)?", PLACES / 2)
+}
+
 pub fn time(text: &Sql) -> Sql {
-    let form = Sql::text(&format!("^{SPACE}({TIME})([.][0-9]+)?(?:Z|{ZONE})?{SPACE}$"));
-    sql!("(SELECT part[1] || rtrim(coalesce(part[2], ''), '.0') FROM regexp_match($0, $1) AS part)", text, form)
-}
-
-/// The seconds since a day long before the year 1, which always have twelve digits, and the fraction.
-pub fn datetime(text: &Sql) -> Sql {
-    let form = Sql::text(&format!("^{SPACE}({DATE}T{TIME})([.][0-9]+)?(?:Z|({ZONE}))?{SPACE}$"));
+    let form = Sql::text(&format!("^{SPACE}({TIME}){}(?:Z|{ZONE})?{SPACE}$", fraction()));
     sql!(
-        "(SELECT (extract(epoch FROM part[1]::timestamp - coalesce(part[3], '0')::interval)::bigint + 200000000000)
-           || rtrim(coalesce(part[2], ''), '.0')
-          FROM regexp_match($0, $1) AS part)",
+        "(SELECT extract(epoch FROM part[1]::time) + coalesce(part[2], '0')::numeric FROM regexp_match($0, $1) AS part)",
         text,
         form
     )
+}
+
+pub fn datetime(text: &Sql) -> Sql {
+    let form = Sql::text(&format!("^{SPACE}({DATE}T{TIME}){}(?:Z|({ZONE}))?{SPACE}$", fraction()));
+    sql!(
+        "(SELECT extract(epoch FROM part[1]::timestamp - coalesce(part[3], '0')::interval - $2)
+           + coalesce(part[2], '0')::numeric
+          FROM regexp_match($0, $1) AS part)",
+        text,
+        form,
+        sql!(FIRST_DAY)
+    )
+}
+
+pub fn today() -> Sql {
+    sql!("(now() AT TIME ZONE 'UTC')::date - $0", sql!(FIRST_DAY))
+}
+
+/// The date of a day's number, if that is whole and in range.
+pub fn date_of(days: &Sql) -> Sql {
+    let [first, last] = [DAYS.start(), DAYS.end()].map(|day| Sql::number(*day as f64));
+    sql!("CASE WHEN @0 = floor($0) AND @0 >= $1 AND @0 <= $2 THEN #0::int END", days, first, last)
+}
+
+/// `YYYY-MM-DD`, after a `-` before the year 1.
+pub fn printed(day: &Sql) -> Sql {
+    sql!(
+        "coalesce(CASE WHEN @0 < 0 THEN '-' ELSE '' END || to_char(($1 + #0::int)::timestamp, 'YYYY-MM-DD'), '')",
+        day,
+        sql!(FIRST_DAY)
+    )
+}
+
+/// `result` for the `year`, `month` and `day` of a partial date, of which the last two may be `NULL`. `first` is the
+/// first day of its month, or of its year.
+pub fn partial(text: &Sql, result: &str) -> Sql {
+    let end = format!("(?:T{TIME}(?:[.][0-9]+)?)?(?:Z|{ZONE})?");
+    let form = format!("^{SPACE}(-?(?!0000)[0-9]{{4}})(?:-(0[1-9]|1[0-2])(?:-([0-3][0-9]){end})?)?{SPACE}$");
+    sql!(
+        "(SELECT $2 FROM regexp_match($0, $1) AS part,
+            LATERAL (SELECT part[1]::int AS year, part[2]::int AS month, part[3]::int AS day) AS field,
+            make_date(year, coalesce(month, 1), 1) AS first
+          WHERE day IS NULL OR day = extract(day FROM first + (day - 1)))",
+        text,
+        Sql::text(&form),
+        sql!(result, sql!(FIRST_DAY))
+    )
+}
+
+pub fn earliest(text: &Sql) -> Sql {
+    partial(text, "first + coalesce(day - 1, 0) - $0")
+}
+
+pub fn latest(text: &Sql) -> Sql {
+    let after = "(first + CASE WHEN month IS NULL THEN 12 ELSE 1 END * INTERVAL '1 month')::date";
+    partial(text, &format!("coalesce(first + day, {after}) - 1 - $0"))
 }

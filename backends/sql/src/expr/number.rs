@@ -1,21 +1,23 @@
-//! Numbers. PostgreSQL raises an error where a `float8` overflows or underflows, so each such step is guarded.
+//! Numbers. An exact one is a `numeric`, or an integer if it is a count. An approximate one is a `float8`.
 //!
-//! The guards scale by powers of two, which is exact.
+//! PostgreSQL raises an error where a `float8` overflows or underflows, so each such step is guarded. The guards scale by
+//! powers of two, which is exact.
 
 use patc_ir::plan::{Aggregate, Arithmetic, Expr, ExprKind, Function, Scalar, Type};
+use patc_ir::value::{Halves, PLACES, Picture};
 
-use super::Members;
+use super::{Members, picture};
 use crate::code::{Sql, sql};
 use crate::printer::Printer;
+
+/// A number that `numeric` reads as it is, and that is far from both ends of the range.
+const PLAIN: &str = "^[ \t\r\n]*[+-]?([0-9]{1,99}([.][0-9]{0,99})?|[.][0-9]{1,99})[ \t\r\n]*$";
 
 /// What is left of the grammar for a number that `float8` refuses because it is too near to zero.
 const TINY: &str = "^[ \t\r\n]*[+-]?(([0-9]+[.]?|[0-9]*[.][0-9]+)[eE]-[0-9]+|0*[.][0-9]+)[ \t\r\n]*$";
 
-/// A number with a binary exponent within this is far from both ends of the range.
-const TAME: u32 = 900;
-
-/// Whether the code for a number has an integer or decimal type.
-pub fn is_exact(number: &Expr) -> bool {
+/// Whether the code for a number may have an integer type. Such a number is never missing.
+pub fn may_be_integer(number: &Expr) -> bool {
     let is_literal = matches!(number.kind, ExprKind::Number(_) | ExprKind::Param(_));
     number.ty == Type::Value(Scalar::Number) && (is_literal || is_count(number))
 }
@@ -28,47 +30,28 @@ fn is_count(number: &Expr) -> bool {
     }
 }
 
-pub fn is_tame(number: &Expr) -> bool {
-    exponent(number, TAME).is_some()
-}
-
-/// A bound on the size of the binary exponent, if there is one within `limit`.
-fn exponent(number: &Expr, limit: u32) -> Option<u32> {
-    let bound = match &number.kind {
-        ExprKind::Number(number) if *number == 0.0 => 0,
-        ExprKind::Number(number) => number.abs().log2().abs() as u32 + 1,
-        _ if is_count(number) => 64,
-        ExprKind::Call(
-            Function::Negate | Function::Abs | Function::Floor | Function::Ceiling | Function::Round,
-            args,
-        ) => exponent(&args[0], limit.checked_sub(1)?)? + 1,
-        // A difference can lose all 53 bits.
-        ExprKind::Arithmetic(_, left, right) => {
-            exponent(left, limit.checked_sub(54)?)? + exponent(right, limit - 54)? + 54
-        }
-        _ => return None,
-    };
-    (bound <= limit).then_some(bound)
-}
-
-/// The least positive number for which `holds` does. It holds for all greater ones too.
-fn least(holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (1, f64::INFINITY.to_bits());
-    while low < high {
-        let middle = low.midpoint(high);
-        if holds(f64::from_bits(middle)) { high = middle } else { low = middle + 1 }
+/// Whether a number is a count or a literal that is far from both ends of the range, or a double of one.
+fn is_moderate(number: &Expr) -> bool {
+    match &number.kind {
+        ExprKind::Number(literal) => *literal == 0.0 || (1e-100..1e100).contains(&literal.abs()),
+        ExprKind::Call(Function::Approximate, exact) => exact.iter().all(is_moderate),
+        _ => is_count(number),
     }
-    f64::from_bits(low)
 }
 
 impl<'p> Printer<'p> {
     pub(super) fn parse_number(&mut self, text: Sql) -> Sql {
         // A JSON path is the one way to try the cast. Beyond the language's grammar it takes only hexadecimal digits.
+        // The cast from `float8` rounds to 15 digits.
         self.reusing([text], false, |[text]| {
             sql!(
-                "CASE WHEN to_jsonb($0) @? '$.double()' AND strpos(lower($0), 'x') = 0 THEN #0::float8
-                      WHEN #0 ~ $1 THEN 0 END",
+                "CASE WHEN #0 ~ $1 THEN #0::numeric
+                      WHEN to_jsonb($0) @? '$.double()' AND #0 !~* 'x' THEN
+                        CASE WHEN #0 ~* 'e' THEN #0::float8::numeric ELSE substring($0 FROM $2)::numeric END
+                      WHEN #0 ~ $3 THEN 0 END",
                 text,
+                Sql::text(PLAIN),
+                Sql::text(&format!("^[^.]*(?:[.](?:[0-9]{{0,{}}}){{2}})?", PLACES / 2)),
                 Sql::text(TINY)
             )
         })
@@ -78,77 +61,106 @@ impl<'p> Printer<'p> {
         if is_count(number) {
             return sql!("#0::text", self.expr(number));
         }
-        // The cast to `numeric` rounds to 15 digits.
-        sql!("coalesce(#0::numeric::text, '')", self.value(number))
+        sql!("coalesce(trim_scale($0)::text, '')", self.value(number))
     }
 
-    pub(super) fn round(&mut self, number: &'p Expr) -> Sql {
+    /// `result` if the exact number lies in the range of a double.
+    fn if_in_range(&mut self, number: &'p Expr, result: impl FnOnce(&Sql) -> Sql) -> Sql {
         let number = self.value(number);
-        self.reusing([number], true, |[x]| sql!("floor($0) + (#0 - floor($0) >= 0.5)::int", x))
+        self.reusing([number], false, |[x]| {
+            sql!("CASE WHEN abs($0) < 2.4703282292062328e-324 THEN 0 WHEN abs($0) < 1.797693134862315808e308 THEN $1 END", x, result(x))
+        })
     }
 
-    pub(super) fn arithmetic(&mut self, operator: Arithmetic, left: &'p Expr, right: &'p Expr) -> Sql {
+    pub(super) fn in_range(&mut self, number: &'p Expr) -> Sql {
+        self.if_in_range(number, Sql::clone)
+    }
+
+    pub(super) fn approximate(&mut self, number: &'p Expr) -> Sql {
+        if is_moderate(number) {
+            return sql!("#0::float8", self.expr(number));
+        }
+        let exact = if let ExprKind::Call(Function::InRange, inner) = &number.kind { &inner[0] } else { number };
+        self.if_in_range(exact, |x| sql!("#0::float8", x))
+    }
+
+    /// The nearest whole number; halves go up.
+    pub(super) fn round(&mut self, number: &'p Expr) -> Sql {
+        sql!("floor(#0 + 0.5)", self.value(number))
+    }
+
+    pub(super) fn round_to(&mut self, number: &'p Expr, places: &'p Expr, halves: Halves) -> Sql {
+        let number = self.value(number);
+        let places = match places.kind {
+            ExprKind::Number(literal) => Sql::number(literal),
+            _ => {
+                let (places, limit) = (self.value(places), Sql::number(PLACES as f64));
+                self.reusing([places], true, |[n]| sql!("(sign($0) * least(abs($0), $1))::int", n, limit))
+            }
+        };
+        match halves {
+            Halves::AwayFromZero => rounded(&number, &places, halves),
+            _ => self.reusing([number, places], true, |[x, n]| rounded(x, n, halves)),
+        }
+    }
+
+    pub(super) fn format_number(&mut self, number: &'p Expr, picture: &Picture) -> Sql {
+        let number = self.value(number);
+        self.reusing([number], false, |[x]| picture::formatted(x, picture))
+    }
+
+    pub(super) fn arithmetic(&mut self, whole: &Expr, operator: Arithmetic, left: &'p Expr, right: &'p Expr) -> Sql {
         use Arithmetic as A;
-        let (a, b) = (self.value(left), self.value(right));
-        let are_tame = exponent(left, TAME / 2).and(exponent(right, TAME / 2)).is_some();
-        let guarded = match (operator, &left.kind, &right.kind) {
-            (A::Add | A::Subtract, ..) if is_tame(left) || is_tame(right) => {
+        let a = self.value(left);
+        if let Some(factor) = whole.exact_factor() {
+            return sql!("#0 * #1", a, Sql::decimal(&factor));
+        }
+        let b = self.expr(right);
+        let guarded = match operator {
+            A::Modulo if !whole.approximate => return sql!("mod($0, nullif($1, 0))", a, b),
+            _ if !whole.approximate => return sql!("#0 $1 #2", a, Sql::word(operator.symbol()), b),
+            A::Add | A::Subtract if is_moderate(left) || is_moderate(right) => {
                 return sql!("#0 $1 #2", a, Sql::word(operator.symbol()), b);
             }
-            (A::Multiply, ..) if are_tame => return sql!("#0 * #1", a, b),
-            (A::Divide, ..) if are_tame => return sql!("#0 / nullif($1, 0)", a, b),
-            (A::Multiply, ExprKind::Number(by), _) => return self.scaled(b, "*", *by, |x| x * by.abs()),
-            (A::Multiply, _, ExprKind::Number(by)) => return self.scaled(a, "*", *by, |x| x * by.abs()),
-            (A::Divide, _, ExprKind::Number(by)) if *by != 0.0 => return self.scaled(a, "/", *by, |x| x / by.abs()),
-            (A::Modulo, ..) if is_count(left) && matches!(right.kind, ExprKind::Number(by) if by.fract() == 0.0 && by.abs() < 1e15) => {
-                return sql!("(#0::bigint % nullif($1, 0)::bigint)::float8", a, b);
-            }
-            (A::Add, ..) => "CASE WHEN abs($0) < 1 OR abs($1) < 1 OR abs(#0 / 2 + #1 / 2) < 2 ^ 1023 THEN #0 + #1 END",
-            (A::Subtract, ..) => "CASE WHEN abs($0) < 1 OR abs($1) < 1 OR abs(#0 / 2 - #1 / 2) < 2 ^ 1023 THEN #0 - #1 END",
-            (A::Multiply, ..) => {
+            A::Divide if is_moderate(left) && is_moderate(right) => return sql!("#0 / nullif($1, 0)", a, b),
+            A::Add => "CASE WHEN abs($0) < 1 OR abs($1) < 1 OR abs(#0 / 2 + #1 / 2) < 2 ^ 1023 THEN #0 + #1 END",
+            A::Subtract => "CASE WHEN abs($0) < 1 OR abs($1) < 1 OR abs(#0 / 2 - #1 / 2) < 2 ^ 1023 THEN #0 - #1 END",
+            A::Multiply => {
                 "CASE WHEN abs($0) > 1 AND abs($1) > 1 AND abs(#0 / 2 ^ 512 * (#1 / 2 ^ 512)) >= 1 THEN NULL
                       WHEN abs($0) < 1 AND abs($1) < 1 AND least(abs($0), abs($1)) < 1e-150
                         AND abs(#0 * 2 ^ 537 * (#1 * 2 ^ 538)) <= 1 THEN 0
                       ELSE #0 * #1 END"
             }
-            (A::Divide, ..) => {
+            A::Divide => {
                 "CASE WHEN @1 = 0 OR abs($1) < 1 AND abs($0) > 1e-20 AND abs($0) / 2 ^ 512 >= abs($1) * 2 ^ 512 THEN NULL
                       WHEN abs($0) < 1 AND abs($1) > 1 AND abs($0) * 2 ^ 537 <= abs($1) / 2 ^ 538 THEN 0
                       ELSE #0 / #1 END"
             }
-            (A::Modulo, ..) => return self.reusing([a, b], false, |[a, b]| remainder(a, b)),
+            A::Modulo => return self.reusing([a, b], false, |[a, b]| remainder(a, b)),
         };
         self.reusing([a, b], false, |[a, b]| sql!(guarded, a, b))
     }
 
-    /// `number`, multiplied or divided by a constant, which `apply` does to a positive number.
-    fn scaled(&mut self, number: Sql, operator: &str, by: f64, apply: impl Fn(f64) -> f64) -> Sql {
-        let (too_large, large_enough) = (least(|x| apply(x).is_infinite()), least(|x| apply(x) > 0.0));
-        let result = |x: &Sql| sql!("#0 $1 #2", x, Sql::word(operator), Sql::number(by));
-        if too_large.is_finite() {
-            self.reusing([number], false, |[x]| {
-                sql!("CASE WHEN abs($0) < $1 THEN $2 END", x, Sql::number(too_large), result(x))
-            })
-        } else if large_enough.is_finite() {
-            let bound = Sql::number(large_enough);
-            self.reusing([number], false, |[x]| sql!("CASE WHEN abs($0) < $1 THEN 0 ELSE $2 END", x, bound, result(x)))
-        } else {
-            result(&number)
-        }
-    }
-
-    /// With `is_tame`, no sum of the members can overflow.
-    pub(super) fn aggregate(&mut self, aggregate: Aggregate, members: Members, is_tame: bool) -> Sql {
-        if matches!(aggregate, Aggregate::Min | Aggregate::Max) {
-            let unordered = Members { order: Vec::new(), ..members };
-            return sql!("(SELECT $0(value) FROM ($1) AS part)", Sql::word(aggregate.name()), unordered.query());
+    pub(super) fn aggregate(&mut self, aggregate: Aggregate, members: Members, of_doubles: bool) -> Sql {
+        // Only a sum of doubles depends on the order.
+        let in_order = of_doubles && matches!(aggregate, Aggregate::Sum | Aggregate::Avg);
+        let members = if in_order { members } else { Members { order: Vec::new(), ..members } };
+        let total = sql!(match aggregate {
+            Aggregate::Min => "min(value)",
+            Aggregate::Max => "max(value)",
+            Aggregate::Sum => "coalesce(sum(value), 0)",
+            Aggregate::Avg => {
+                "CASE WHEN abs(sum(value)) >= 1.797693134862315808e308 THEN NULL
+                      WHEN abs(sum(value)) <= count(value) * 2.4703282292062328e-324 THEN 0
+                      ELSE sum(value)::float8 / count(value) END"
+            }
+        });
+        if !in_order {
+            return sql!("(SELECT $0 FROM ($1) AS part)", total, members.query());
         }
         let mean = "CASE WHEN abs(sum(value)) < 1e-300 AND abs(sum(value)) * 2 ^ 537 <= count(value) / 2 ^ 538 THEN 0
                          ELSE sum(value) / count(value) END";
-        let total = sql!(if aggregate == Aggregate::Sum { "coalesce(sum(value), 0)" } else { mean });
-        if is_tame {
-            return sql!("(SELECT $0 FROM ($1) AS part)", total, members.query());
-        }
+        let total = if aggregate == Aggregate::Avg { sql!(mean) } else { total };
         self.reusing([sql!("ARRAY($0)", members.query())], false, |[all]| {
             sql!(
                 "(SELECT $1 FROM unnest($0) AS value
@@ -164,6 +176,21 @@ impl<'p> Printer<'p> {
             )
         })
     }
+}
+
+/// `round` takes halves away from zero, and `trunc` towards it. Only for a half are both equally near.
+pub(super) fn rounded(number: &Sql, places: &Sql, halves: Halves) -> Sql {
+    let towards_zero = match halves {
+        Halves::AwayFromZero => return sql!("round($0, $1)", number, places),
+        Halves::Up => sql!("@0 < 0", number),
+        Halves::ToEven => sql!("trunc($0, $1) = 2 * trunc(#0 * 0.5, $1)", number, places),
+    };
+    sql!(
+        "CASE WHEN $2 AND #0 * 2 = round($0, $1) + trunc($0, $1) THEN trunc($0, $1) ELSE round($0, $1) END",
+        number,
+        places,
+        towards_zero
+    )
 }
 
 /// There is no `%` on `float8`, so numbers with a fraction are taken apart into whole ones and a power of two.

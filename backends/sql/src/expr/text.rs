@@ -35,7 +35,7 @@ impl<'p> Printer<'p> {
             (_, Some((_, length))) => {
                 let (start, length) = (self.round(start), self.round(length));
                 self.reusing([start], true, |[start]| {
-                    let end = sql!("(least(greatest(#0 / 2 + #1 / 2, 0.5), 5e8) * 2 - 1)::int", start, length);
+                    let end = sql!("(least(greatest(#0 + #1, 1), 1e9) - 1)::int", start, length);
                     from(&sql!("left($0, $1)", text, end), start)
                 })
             }

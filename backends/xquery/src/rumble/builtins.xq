@@ -1,6 +1,6 @@
 (: RumbleDB's own gives nothing for nothing. :)
-declare function local:string($node as node()?) as xs:string {
-  string(($node, '')[1])
+declare function local:string($item as item()?) as xs:string {
+  string(($item, '')[1])
 };
 
 (: RumbleDB's own takes U+00A0 and other spaces of Unicode for white space. :)

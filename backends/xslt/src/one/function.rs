@@ -74,6 +74,20 @@ impl<'p> One<'p> {
             Call::Floor(number) => self.rounded("floor", number),
             Call::Ceiling(number) => self.rounded("ceiling", number),
             Call::Round(number) => self.round(number),
+            Call::Approximate(number) | Call::Significant(number) | Call::InRange(number) => self.number(number),
+            Call::IntegerDivide(..)
+            | Call::RoundHalfUp(..)
+            | Call::RoundHalfAwayFromZero(..)
+            | Call::RoundHalfToEven(..) => self.fail(),
+            Call::FormatNumber(..)
+            | Call::Ordinal(_)
+            | Call::DateOf(_)
+            | Call::CurrentDate()
+            | Call::Earliest(_)
+            | Call::Latest(_)
+            | Call::Year(_)
+            | Call::Month(_)
+            | Call::Day(_) => self.fail(),
             Call::Aggregate(aggregate, numbers) => {
                 return instructions(move |this| {
                     let items = this.list(numbers);

@@ -133,7 +133,7 @@ impl<'p> Three<'p> {
     fn param(&mut self, param: &Param) {
         let name = &param.name;
         let (ty, default) = match (param.ty, param.default.as_deref()) {
-            (Scalar::Number, text) => ("xs:double", text.map(|text| format!("{text}e0"))),
+            (Scalar::Number, text) => ("xs:decimal", text.map(String::from)),
             (Scalar::Date, text) => ("xs:date", text.map(|text| format!("xs:date('{text}')"))),
             (_, text) => ("xs:string", text.map(Stylesheet::literal)),
         };
@@ -143,7 +143,7 @@ impl<'p> Three<'p> {
             None => tag.with("required", "yes"),
         }));
         let (test, wanted) = match param.ty {
-            Scalar::Number => (format!("not(abs(${name}) lt xs:double('INF'))"), "a finite number"),
+            Scalar::Number => (format!("not(abs(${name}) lt xs:double('INF'))"), "a number in the range of a double"),
             Scalar::Date => (format!("string-length(string(${name})) ne 10"), "a date as YYYY-MM-DD"),
             _ => return,
         };

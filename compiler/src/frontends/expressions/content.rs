@@ -33,7 +33,8 @@ impl<'db> Lower<'db> {
             let (id, span) = lower.operand(key, env)?;
             let id = match lower.graph.ty(id) {
                 Type::Value(Scalar::Boolean) | Type::List(_) => lower.string((id, span))?,
-                _ => id,
+                _ if let Some(kind) = lower.moment_kind(id, env) => lower.convert(kind, (id, span))?,
+                _ => lower.exact(id),
             };
             Some(lower.graph.add(Op::SortKey { key: id, descending: *descending }, span))
         })

@@ -1,8 +1,8 @@
 //! Operators, lists and `if`.
 
 use patc_ir::graph::{Id, Op};
-use patc_ir::plan::{Comparison, Function, Scalar, Type};
-use patc_ir::{Diagnostic, Span};
+use patc_ir::plan::{Aggregate, Comparison, Function, Scalar, Type};
+use patc_ir::{Diagnostic, Span, value};
 
 use super::Lower;
 use super::env::Env;
@@ -20,16 +20,20 @@ impl<'db> Lower<'db> {
         let span = expr.span;
         let op = match &expr.kind {
             ExprKind::Var(name) => return self.variable(name, span, env),
-            ExprKind::String(text) | ExprKind::Text(text) => Op::String(text.clone()),
-            ExprKind::Number(number) => Op::Number(*number),
+            ExprKind::Text(text) => Op::String(text.clone()),
+            ExprKind::String(text) => {
+                self.check_braces(text, span, env);
+                Op::String(text.clone())
+            }
+            ExprKind::Number(number) => return Some(self.number_literal(number, span)),
             ExprKind::Parens(items) if items.len() == 1 => return self.expr(&items[0], env),
             ExprKind::Parens(items) if !items.is_empty() => Op::List(self.list_items(items, env)?),
             ExprKind::Call(name, args) => return self.call(name, args, span, env),
             ExprKind::Path(absolute, steps) => return self.path(*absolute, steps, span, env),
             ExprKind::Chain(first, rest) => return self.chain(first, rest, span, env),
             ExprKind::Not(operand) => Op::Not(self.lower_as(operand, env, Self::condition)?),
-            ExprKind::Negate(operand) => match operand.kind {
-                ExprKind::Number(number) => Op::Number(-number),
+            ExprKind::Negate(operand) => match &operand.kind {
+                ExprKind::Number(number) => return Some(self.number_literal(&number.negate(), span)),
                 _ => Op::Call(Function::Negate, vec![self.lower_as(operand, env, Self::number)?]),
             },
             ExprKind::If(test, yes, no) => return self.conditional(test, [yes, no], span, env),
@@ -41,7 +45,8 @@ impl<'db> Lower<'db> {
             }
             ExprKind::Aggregate(aggregate, graph, value) => {
                 let (scope, value) = self.scope_with(graph, value, env, Self::number)?;
-                Op::Aggregate { aggregate: *aggregate, scope, value }
+                let result = self.graph.add(Op::Aggregate { aggregate: *aggregate, scope, value }, span);
+                return Some(if *aggregate == Aggregate::Sum { self.in_range(result) } else { result });
             }
             ExprKind::Parens(_) | ExprKind::Element(_) | ExprKind::Query(_) | ExprKind::Braces(_) => {
                 let error = Diagnostic::error("expected an expression, found content").at(span, "this builds a result");
@@ -50,6 +55,21 @@ impl<'db> Lower<'db> {
             ExprKind::Error => return None,
         };
         Some(self.graph.add(op, span))
+    }
+
+    /// Warns of `"{$x}"` where it is a plain string and no template.
+    fn check_braces(&mut self, text: &str, span: Span, env: &Env<'db>) {
+        let mentions_variable = |hole: &str| {
+            let names = hole.split('$').skip(1).filter_map(|rest| rest.split(|c| !value::is_name_char(c)).next());
+            names.into_iter().any(|name| self.is_visible(name, env))
+        };
+        let mut holes = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+        if let Some(hole) = holes.find(|hole| mentions_variable(hole)) {
+            let warning = Diagnostic::warning(format!("`{{{hole}}}` is not filled in here")).at(span, "a plain string");
+            let hint =
+                format!("only messages, attribute values and `into` are templates; write `{hole}` or `concat(…)`");
+            self.report(warning.hint(hint));
+        }
     }
 
     fn list_items(&mut self, items: &'db [Expr], env: &Env<'db>) -> Option<Vec<Id>> {
@@ -72,6 +92,7 @@ impl<'db> Lower<'db> {
             }
             ids.extend(if ty.is_many() { self.graph.members(id).to_vec() } else { vec![id] });
         }
+        self.of_one_kind(&mut ids);
         Some(ids)
     }
 
@@ -79,7 +100,7 @@ impl<'db> Lower<'db> {
         let operator = rest.first()?.0;
         let want = match operator {
             Operator::Compare(_) => |_: &mut Self, (id, _)| Some(id),
-            Operator::Arithmetic(_) => Self::number,
+            Operator::Arithmetic(_) | Operator::IntegerDivide => return self.arithmetic(first, rest, span, env),
             Operator::Union => Self::nodes,
             _ => Self::condition,
         };
@@ -96,7 +117,7 @@ impl<'db> Lower<'db> {
                 Op::Or(operands)
             }
             (Operator::Compare(how), [(_, second)]) => {
-                return self.compare(how, (operands[0], first.span), (operands[1], second.span), span);
+                return self.compare(how, (operands[0], first.span), (operands[1], second.span), span, env);
             }
             (Operator::Compare(_), _) => {
                 let error = Diagnostic::error("comparisons do not chain").at(span, "more than one comparison");
@@ -104,12 +125,8 @@ impl<'db> Lower<'db> {
             }
             _ => {
                 return rest.iter().zip(&operands[1..]).try_fold(operands[0], |left, ((operator, _), &right)| {
-                    let op = match *operator {
-                        Operator::Arithmetic(operator) => Op::Arithmetic { operator, left, right },
-                        Operator::Iff => Op::Compare { comparison: Comparison::Equal, left, right },
-                        _ => Op::Compare { comparison: Comparison::NotEqual, left, right },
-                    };
-                    let id = self.graph.add(op, span);
+                    let comparison = if *operator == Operator::Iff { Comparison::Equal } else { Comparison::NotEqual };
+                    let id = self.graph.add(Op::Compare { comparison, left, right }, span);
                     self.shallow(id, span)
                 });
             }
@@ -128,7 +145,7 @@ impl<'db> Lower<'db> {
             [Type::Value(one), Type::Value(other)] if one == other => one,
             [Type::Value(scalar), Type::Nodes(_)] | [Type::Nodes(_), Type::Value(scalar)] => scalar,
             [Type::Value(Scalar::String), Type::Value(other)] | [Type::Value(other), Type::Value(Scalar::String)]
-                if !other.is_moment() =>
+                if !matches!(other, Scalar::Time | Scalar::DateTime) =>
             {
                 Scalar::String
             }
@@ -141,10 +158,11 @@ impl<'db> Lower<'db> {
                 return self.fail(labelled.at(span, "in this `if`"));
             }
         };
-        let values = self.all(given, |lower, (branch, _)| match scalar {
+        let mut values = self.all(given, |lower, (branch, _)| match scalar {
             Scalar::Boolean => lower.condition(branch),
             _ => lower.convert(scalar, branch),
         })?;
+        self.of_one_kind(&mut values);
         Some(self.graph.add(Op::If { condition: test, yes: values[0], no: values[1] }, span))
     }
 

@@ -2,13 +2,15 @@
 
 use patc_ir::functions::{Arity, Builtin, Meaning, Takes};
 use patc_ir::graph::{Id, Op};
-use patc_ir::plan::{Arithmetic, Function};
-use patc_ir::{Diagnostic, Span, value};
+use patc_ir::plan::{Aggregate, Function, Scalar, Type};
+use patc_ir::value::PartialDate;
+use patc_ir::{Diagnostic, Span};
 use patc_regex::Regex;
 
 use super::Lower;
 use super::env::{self, Env, Focus};
 use super::types::Operand;
+use crate::db::Options;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::spell;
 
@@ -68,14 +70,17 @@ impl<'db> Lower<'db> {
     fn argument(&mut self, takes: Takes, arg: Operand) -> Option<Id> {
         match takes {
             Takes::Nodes | Takes::FirstNode => self.nodes(arg),
-            Takes::Value(scalar) => self.convert(scalar, arg),
+            Takes::Value(scalar) => self.convert(scalar, arg).map(|value| self.exact(value)),
+            Takes::AnyNumber => self.number(arg),
+            Takes::DateText => self.date_text(arg),
             Takes::AnyMember(scalar) => self.members(scalar, arg),
             Takes::List(scalar) => self.list(scalar, arg),
-            Takes::MaybeMissing | Takes::WrittenList if takes.fits(self.graph.ty(arg.0)) => Some(arg.0),
+            Takes::MaybeMissing | Takes::WrittenList | Takes::Moment if takes.fits(self.graph.ty(arg.0)) => Some(arg.0),
             Takes::MaybeMissing => {
                 let hint = "convert it first, as in `missing(number(…))`";
                 self.mismatch("a number, date, time or datetime", arg, Some(hint))
             }
+            Takes::Moment => self.mismatch("a date, time or datetime", arg, None),
             Takes::WrittenList => self.mismatch("a list", arg, None),
             Takes::Literal | Takes::PathFormal => Some(arg.0),
         }
@@ -84,7 +89,10 @@ impl<'db> Lower<'db> {
     fn meaning(&mut self, meaning: Meaning, args: &[Operand], span: Span, env: &Env<'db>) -> Option<Id> {
         let ids: Vec<Id> = args.iter().map(|&(id, _)| id).collect();
         Some(match meaning {
-            Meaning::Call(function) => self.graph.add(Op::Call(function, ids), span),
+            Meaning::Call(function) => {
+                let result = self.graph.add(Op::Call(function, ids), span);
+                if function == Function::Aggregate(Aggregate::Sum) { self.in_range(result) } else { result }
+            }
             Meaning::Argument => ids[0],
             Meaning::Boolean(truth) => self.graph.add(Op::Boolean(truth), span),
             Meaning::Position => self.position(Op::Position, span, env)?,
@@ -95,8 +103,33 @@ impl<'db> Lower<'db> {
             }
             Meaning::ListLength => self.graph.add(Op::Number(self.graph.members(ids[0]).len() as f64), span),
             Meaning::Matches => self.matches(ids[0], args[1], args.get(2).copied(), span)?,
-            Meaning::RoundToDigits => self.round_to(ids[0], ids[1], span)?,
+            Meaning::RoundToPlaces => self.round_to(ids[0], ids[1], args.get(2).copied(), span)?,
+            Meaning::FormatNumber => self.format_number(ids[0], args[1], span)?,
+            Meaning::Today => {
+                let op = match Options::get(self.db).today(self.db) {
+                    Some(day) => Op::Convert(Scalar::Date, self.graph.add(Op::String(day.into()), span)),
+                    None => Op::Call(Function::CurrentDate, Vec::new()),
+                };
+                self.graph.add(op, span)
+            }
         })
+    }
+
+    fn date_text(&mut self, (id, span): Operand) -> Option<Id> {
+        match (self.graph.ty(id), self.graph.op(id)) {
+            (Type::Value(Scalar::DateTime), _) => {
+                let day = self.day_of(id);
+                return self.string((day, span));
+            }
+            (Type::Value(Scalar::Time | Scalar::Boolean), _) => {
+                return self.mismatch("a date, a datetime or text", (id, span), None);
+            }
+            (_, Op::String(text)) if PartialDate::parse(text).is_none() => {
+                self.warn_of_missing(id, Scalar::Date, "2026-01-31, 1450-06 or 1450");
+            }
+            _ => {}
+        }
+        self.string((id, span))
     }
 
     pub fn wrong_count<T>(&mut self, name: &str, signatures: &[String], given: usize, span: Span) -> Option<T> {
@@ -134,26 +167,6 @@ impl<'db> Lower<'db> {
             Focus::Broken => None,
             _ => self.fail(Diagnostic::error("only a predicate has positions").at(span, "not inside `[…]`")),
         }
-    }
-
-    /// `round(x * 10^digits) div 10^digits`, which every engine computes alike.
-    fn round_to(&mut self, number: Id, digits: Id, span: Span) -> Option<Id> {
-        let mut steps = [Arithmetic::Multiply, Arithmetic::Divide];
-        let scale = if let Op::Number(digits) = *self.graph.op(digits) {
-            if digits < 0.0 {
-                steps.reverse();
-            }
-            let power = value::parse_number(&format!("1e{}", digits.floor().abs().min(308.0)))?;
-            self.graph.add(Op::Number(power), span)
-        } else {
-            let whole = self.graph.call(Function::Floor, &[digits]);
-            let parts = [self.graph.add(Op::String("1e".into()), span), self.string((whole, span))?];
-            let text = self.concat(&parts, span);
-            self.number((text, span))?
-        };
-        let scaled = self.graph.add(Op::Arithmetic { operator: steps[0], left: number, right: scale }, span);
-        let (left, right) = (self.graph.call(Function::Round, &[scaled]), self.graph.duplicate(scale));
-        Some(self.graph.add(Op::Arithmetic { operator: steps[1], left, right }, span))
     }
 
     fn matches(&mut self, text: Id, (regex, written): Operand, flag: Option<Operand>, span: Span) -> Option<Id> {

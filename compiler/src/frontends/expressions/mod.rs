@@ -5,6 +5,7 @@
 //! lowered, so that one run finds several errors and none follows from another.
 
 mod annotations;
+mod arithmetic;
 mod call;
 mod content;
 mod env;

@@ -165,6 +165,7 @@ impl<'db> Lower<'db> {
         let (value, span) = self.operand(test, &env.focused(variable.map_or(Focus::Broken, Focus::Predicate)))?;
         let condition = if self.graph.ty(value) == Type::Value(Scalar::Number) {
             let position = self.graph.add(Op::Position(variable?), span);
+            let value = self.exact(value);
             self.graph.compare(Comparison::Equal, position, value)
         } else {
             self.condition((value, span))?

@@ -1,7 +1,7 @@
 //! Follows each set of nodes through the schema, to resolve the names of its steps and to check them.
 
 use patc_ir::graph::{Graph, Id};
-use patc_ir::plan::{Axis, Name, NodeTest};
+use patc_ir::plan::{Axis, Name, NodeTest, Scalar};
 use patc_ir::{Diagnostic, Severity, Span};
 
 use super::Lower;
@@ -118,6 +118,14 @@ impl<'db> Lower<'db> {
             }
         }
         Some((resolved.test, is_main.then_some(resolved.shape)))
+    }
+
+    /// Whether the schema gives all nodes of a set one of the types date, time and datetime.
+    pub fn declared_moment(&mut self, set: Id, env: &Env<'db>) -> Option<Scalar> {
+        let schema = self.schema_in(env)?;
+        let shape = self.shapes.of(&self.graph, set);
+        let mut kinds = shape.places().map(|place| schema.moment_of(place));
+        kinds.next()?.filter(|&first| kinds.all(|kind| kind == Some(first)))
     }
 
     /// Warns of an argument of which the function `name` takes the first node, if the schema allows several.

@@ -76,7 +76,8 @@ impl<'db> Lower<'db> {
                 self.check_literal(to, (id, span));
                 return Some(self.graph.add(Op::Convert(to, id), span));
             }
-            Type::Value(Scalar::Number | Scalar::Boolean) if to == Scalar::String => {
+            Type::Value(Scalar::Number | Scalar::Boolean | Scalar::Date) if to == Scalar::String => {
+                let id = self.exact(id);
                 return Some(self.graph.add(Op::Convert(to, id), span));
             }
             Type::Value(from) if from.is_moment() && to == Scalar::String => {
@@ -91,8 +92,7 @@ impl<'db> Lower<'db> {
     }
 
     fn check_literal(&mut self, to: Scalar, (id, _): Operand) {
-        // The literal itself is the place to mend, also where it is the argument of a def.
-        let (Op::String(text), span) = (self.graph.op(id), self.graph.span(id)) else { return };
+        let Op::String(text) = self.graph.op(id) else { return };
         let (valid, form) = match to {
             Scalar::Number => (value::parse_number(text).is_some(), "12, -0.5 or 1e6"),
             Scalar::Date => (value::parse_moment(to, text).is_some(), "2026-01-31"),
@@ -100,17 +100,30 @@ impl<'db> Lower<'db> {
             _ => (value::parse_moment(to, text).is_some(), "2026-01-31T09:30:00"),
         };
         if !valid {
-            let missing = Diagnostic::warning(format!("this is no {}, so it is missing", to.name()));
-            self.report(
-                missing
-                    .at(span, "every comparison with it is false")
-                    .hint(format!("a {} looks like {form}", to.name())),
-            );
+            self.warn_of_missing(id, to, form);
         }
     }
 
-    /// All members of a set or a list, or one value, as `to`: what comparisons and tests take.
-    pub fn members(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+    /// The literal itself is the place to mend, also where it is the argument of a def.
+    pub fn warn_of_missing(&mut self, literal: Id, to: Scalar, form: &str) {
+        let missing = Diagnostic::warning(format!("this is no {}, so it is missing", to.name()));
+        let missing = missing.at(self.graph.span(literal), "every comparison with it is false");
+        self.report(missing.hint(format!("a {} looks like {form}", to.name())));
+    }
+
+    /// All members of a set or a list, or one value, as `to`: what comparisons and tests take. Numbers are exact.
+    pub fn members(&mut self, to: Scalar, operand: Operand) -> Option<Id> {
+        let members = self.converted_members(to, operand)?;
+        Some(match self.graph.op(members) {
+            Op::List(items) => {
+                let items = items.clone().into_iter().map(|item| self.exact(item)).collect();
+                self.graph.replace(members, Op::List(items))
+            }
+            _ => self.exact(members),
+        })
+    }
+
+    fn converted_members(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         match self.graph.ty(id) {
             Type::Nodes(_) if to != Scalar::Boolean => Some(self.graph.each(to, id)),
             Type::List(_) => {
@@ -121,49 +134,52 @@ impl<'db> Lower<'db> {
         }
     }
 
-    /// As [`members`](Self::members), but always a list.
+    /// The members of a set or a list, as a list of `to`.
     pub fn list(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         match self.graph.ty(id) {
             Type::Nodes(_) => Some(self.graph.add(Op::Each(to, id), span)),
-            Type::List(_) => self.members(to, (id, span)),
+            Type::List(_) => self.converted_members(to, (id, span)),
             _ => self.mismatch("nodes or a list", (id, span), None),
         }
     }
 
-    pub fn compare(&mut self, how: Comparison, left: Operand, right: Operand, span: Span) -> Option<Id> {
+    /// Whether a value is a date, a time or a datetime, or the schema says so of all nodes of a set.
+    pub fn moment_kind(&mut self, id: Id, env: &Env<'db>) -> Option<Scalar> {
+        match self.graph.ty(id) {
+            Type::Nodes(_) => self.declared_moment(id, env),
+            ty => ty.scalar().filter(|scalar| scalar.is_moment()),
+        }
+    }
+
+    pub fn compare(
+        &mut self,
+        how: Comparison,
+        left: Operand,
+        right: Operand,
+        span: Span,
+        env: &Env<'db>,
+    ) -> Option<Id> {
         let sides = if how.of_nodes() {
             self.all([left, right], Self::nodes)?
         } else {
-            let scalar = self.common_type(how, left, right)?;
+            let scalar = self.common_type(how, left, right, env)?;
             self.all([left, right], |lower, side| lower.members(scalar, side))?
         };
         Some(self.graph.add(Op::Compare { comparison: how, left: sides[0], right: sides[1] }, span))
     }
 
-    fn common_type(&mut self, how: Comparison, left: Operand, right: Operand) -> Option<Scalar> {
+    fn common_type(&mut self, how: Comparison, left: Operand, right: Operand, env: &Env<'db>) -> Option<Scalar> {
         use Scalar::{Boolean, Number, String};
         let ordered = !matches!(how, Comparison::Equal | Comparison::NotEqual);
         let (left_type, right_type) = (self.graph.ty(left.0), self.graph.ty(right.0));
-        let is_number = |side: Operand| match self.graph.op(side.0) {
-            Op::String(text) => Some(value::parse_number(text).is_some()),
-            _ => None,
-        };
         let is_converted = |side: Operand| matches!(self.graph.op(side.0), Op::Convert(Number, _));
-        let literals = [is_number(left), is_number(right)];
         let hint = match (left_type.scalar(), right_type.scalar()) {
             (Some(Boolean), Some(Boolean)) if !ordered => return Some(Boolean),
             (Some(Boolean), _) | (_, Some(Boolean)) => {
                 "a boolean is a condition itself; join conditions with `and`, `or` or `iff`"
             }
             (None | Some(String), None | Some(String)) if !ordered => return Some(String),
-            (None | Some(String), None | Some(String)) => {
-                let has_number =
-                    left_type.scalar().is_none() || right_type.scalar().is_none() || literals.contains(&Some(true));
-                if has_number && !literals.contains(&Some(false)) {
-                    return Some(Number);
-                }
-                "strings have no order in a comparison; convert with `number(…)`, `date(…)`, `time(…)` or `datetime(…)`"
-            }
+            (None | Some(String), None | Some(String)) => return Some(self.order_of_texts(left.0, right.0, env)),
             (None | Some(String), Some(other)) | (Some(other), None | Some(String)) => return Some(other),
             (Some(one), Some(other)) if one == other => return Some(one),
             (Some(Number), _) | (_, Some(Number)) if !is_converted(left) && !is_converted(right) => {
@@ -174,5 +190,29 @@ impl<'db> Lower<'db> {
         let (one, other) = (describe(left_type), describe(right_type));
         let error = Diagnostic::error(format!("`{}` cannot compare {one} with {other}", how.symbol()));
         self.fail(error.at(left.1, format!("this is {one}")).at(right.1, format!("this is {other}")).hint(hint))
+    }
+
+    /// What `<` and its like make of two sides that are each a set or strings.
+    fn order_of_texts(&mut self, left: Id, right: Id, env: &Env<'db>) -> Scalar {
+        match (self.moment_kind(left, env), self.moment_kind(right, env)) {
+            (Some(kind), None) | (None, Some(kind)) => return kind,
+            (Some(kind), Some(other)) if kind == other => return kind,
+            _ => {}
+        }
+        let word = [left, right].into_iter().find_map(|side| match self.graph.op(side) {
+            Op::String(text) if value::parse_number(text).is_none() => Some((side, text)),
+            _ => None,
+        });
+        let has_set = [left, right].iter().any(|&side| self.graph.ty(side).nodes().is_some());
+        match word {
+            Some((literal, text)) if has_set && value::parse_moment(Scalar::Date, text).is_some() => {
+                let warning = Diagnostic::warning("this is compared as a string, also with text that is no date");
+                let hint = format!("to compare dates, write `date(\"{text}\")`");
+                self.report(warning.at(self.graph.span(literal), "it looks like a date").hint(hint));
+                Scalar::String
+            }
+            None if has_set => Scalar::Number,
+            _ => Scalar::String,
+        }
     }
 }

@@ -84,7 +84,7 @@ impl<'db> Lower<'db> {
         }
         let variable = match each {
             true => self.graph.named_node_of(&name.text, true, value, name.span),
-            false => self.graph.variable(&name.text, true, self.graph.ty(value), name.span),
+            false => self.graph.variable_for(value, &name.text, true, name.span),
         };
         self.shapes.bind(variable, value);
         *env = env.with(&name.text, Meaning::Value(variable));

@@ -198,7 +198,10 @@ impl<'a> Cursor<'a> {
             // In `year[> 2000]` the first operand is not written.
             let gap = if place == 0 && first.span.bytes().is_empty() { Gap::Nothing } else { Gap::Line };
             let clause = self.clause(gap, next).nest(INDENT);
-            let fills = matches!(operator, Operator::Compare(_) | Operator::Arithmetic(_) | Operator::Union);
+            let fills = matches!(
+                operator,
+                Operator::Compare(_) | Operator::Arithmetic(_) | Operator::IntegerDivide | Operator::Union
+            );
             all = all.append(if fills { clause.group() } else { clause });
         }
         all.group()

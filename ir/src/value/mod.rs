@@ -1,6 +1,17 @@
 //! The language's rules for text as numbers, dates and names, for whoever evaluates them in Rust.
 //!
-//! A missing value is `None`. No number is infinite or NaN.
+//! A missing value is `None`. No number is infinite or NaN. The functions on `f64` are the rules for approximate
+//! numbers, and for all numbers in [version 1](crate::plan::VERSION) of the plan.
+
+#[allow(missing_docs)]
+mod calendar;
+#[allow(missing_docs)]
+mod number;
+#[allow(missing_docs)]
+mod picture;
+
+#[doc(hidden)]
+pub use {calendar::*, number::*, picture::*};
 
 use crate::plan::{Arithmetic, Scalar};
 
@@ -97,12 +108,12 @@ pub struct Moment {
 pub fn parse_moment(kind: Scalar, text: &str) -> Option<Moment> {
     let (text, offset) = split_zone(text.trim_matches(is_space))?;
     match kind {
-        Scalar::Date => Some(Moment { seconds: days(text)? * 86_400, fraction: "".into() }),
+        Scalar::Date => Some(Moment { seconds: days(text)? * SECONDS_A_DAY, fraction: "".into() }),
         Scalar::Time => time_of_day(text),
         Scalar::DateTime => {
             let (date, time) = text.split_once('T')?;
             let time = time_of_day(time)?;
-            Some(Moment { seconds: days(date)? * 86_400 + time.seconds - offset, ..time })
+            Some(Moment { seconds: days(date)? * SECONDS_A_DAY + time.seconds - offset, ..time })
         }
         _ => None,
     }
@@ -135,12 +146,7 @@ fn is_digits(text: &str) -> bool {
 
 fn days(text: &str) -> Option<i64> {
     let [year, month, day] = fields(text, '-', [4, 2, 2])?;
-    let leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    let lengths = [31, 28 + i64::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-    let month = usize::try_from(month - 1).ok()?;
-    let past = year - 1;
-    (year >= 1 && (1..=*lengths.get(month)?).contains(&day))
-        .then(|| past * 365 + past / 4 - past / 100 + past / 400 + lengths[..month].iter().sum::<i64>() + day - 1)
+    day_number(year, month, day)
 }
 
 fn time_of_day(text: &str) -> Option<Moment> {

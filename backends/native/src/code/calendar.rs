@@ -1,0 +1,41 @@
+//! The functions on dates.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use patc_ir::plan::Arithmetic;
+use patc_ir::value::{DAYS, Number, PartialDate, SECONDS_A_DAY};
+
+use crate::eval::Atom;
+
+/// The number of the day 1970-01-01.
+const EPOCH: i64 = 719_162;
+
+pub fn today() -> Atom<'static> {
+    let seconds = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs());
+    Atom::Date(EPOCH + seconds as i64 / SECONDS_A_DAY)
+}
+
+pub fn ordinal(moment: Atom) -> Option<Atom<'static>> {
+    Some(Atom::Number(match moment {
+        Atom::Date(day) => day.into(),
+        Atom::Moment(moment) if moment.fraction.is_empty() => moment.seconds.into(),
+        Atom::Moment(moment) => {
+            Number::parse(&format!(".{}", moment.fraction))?.calculate(Arithmetic::Add, &moment.seconds.into())?
+        }
+        _ => return None,
+    }))
+}
+
+pub fn date_of(days: Atom) -> Option<Atom<'static>> {
+    days.into_number()?.to_whole().filter(|day| DAYS.contains(day)).map(Atom::Date)
+}
+
+/// The first or the last day of the partial date in a text.
+pub fn end(text: Atom, end: fn(PartialDate) -> Option<i64>) -> Option<Atom<'static>> {
+    PartialDate::parse(text.text()).and_then(end).map(Atom::Date)
+}
+
+/// The year, month or day of the partial date in a text.
+pub fn field(text: Atom, field: fn(PartialDate) -> Option<i64>) -> Option<Atom<'static>> {
+    PartialDate::parse(text.text()).and_then(field).map(|number| Atom::Number(number.into()))
+}

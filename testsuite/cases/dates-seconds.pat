@@ -1,0 +1,4 @@
+# data: ../data/ledger.xml
+# refuses: xsltproc
+pattern past { return count(//invoice[date(@due) < current-date()]) }
+pattern calls { match $c in //call return datetime($c/@to) - datetime($c/@from) }

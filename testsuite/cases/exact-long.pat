@@ -1,0 +1,3 @@
+# data: ../data/ledger.xml
+# skips: xsltproc
+pattern long { match $n in //long return <n rest="{$n mod 97}" next="{$n + 0.01}"/> }
