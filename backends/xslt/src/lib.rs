@@ -44,7 +44,10 @@ impl Backend for Xslt {
     }
 
     fn dialects(&self) -> Vec<Dialect> {
-        vec![Dialect::new("1.0", &["matches", "datetime", "collections"]), Dialect::new("3.0", &[])]
+        vec![
+            Dialect::new("1.0", &["matches", "current-date() without --today", "collections"]),
+            Dialect::new("3.0", &[]),
+        ]
     }
 
     fn options(&self) -> Vec<BackendOption> {

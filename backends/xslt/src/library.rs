@@ -11,10 +11,10 @@ use crate::xml::words;
 pub(crate) struct Library(Vec<(String, String)>);
 
 impl Library {
-    /// The declarations of a stylesheet in which empty lines stand around each.
-    pub fn of(stylesheet: &str) -> Self {
+    /// The declarations of stylesheets in which empty lines stand around each.
+    pub fn of(stylesheets: &[&str]) -> Self {
         let mut library = Self::default();
-        for text in stylesheet.split("\n\n").filter(|text| text.starts_with("  <!--")) {
+        for text in stylesheets.iter().flat_map(|sheet| sheet.split("\n\n")).filter(|text| text.starts_with("  <!--")) {
             library
                 .add(text.lines().map(|line| line.strip_prefix("  ").unwrap_or(line)).collect::<Vec<_>>().join("\n"));
         }
@@ -31,17 +31,18 @@ impl Library {
 
     /// Those that `used` names, and those that they need. It adds what they mention.
     pub fn needed(&self, used: &mut HashSet<String>) -> Vec<Doc> {
+        let is_used = |name: &str, used: &HashSet<String>| used.contains(name) || used.contains(&format!("${name}"));
         let mut before = 0;
         while before < used.len() {
             before = used.len();
             for (name, text) in &self.0 {
-                if used.contains(name) {
+                if is_used(name, used) {
                     used.extend(words(text).map(String::from));
                 }
             }
         }
         let doc =
             |text: &String| Doc::intersperse(text.lines().map(|line| Doc::text(line.to_owned())), Doc::hardline());
-        self.0.iter().filter(|(name, _)| used.contains(name)).map(|(_, text)| doc(text)).collect()
+        self.0.iter().filter(|(name, _)| is_used(name, used)).map(|(_, text)| doc(text)).collect()
     }
 }

@@ -26,6 +26,10 @@ pub(super) fn compared(left: Code, symbol: &str, right: Code) -> Code {
     left.binary(Level::Comparison, symbol, right)
 }
 
+pub(super) fn is_order(comparison: Comparison) -> bool {
+    !matches!(comparison, Comparison::Equal | Comparison::NotEqual)
+}
+
 pub(super) fn both(one: Code, other: Code) -> Code {
     Code::chain(Level::And, "and", vec![one, other])
 }
@@ -168,7 +172,7 @@ impl<'p> One<'p> {
                     && items.len() > if scalar == Scalar::String { LONGEST_JOINED } else { LONGEST_CHAIN }
                     && are_literals(items) =>
             {
-                let row = |this: &mut Self| this.inside(plain("row"), |this| this.write_members(right, "key", true));
+                let row = |this: &mut Self| this.inside(plain("row"), |this| this.write_members(right, "key"));
                 let table = self.globally(|this| this.tree("list", row));
                 let keys = self.keys(std::slice::from_ref(left), Side::Lookup).code;
                 filter(table, row_key(self.fixed("key", keys)))
@@ -187,10 +191,12 @@ impl<'p> One<'p> {
                     )
                 })
             }
-            (Some(Scalar::String), ExprKind::List(_), other) if !matches!(other, ExprKind::List(_)) => {
+            (Some(Scalar::String), ExprKind::List(_), other)
+                if !is_order(comparison) && !matches!(other, ExprKind::List(_)) =>
+            {
                 self.compare(comparison, right, left)
             }
-            (Some(Scalar::String), _, other) if !matches!(other, ExprKind::List(_)) => {
+            (Some(Scalar::String), _, other) if !is_order(comparison) && !matches!(other, ExprKind::List(_)) => {
                 compared(self.strings(left), comparison.symbol(), self.strings(right))
             }
             (Some(scalar), ..) => self.some(left, &|this, one| {
@@ -218,9 +224,10 @@ impl<'p> One<'p> {
         };
         let (left, right) = (side(one, other), side(other, one));
         let (left, right) = match scalar {
-            Scalar::Time => {
-                let difference = call_template("difference", [("left", left), ("right", right)]);
-                (call("number", [self.fragment("difference", |this| this.emit(difference))]), Code::atom("0"))
+            Scalar::Time | Scalar::DateTime => self.by_text_order(left, right),
+            // An empty string is not missing.
+            Scalar::String if is_order(how) => {
+                self.by_text_order(call("concat", [literal("_"), left]), call("concat", [literal("_"), right]))
             }
             Scalar::Number | Scalar::Date if !are_whole => (left, right),
             _ => return compared(left, how.symbol(), right),
@@ -230,6 +237,12 @@ impl<'p> One<'p> {
             Comparison::NotEqual => call("boolean", [left.binary(Level::Sum, "-", right)]),
             _ => compared(left, how.symbol(), right),
         }
+    }
+
+    /// Two numbers that compare as the two texts do.
+    fn by_text_order(&mut self, left: Code, right: Code) -> (Code, Code) {
+        let difference = call_template("difference", [("left", left), ("right", right)]);
+        (call("number", [self.fragment("difference", |this| this.emit(difference))]), Code::atom("0"))
     }
 
     fn compare_nodes(&mut self, comparison: Comparison, left: &'p Expr, right: &'p Expr) -> Code {

@@ -2,11 +2,13 @@
 
 use patc_ir::functions::Call;
 use patc_ir::plan::{Arithmetic, Expr, ExprKind, Function, Scalar, Type};
-use patc_xpath::{Code, Doc, Level, Rewrite, call};
+use patc_ir::value::Halves;
+use patc_xpath::{Code, Level, Rewrite, call};
 
 use super::One;
 use super::condition::compared;
-use super::number::operation;
+use super::moment::is_clock;
+use super::number::{finite, negated, operation};
 use super::set::Pass;
 use super::text::literal;
 use crate::sheet::call_template;
@@ -22,6 +24,10 @@ pub(super) enum Computed<'p> {
 
 fn instructions<'p>(write: impl FnOnce(&mut One<'p>) + 'p) -> Computed<'p> {
     Computed::Instructions(Box::new(write))
+}
+
+fn rounding<'p>(number: &'p Expr, places: &'p Expr, halves: Halves) -> Computed<'p> {
+    instructions(move |this| this.write_rounded(number, places, halves))
 }
 
 impl<'p> One<'p> {
@@ -67,31 +73,43 @@ impl<'p> One<'p> {
             Call::Join(texts, separator) => return instructions(|this| this.write_joined(texts, separator)),
             Call::ElementName(text) => return instructions(|this| this.write_name(text, None)),
             Call::AttributeName(text) => return instructions(|this| this.write_name(text, Some("xmlns"))),
-            Call::Negate(number) => {
-                Code::new(Level::Signed, Doc::text("-").append(self.number(number).at(Level::Path)))
-            }
+            Call::Negate(number) => negated(self.number(number)),
             Call::Abs(number) => self.abs(number),
             Call::Floor(number) => self.rounded("floor", number),
             Call::Ceiling(number) => self.rounded("ceiling", number),
             Call::Round(number) => self.round(number),
-            Call::Approximate(number) | Call::Significant(number) | Call::InRange(number) => self.number(number),
-            Call::IntegerDivide(..)
-            | Call::RoundHalfUp(..)
-            | Call::RoundHalfAwayFromZero(..)
-            | Call::RoundHalfToEven(..) => self.fail(),
-            Call::FormatNumber(..)
-            | Call::Ordinal(_)
-            | Call::DateOf(_)
-            | Call::CurrentDate()
-            | Call::Earliest(_)
-            | Call::Latest(_)
-            | Call::Year(_)
-            | Call::Month(_)
-            | Call::Day(_) => self.fail(),
+            Call::Approximate(number) => self.number(number),
+            Call::Significant(number) => {
+                return instructions(|this| {
+                    let value = this.unchecked(number);
+                    this.emit(call_template("exact", [("value", value)]));
+                });
+            }
+            Call::InRange(number) if self.is_integral(number) => finite(self.number(number)),
+            // No template gives text for a number that is out of range.
+            Call::InRange(number) => return instructions(|this| this.write_encoded(number)),
+            Call::IntegerDivide(left, right) => return instructions(|this| this.write_division(left, right, false)),
+            Call::RoundHalfUp(number, places) => return rounding(number, places, Halves::Up),
+            Call::RoundHalfAwayFromZero(number, places) => return rounding(number, places, Halves::AwayFromZero),
+            Call::RoundHalfToEven(number, places) => return rounding(number, places, Halves::ToEven),
+            Call::FormatNumber(number, picture) => match picture.picture() {
+                Some(picture) => return instructions(move |this| this.write_formatted(number, &picture)),
+                None => self.fail(),
+            },
+            Call::Ordinal(date) if date.ty == Type::Value(Scalar::Date) => self.number(date),
+            Call::Ordinal(moment) => return instructions(|this| this.write_seconds(None, moment)),
+            Call::DateOf(days) => self.date_of(days),
+            // It has been refused.
+            Call::CurrentDate() => self.fail(),
+            Call::Earliest(text) => return instructions(|this| this.write_partial(text, "earliest")),
+            Call::Latest(text) => return instructions(|this| this.write_partial(text, "latest")),
+            Call::Year(text) => return instructions(|this| this.write_partial(text, "year")),
+            Call::Month(text) => return instructions(|this| this.write_partial(text, "month")),
+            Call::Day(text) => return instructions(|this| this.write_partial(text, "day")),
             Call::Aggregate(aggregate, numbers) => {
                 return instructions(move |this| {
                     let items = this.list(numbers);
-                    this.write_aggregate(aggregate, items);
+                    this.write_aggregate(aggregate, items, numbers.approximate);
                 });
             }
         })
@@ -103,7 +121,7 @@ impl<'p> One<'p> {
 
     fn missing(&mut self, value: &'p Expr) -> Code {
         match value.kind {
-            _ if value.ty == Type::Value(Scalar::Time) => call("not", [self.number(value)]),
+            _ if value.ty.scalar().is_some_and(is_clock) => call("not", [self.number(value)]),
             ExprKind::Convert(..) => compared(self.encoded(value), "=", literal("")),
             _ => compared(call("string", [self.number(value)]), "=", literal("NaN")),
         }

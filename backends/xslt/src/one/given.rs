@@ -1,7 +1,7 @@
 //! What the caller gives, params and inputs, and what this dialect refuses.
 
 use patc_ir::Diagnostic;
-use patc_ir::plan::{ExprKind, Input, Param, Part, Plan, Query, Scalar};
+use patc_ir::plan::{ExprKind, Function, Input, Param, Part, Plan, Query, Scalar};
 use patc_xpath::{Code, call};
 
 use super::list::decode;
@@ -13,12 +13,15 @@ use crate::xml::xsl;
 pub(crate) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
     let collections = plan.inputs.iter().filter(|input| input.collection);
     let mut found: Vec<_> = collections.map(|input| (input.span, "cannot list a folder", "this collection")).collect();
+    let mut clocks = Vec::new();
     for part in plan.queries.iter().flat_map(Query::walk) {
         let Part::Expr(expr) = part else { continue };
         let refusal = match expr.kind {
             ExprKind::Matches { .. } => (expr.span, "has no regular expressions", "this `matches`"),
-            ExprKind::Convert(Scalar::DateTime, _) | ExprKind::Each(Scalar::DateTime, _) => {
-                (expr.span, "has no datetimes", "this `datetime`")
+            ExprKind::Call(Function::CurrentDate, _) => {
+                let error = Diagnostic::error("XSLT 1.0 has no clock").at(expr.span, "this `current-date()` needs one");
+                clocks.push(error.hint("fix the day with `--today YYYY-MM-DD`, or compile with `--dialect 3.0`"));
+                continue;
             }
             _ => continue,
         };
@@ -31,7 +34,7 @@ pub(crate) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
             .at(span, format!("{what} needs XSLT 3.0"))
             .hint("compile with `--dialect 3.0`, which runs on Saxon-HE")
     };
-    found.into_iter().map(refusal).collect()
+    found.into_iter().map(refusal).chain(clocks).collect()
 }
 
 impl<'p> One<'p> {
@@ -60,6 +63,7 @@ impl<'p> One<'p> {
         let wanted = if param.ty == Scalar::Date { "a date as YYYY-MM-DD" } else { "a finite number" };
         self.sheet.stop_if(&format!("${text} = ''"), &format!("The parameter {name} must be {wanted}."));
         self.params.insert(name, Code::atom(format!("${value}")));
+        self.param_texts.insert(name, Code::atom(format!("${text}")));
     }
 
     pub(super) fn input(&mut self, input: &'p Input) {

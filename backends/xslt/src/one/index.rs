@@ -164,7 +164,7 @@ impl<'p> One<'p> {
             return self.each(part, &Pass::ANY_ORDER, &|this| next(this, call("generate-id", [])));
         }
         self.each_member(part, Style::AnyOrder, &|this, member| {
-            let text = this.member_text(scalar(part), member, true);
+            let text = this.member_text(part, member);
             this.unless_missing(scalar(part), &text.clone(), |this| next(this, text));
         });
     }

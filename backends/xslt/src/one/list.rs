@@ -1,6 +1,7 @@
 //! Lists, and values as text: the only form in which one comes out of a template or stands in a temporary tree.
 //!
-//! A number is then two numbers whose sum it is, and a missing value is empty.
+//! A number is then two numbers whose sum it is, of which the first is how an exact one prints. Equal exact values have
+//! equal text, and a missing value is empty.
 
 use patc_ir::plan::{Count, Expr, ExprKind, Scalar, Type};
 use patc_xpath::{Code, Level, call};
@@ -41,9 +42,10 @@ pub(super) fn decode(scalar: Scalar, text: Code) -> Code {
     }
 }
 
-/// The instruction that writes the text for a value. Equal values give equal text.
-pub(super) fn encode(scalar: Scalar, value: Code) -> Tag {
-    match scalar {
+/// The instruction that writes the text for a value of the kind of `like`.
+pub(super) fn encode(like: &Expr, value: Code) -> Tag {
+    match scalar(like) {
+        Scalar::Number if like.approximate => call_template("double", [("value", value)]),
         Scalar::Number => call_template("exact", [("value", value)]),
         Scalar::Date => {
             value_of(&call("translate", [call("format-number", [value, literal("0")]), literal("Na"), literal("")]))
@@ -72,15 +74,16 @@ impl<'p> One<'p> {
         }
     }
 
-    /// The text for a member. With `canonical`, equal members have equal text.
-    pub(super) fn member_text(&mut self, scalar: Scalar, member: &Member<'p>, canonical: bool) -> Code {
+    /// The text for a member of `list`.
+    pub(super) fn member_text(&mut self, list: &Expr, member: &Member<'p>) -> Code {
         match member {
-            _ if scalar == Scalar::String => self.member(member),
-            Member::Text(_, text) if scalar != Scalar::Number || !canonical => text.clone(),
-            Member::Node(_, node) if scalar != Scalar::Number || !canonical => self.node(node),
+            _ if scalar(list) == Scalar::String => self.member(member),
+            Member::Text(_, text) => text.clone(),
+            Member::Node(_, node) => self.node(node),
+            Member::Expr(expr) if scalar(list) == Scalar::Number => self.encoded(expr),
             _ => {
                 let value = self.member(member);
-                self.fragment(scalar.name(), |this| this.emit(encode(scalar, value)))
+                self.fragment(scalar(list).name(), |this| this.emit(encode(list, value)))
             }
         }
     }
@@ -89,7 +92,11 @@ impl<'p> One<'p> {
     fn hold(&mut self, expr: &'p Expr) -> Member<'p> {
         match &expr.kind {
             _ if !self.can_emit() || self.attempt(|this| this.value(expr)).is_some() => Member::Expr(expr),
-            ExprKind::Convert(scalar, _) if *scalar != Scalar::String => Member::Text(*scalar, self.encoded(expr)),
+            _ if matches!(scalar(expr), Scalar::Number)
+                || matches!(expr.kind, ExprKind::Convert(to, _) if to != Scalar::String) =>
+            {
+                Member::Text(scalar(expr), self.encoded(expr))
+            }
             _ => {
                 let value = self.value(expr);
                 Member::Value(self.fixed(scalar(expr).name(), value))
@@ -165,10 +172,10 @@ impl<'p> One<'p> {
     }
 
     /// Emits an element with the text for each member that is not missing.
-    pub(super) fn write_members(&mut self, list: &'p Expr, element: &str, canonical: bool) {
+    pub(super) fn write_members(&mut self, list: &'p Expr, element: &str) {
         let scalar = scalar(list);
         let write = |this: &mut Self, member: &Member<'p>| {
-            let text = this.member_text(scalar, member, canonical);
+            let text = this.member_text(list, member);
             this.unless_missing(scalar, &text, |this| this.emit(plain(element).holding([value_of(&text)])));
         };
         match &self.expand(list).kind {
@@ -196,7 +203,7 @@ impl<'p> One<'p> {
     /// Nodes that hold the text for each member that is not missing. Unless they are strings, they are neighbours.
     pub(super) fn list(&mut self, list: &'p Expr) -> Code {
         let list = self.expand(list);
-        let items = |this: &mut Self| step(this.tree("items", |this| this.write_members(list, "item", false)), "item");
+        let items = |this: &mut Self| step(this.tree("items", |this| this.write_members(list, "item")), "item");
         match &list.kind {
             ExprKind::List(members) if are_literals(members) => self.globally(items),
             ExprKind::Var(var) if list.ty.is_many() => self.variable(var),

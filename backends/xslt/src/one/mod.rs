@@ -4,7 +4,8 @@
 //! expression is first tried as plain XPath. Where that fails, instructions compute the part into a variable, and
 //! a set becomes a loop that meets its nodes in turn.
 //!
-//! A missing number is NaN. A date is the number `YYYYMMDD`. A time is the string of its digits, or empty.
+//! A missing number is NaN. An exact number is the double nearest to it, so each step of arithmetic is rounded to 15
+//! digits by a template, unless all numbers in it are whole.
 
 mod condition;
 mod distinct;
@@ -12,6 +13,7 @@ mod function;
 mod given;
 mod index;
 mod list;
+mod moment;
 mod number;
 mod path;
 mod reuse;
@@ -91,6 +93,8 @@ pub(crate) struct One<'p> {
     /// The variable for the root of each input, by the input's name.
     inputs: Vec<(&'p str, Code)>,
     params: HashMap<&'p str, Code>,
+    /// The text for each param that is a number or a date.
+    param_texts: HashMap<&'p str, Code>,
     // The rest is for the current query. Variables are known by their ids.
     definitions: Definitions<'p>,
     rewrites: Rewrites<'p>,
@@ -113,6 +117,7 @@ impl<'p> One<'p> {
             foci: 0,
             inputs: Vec::new(),
             params: HashMap::new(),
+            param_texts: HashMap::new(),
             definitions: Definitions::default(),
             rewrites: Rewrites::default(),
             bindings: HashMap::new(),
@@ -298,7 +303,7 @@ impl<'p> Version<'p> for One<'p> {
     }
 
     fn finish(&mut self) -> Library {
-        Library::of(include_str!("library.xsl"))
+        Library::of(&[include_str!("numbers.xsl"), include_str!("dates.xsl"), include_str!("library.xsl")])
     }
 
     fn text(&mut self, text: &'p Expr) -> Code {

@@ -1,17 +1,19 @@
-//! Numbers, dates and times.
+//! Numbers, and the text for any value.
 
-use patc_ir::plan::{Aggregate, Arithmetic, Clause, Expr, ExprKind, Scalar, Summary};
-use patc_ir::value::{is_space, parse_moment};
+use patc_ir::plan::{Aggregate, Arithmetic, Clause, Expr, ExprKind, Function, Scalar, Summary};
+use patc_ir::value::{Halves, Layout, Number, Picture};
 use patc_xpath::{Code, Doc, Level, call};
 
+use super::condition::compared;
 use super::function::Computed;
 use super::list::{decode, encode, scalar};
+use super::moment::{self, is_clock};
 use super::path::step;
 use super::text::literal;
 use super::{Binding, One};
 use crate::sheet::call_template;
 use crate::version::{Style, Version};
-use crate::xml::{Tag, value_of, xsl};
+use crate::xml::{Node, Tag, value_of, xsl};
 
 /// The instruction that writes the text for the number, date or time that `text` spells.
 pub(super) fn conversion(scalar: Scalar, text: Code) -> Tag {
@@ -31,8 +33,12 @@ pub(super) fn operation(left: Code, operator: Arithmetic, right: Code) -> Code {
     Code::new(Level::Primary, left.at(level)).binary(level, operator.symbol(), right)
 }
 
+pub(super) fn negated(number: Code) -> Code {
+    Code::new(Level::Signed, Doc::text("-").append(number.at(Level::Path)))
+}
+
 /// The remainder by infinity is the number itself, or NaN if that is not finite.
-fn finite(number: Code) -> Code {
+pub(super) fn finite(number: Code) -> Code {
     operation(number, Arithmetic::Modulo, Code::atom("(1 div 0)"))
 }
 
@@ -64,22 +70,11 @@ pub(super) fn constant(number: f64) -> Code {
     factors.fold(whole(digits), |number, factor| operation(number, operator, whole(factor)))
 }
 
-/// A date or a time that is known at compile time.
-fn moment(scalar: Scalar, text: &str) -> Code {
-    let digits =
-        |length| text.trim_matches(is_space).chars().take(length).filter(char::is_ascii_digit).collect::<String>();
-    match (scalar, parse_moment(scalar, text)) {
-        (Scalar::Date, Some(_)) => Code::atom(digits(10)),
-        (Scalar::Date, None) => Code::atom("number('NaN')"),
-        (_, Some(time)) => literal(&format!("{}{}", digits(8), time.fraction)),
-        (_, None) => literal(""),
-    }
-}
-
 impl<'p> One<'p> {
     /// Whether a number is whole, never missing, and too small for rounding.
     pub(super) fn is_whole(&self, expr: &Expr) -> bool {
         match &expr.kind {
+            _ if expr.approximate => false,
             ExprKind::Number(number) => number.fract() == 0.0 && number.abs() < 1e9,
             ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => true,
             ExprKind::Call(function, _) => function.counts(),
@@ -94,7 +89,24 @@ impl<'p> One<'p> {
         }
     }
 
-    /// A number, a date or a time.
+    /// Whether a number is whole if it is not missing, so that XPath's own arithmetic on it is exact.
+    pub(super) fn is_integral(&self, expr: &Expr) -> bool {
+        use Function as F;
+        match &expr.kind {
+            _ if expr.approximate => false,
+            ExprKind::Call(F::Floor | F::Ceiling | F::Round | F::IntegerDivide | F::Year | F::Month | F::Day, _) => {
+                true
+            }
+            ExprKind::Call(F::Negate | F::Abs | F::InRange, args) => self.is_integral(&args[0]),
+            ExprKind::Call(F::Ordinal, args) => scalar(&args[0]) == Scalar::Date,
+            ExprKind::Arithmetic(operator, left, right) => {
+                *operator != Arithmetic::Divide && self.is_integral(left) && self.is_integral(right)
+            }
+            _ => self.is_whole(expr),
+        }
+    }
+
+    /// A number, a date, a time or a datetime.
     pub(super) fn number(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
             ExprKind::Number(number) => constant(*number),
@@ -114,10 +126,12 @@ impl<'p> One<'p> {
                 if scalar.is_moment()
                     && let ExprKind::String(text) = &from.kind =>
             {
-                moment(*scalar, text)
+                moment::known(*scalar, text)
             }
-            ExprKind::Arithmetic(..) if self.may_overflow(expr) => finite(self.unchecked(expr)),
-            ExprKind::Arithmetic(..) => self.unchecked(expr),
+            ExprKind::Arithmetic(..) if expr.approximate => finite(self.unchecked(expr)),
+            ExprKind::Arithmetic(operator, left, right) if self.is_integral(expr) => {
+                operation(self.number(left), *operator, self.number(right))
+            }
             ExprKind::Count(scope) => self.count_matches(scope),
             ExprKind::Call(function, args) => match self.function(expr, *function, args) {
                 Computed::Expression(code) => code,
@@ -136,25 +150,74 @@ impl<'p> One<'p> {
         }
     }
 
-    fn may_overflow(&self, expr: &Expr) -> bool {
-        let ExprKind::Arithmetic(operator, left, right) = &expr.kind else { return false };
-        let is_small = |side: &Expr| self.is_whole(side);
-        let is_safe = match (operator, &right.kind) {
-            (Arithmetic::Add | Arithmetic::Subtract, _) => is_small(left) || is_small(right),
-            (Arithmetic::Multiply, _) => is_small(left) && is_small(right),
-            (Arithmetic::Divide, ExprKind::Number(divisor)) => divisor.abs() >= 1.0,
-            (Arithmetic::Divide, _) => false,
-            (Arithmetic::Modulo, _) => return false,
-        };
-        !is_safe || self.may_overflow(left) || self.may_overflow(right)
+    /// A double that may be infinite where it should be missing. That spreads to the top, except from a divisor.
+    pub(super) fn unchecked(&mut self, expr: &'p Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Arithmetic(operator, left, right) if expr.approximate => {
+                let (left, divides) =
+                    (self.unchecked(left), matches!(operator, Arithmetic::Divide | Arithmetic::Modulo));
+                operation(left, *operator, if divides { self.number(right) } else { self.unchecked(right) })
+            }
+            _ => self.number(expr),
+        }
     }
 
-    /// A number that may be infinite where it should be missing. That spreads to the top, except from a divisor.
-    pub(super) fn unchecked(&mut self, expr: &'p Expr) -> Code {
-        let ExprKind::Arithmetic(operator, left, right) = &expr.kind else { return self.number(expr) };
-        let left = self.unchecked(left);
-        let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Modulo);
-        operation(left, *operator, if divides { self.number(right) } else { self.unchecked(right) })
+    /// Emits the text for one step of arithmetic on exact numbers.
+    fn write_exact(&mut self, operator: Arithmetic, left: &'p Expr, right: &'p Expr) {
+        let clock = |side: &'p Expr| match &side.kind {
+            ExprKind::Call(Function::Ordinal, args) => args.first().filter(|moment| is_clock(scalar(moment))),
+            _ => None,
+        };
+        if let (Arithmetic::Subtract, Some(to), Some(from)) = (operator, clock(left), clock(right)) {
+            return self.write_seconds(Some(from), to);
+        }
+        if operator == Arithmetic::Modulo {
+            return self.write_division(left, right, true);
+        }
+        let (left, right) = (self.number(left), self.number(right));
+        self.emit(match operator {
+            Arithmetic::Add => call_template("add", [("left", left), ("right", right)]),
+            Arithmetic::Subtract => call_template("add", [("left", left), ("right", negated(right))]),
+            _ => call_template("exact", [("value", operation(left, operator, right))]),
+        });
+    }
+
+    /// Emits the text for the whole quotient of two exact numbers, or for the remainder.
+    pub(super) fn write_division(&mut self, left: &'p Expr, right: &'p Expr, remainder: bool) {
+        let sides = [("left", self.encoded(left)), ("right", self.encoded(right))];
+        self.emit(call_template("divide", sides.into_iter().chain(remainder.then(|| ("remainder", call("true", []))))));
+    }
+
+    pub(super) fn write_rounded(&mut self, number: &'p Expr, places: &'p Expr, halves: Halves) {
+        let halves = match halves {
+            Halves::Up => None,
+            Halves::AwayFromZero => Some(("halves", literal("away"))),
+            Halves::ToEven => Some(("halves", literal("even"))),
+        };
+        let params = [("value", self.number(number)), ("places", self.number(places))];
+        self.emit(call_template("round", params.into_iter().chain(halves)));
+    }
+
+    pub(super) fn write_formatted(&mut self, number: &'p Expr, picture: &Picture) {
+        let value = self.number(number);
+        let value = self.fixed("number", value);
+        let mut write_if = |comparison: &str, layout: &Layout| {
+            let count = |name, count: usize| (name, Code::atom(count.to_string()));
+            let scaled = match layout.factor {
+                1 => value.clone(),
+                factor => operation(value.clone(), Arithmetic::Multiply, constant(factor as f64)),
+            };
+            let params = [("value", scaled), count("whole", layout.whole_digits)]
+                .into_iter()
+                .chain(layout.group.map(|size| count("group", size)))
+                .chain([count("least", layout.least_places), count("most", layout.most_places)]);
+            let affix = |text: &String| (!text.is_empty()).then(|| Node::Text(text.clone()));
+            let parts = [affix(&layout.prefix), Some(call_template("format", params).into()), affix(&layout.suffix)];
+            let test = compared(value.clone(), comparison, Code::atom("0"));
+            self.only_if(&test, |this| parts.into_iter().flatten().for_each(|part| this.emit(part)));
+        };
+        write_if("<", &picture.negative);
+        write_if(">=", &picture.positive);
     }
 
     fn count_matches(&mut self, scope: &'p [Clause]) -> Code {
@@ -185,19 +248,28 @@ impl<'p> One<'p> {
                 self.choose(&test, |this| this.write_encoded(yes), |this| this.write_encoded(no));
             }
             ExprKind::Call(function, args) => match self.function(expr, *function, args) {
-                Computed::Expression(value) => self.emit(encode(scalar(expr), value)),
+                Computed::Expression(value) => self.emit(encode(expr, value)),
                 Computed::Instructions(write) => write(self),
             },
             ExprKind::Aggregate(aggregate, scope, value) => {
                 let items = self.tree("items", |this| {
-                    this.matches(scope, Style::InPlace, &|this| this.write_members(value, "item", false));
+                    this.matches(scope, Style::InPlace, &|this| this.write_members(value, "item"));
                 });
-                self.write_aggregate(*aggregate, step(items, "item"));
+                self.write_aggregate(*aggregate, step(items, "item"), value.approximate);
             }
             ExprKind::Lookup { .. } if !self.is_whole(expr) => self.write_summary(expr),
-            ExprKind::Lookup { .. } | ExprKind::Number(_) | ExprKind::Var(_) | ExprKind::Param(_) => {
-                self.write_plainly(expr)
+            ExprKind::Number(whole) if self.is_whole(expr) => self.emit(Node::Text(format!("{} 0", whole + 0.0))),
+            ExprKind::Number(number) => {
+                self.emit(conversion(Scalar::Number, literal(&Number::from_literal(*number).to_string())));
             }
+            ExprKind::Param(name) if let Some(text) = self.param_texts.get(name.as_str()).cloned() => {
+                let text = self.reference(text);
+                self.emit(value_of(&text));
+            }
+            ExprKind::Arithmetic(operator, left, right) if !expr.approximate && !self.is_integral(expr) => {
+                self.write_exact(*operator, left, right);
+            }
+            ExprKind::Lookup { .. } | ExprKind::Var(_) => self.write_plainly(expr),
             ExprKind::Position(_) | ExprKind::Last(_) | ExprKind::Count(_) => self.write_plainly(expr),
             ExprKind::Arithmetic(..) => self.write_plainly(expr),
             _ => self.unknown(expr.span),
@@ -206,7 +278,7 @@ impl<'p> One<'p> {
 
     fn write_plainly(&mut self, expr: &'p Expr) {
         let value = self.unchecked(expr);
-        self.emit(encode(scalar(expr), value));
+        self.emit(encode(expr, value));
     }
 
     /// Emits the digits of a number that [`is_whole`](Self::is_whole).
@@ -233,14 +305,15 @@ impl<'p> One<'p> {
         }
     }
 
-    pub(super) fn write_aggregate(&mut self, aggregate: Aggregate, items: Code) {
-        let sum = call_template("sum", [("items", items.clone())]);
+    pub(super) fn write_aggregate(&mut self, aggregate: Aggregate, items: Code, of_doubles: bool) {
+        let kind = of_doubles.then(|| ("doubles", call("true", [])));
+        let sum = call_template("sum", [("items", items.clone())].into_iter().chain(kind));
         let instruction = match aggregate {
             Aggregate::Min | Aggregate::Max => extreme(Scalar::Number, &items, aggregate == Aggregate::Max),
             Aggregate::Sum => sum,
             Aggregate::Avg => {
                 let sum = decode(Scalar::Number, self.fragment("sum", |this| this.emit(sum)));
-                encode(Scalar::Number, operation(sum, Arithmetic::Divide, call("count", [items])))
+                call_template("double", [("value", operation(sum, Arithmetic::Divide, call("count", [items])))])
             }
         };
         self.emit(instruction);

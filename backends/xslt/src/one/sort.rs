@@ -55,7 +55,7 @@ impl<'p> One<'p> {
             None if by.key.ty.nodes().is_some_and(|key| key.count == Count::One) => None,
             None => Some(call("not", [key.clone()])),
             _ if by.descending || self.is_whole(&by.key) => None,
-            Some(Scalar::Time) => Some(call("not", [key.clone()])),
+            Some(Scalar::Time | Scalar::DateTime) => Some(call("not", [key.clone()])),
             Some(Scalar::Number | Scalar::Date) => Some(compared(call("string", [key.clone()]), "=", literal("NaN"))),
             _ => None,
         };

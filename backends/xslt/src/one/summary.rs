@@ -129,7 +129,7 @@ impl<'p> One<'p> {
     fn is_quick(&mut self, table: &Rc<Table<'p>>) -> bool {
         let (index, group) = (table.index, Binding::Group(table.clone(), literal("")));
         let answer = |this: &mut Self| match &index.summary {
-            Summary::Values(_, values) if scalar(values) == Scalar::String => {
+            Summary::Values(Comparison::NotEqual, values) if scalar(values) == Scalar::String => {
                 this.here(&index.record, |it| it.strings(values))
             }
             Summary::Number { group: var, value, otherwise: Some(0.0) } if this.counts(value, var) => {
@@ -169,7 +169,7 @@ impl<'p> One<'p> {
         let Summary::Values(comparison, values) = &index.summary else {
             return self.inside(plain("value"), |this| this.write_number(table, key));
         };
-        let write = |this: &mut Self| this.here(&index.record, |this| this.write_members(values, "value", true));
+        let write = |this: &mut Self| this.here(&index.record, |this| this.write_members(values, "value"));
         let all = step(self.tree("values", |this| this.each_found(table, &probe, &Pass::ANY_ORDER, &write)), "value");
         if *comparison == Comparison::NotEqual {
             return self.write_two(all);
@@ -207,7 +207,7 @@ impl<'p> One<'p> {
         let computed = |this: &mut Self| this.write_number(&table, &key);
         let no_record = |this: &mut Self| match otherwise {
             Some(number) if this.is_whole(lookup) => this.emit(value_of(&constant(number))),
-            Some(number) => this.emit(encode(Scalar::Number, constant(number))),
+            Some(number) => this.emit(encode(lookup, constant(number))),
             None => {}
         };
         let mut from_table = |rows: &Code, absent: Body<Self>| {
@@ -330,7 +330,7 @@ impl<'p> One<'p> {
 
     fn ask_table(&mut self, rows: &Code, key: &Code, comparison: Comparison, with: &'p Expr) -> Code {
         let (values, scalar) = (step(row_key(key.clone()), "value"), scalar(with));
-        if scalar == Scalar::String {
+        if scalar == Scalar::String && comparison == Comparison::NotEqual {
             return self.any_of(rows.clone(), Home::Other, &|it| {
                 compared(values.clone(), comparison.symbol(), it.strings(with))
             });

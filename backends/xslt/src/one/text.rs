@@ -77,8 +77,12 @@ impl<'p> One<'p> {
             ExprKind::String(text) => self.emit(Node::Text(text.clone())),
             ExprKind::Convert(_, from) if self.is_whole(from) => self.write_whole(from),
             ExprKind::Convert(_, from) if from.ty == Type::Value(Scalar::Number) => {
-                let value = self.unchecked(from);
-                self.emit(call_template("plain", [("value", value)]));
+                let text = self.encoded(from);
+                self.emit(value_of(&call("substring-before", [text, literal(" ")])));
+            }
+            ExprKind::Convert(_, from) if from.ty == Type::Value(Scalar::Date) => {
+                let day = self.number(from);
+                self.emit(call_template("date-text", [("day", day)]));
             }
             ExprKind::If(test, yes, no) => {
                 let test = self.condition(test);

@@ -188,7 +188,7 @@ impl<'p> Version<'p> for Three<'p> {
             constants.map(|(name, value)| xsl("variable").with("name", &name).code("select", &value).into());
         self.printer.host.sheet.declarations.splice(..0, constants);
         self.printer.host.sheet.refused.append(&mut self.printer.refused);
-        let mut library = Library::of(include_str!("library.xsl"));
+        let mut library = Library::of(&[include_str!("library.xsl")]);
         self.printer.helpers.iter().for_each(|&helper| library.add(function(helper)));
         library
     }
