@@ -81,7 +81,7 @@ fn passes_agree(batch: Batch) -> Result<(), String> {
 fn engine_agrees(engine: &dyn Engine, batch: Batch) -> Result<(), String> {
     let cli = Cli::new();
     let is_xslt_1 = engine.flags() == ["--backend", "xslt"];
-    let batch = batch.without(if is_xslt_1 { &["matches(", "datetime(", "$many"] } else { &[] });
+    let batch = if is_xslt_1 { batch.without(&["matches(", "$many"]).with_short_numbers() } else { batch };
     ["-O1", "-O0"].into_iter().try_for_each(|level| {
         let on_engine = |case: &Case, document: &Path| {
             let compiled = case.call(&cli, &[engine.flags(), &[level]].concat());
@@ -121,6 +121,10 @@ impl Backend for Forgetful {
 
     fn dialects(&self) -> Vec<Dialect> {
         vec![Dialect::new("1", &[])]
+    }
+
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
     }
 
     fn generate(&self, plan: &Plan, _: &Settings) -> Result<String, Failure> {

@@ -9,15 +9,19 @@ pub const ATTRIBUTES: [&str; 3] = ["k", "n", "id"];
 
 pub const KEYS: [&str; 7] = ["p", "q", "p", "r", "", " p", "1"];
 #[rustfmt::skip]
-pub const NUMBERS: [&str; 30] = [
+pub const NUMBERS: [&str; 36] = [
     "1", "2", "1", "3", "2", "0", "-0", "02", "2.0", " 3 ", "+5", "1.14", ".5", "5.", "-2.5", "1e3", "1E-2", "0.1", "1e", "-",
-    "ca. 3", "", "INF", "NaN", "1,5", "12345678901.5", "1e308", "1e999", "0.30000000000000004", "123456789012345678",
+    "ca. 3", "", "INF", "NaN", "1,5", "1e999", "10.10", "20.20", "8.075", "-1.995",
+    "12345678901.5", "1e308", "0.30000000000000004", "123456789012345678", "-370400440532013000131489.01", "1e-300",
 ];
+/// So many of [`NUMBERS`] have few digits.
+const SHORT_NUMBERS: usize = 30;
 #[rustfmt::skip]
-pub const MOMENTS: [&str; 20] = [
+pub const MOMENTS: [&str; 26] = [
     "2020-02-29", "2021-01-05", "2020-02-29Z", " 2019-12-31+14:00 ", "2021-02-29", "1900-02-29", "0000-01-01", "31.12.2019",
     "2020-01-01+15:00", "09:30:00", "09:30:00.0", "17:00:00.5-01:00", "09:30:00.00000000000000000001", "24:00:00", "09:30:00.",
     "2020-01-01T00:30:00+01:00", "2019-12-31T23:30:00", "2019-12-31T23:30:00.5Z", "2020-02-30T00:00:00", "",
+    "1450", "2020", "2020-02", "1450-13", "-0100", "9999-12-31",
 ];
 #[rustfmt::skip]
 pub const TEXTS: [&str; 16] = [
@@ -33,6 +37,8 @@ pub struct Model {
     mixed: Vec<bool>,
     /// Whether there is no namespace, and no element in a field. Only then does BaseX look fields up in its index.
     tidy: bool,
+    /// Whether every number has few digits.
+    pub short_numbers: bool,
 }
 
 impl Model {
@@ -43,6 +49,7 @@ impl Model {
             attributes: vec![ATTRIBUTES.to_vec(); 3],
             mixed: vec![true; 3],
             tidy: false,
+            short_numbers: false,
         }
     }
 
@@ -117,10 +124,10 @@ impl Model {
         let mut attributes = String::new();
         for attribute in self.attributes(name).iter().chain((!self.tidy).then_some(&"x:k")) {
             if tape.below(if *attribute == "x:k" { 2 } else { 4 }) > 0 {
-                attributes.push_str(&format!(" {attribute}=\"{}\"", escaped(value(tape, attribute))));
+                attributes.push_str(&format!(" {attribute}=\"{}\"", escaped(self.value(tape, attribute))));
             }
         }
-        let mut content = if FIELDS.contains(&name) { text(tape, name) } else { String::new() };
+        let mut content = if FIELDS.contains(&name) { self.text(tape, name) } else { String::new() };
         let children = match FIELDS.contains(&name) {
             true => usize::from(tape.one_in(15) && !self.tidy),
             false => tape.below(3) + tape.below(4) + if self.tidy { tape.below(3) } else { 0 },
@@ -136,7 +143,7 @@ impl Model {
             };
             content.push_str(&self.element(tape, child, depth.saturating_sub(1)));
             if tape.one_in(8) {
-                content.push_str(&text(tape, "t"));
+                content.push_str(&self.text(tape, "t"));
             }
         }
         let tag = if name == "x:a" && tape.one_in(2) {
@@ -146,11 +153,10 @@ impl Model {
         };
         format!("<{tag}>{content}</{}>", tag.split(' ').next().unwrap_or(name))
     }
-}
 
-fn value(tape: &mut Tape, name: &str) -> &'static str {
+fn value(&self, tape: &mut Tape, name: &str) -> &'static str {
     match name {
-        "n" if tape.one_in(2) => tape.pick(&NUMBERS),
+        "n" if tape.one_in(2) => tape.pick(&NUMBERS[..if self.short_numbers { SHORT_NUMBERS } else { NUMBERS.len() }]),
         "n" | "id" => tape.pick(&NUMBERS[..6]),
         "d" => tape.pick(&MOMENTS),
         "t" => tape.pick(&TEXTS),
@@ -158,14 +164,15 @@ fn value(tape: &mut Tape, name: &str) -> &'static str {
     }
 }
 
-fn text(tape: &mut Tape, name: &str) -> String {
-    let text = escaped(value(tape, name));
+fn text(&self, tape: &mut Tape, name: &str) -> String {
+    let text = escaped(self.value(tape, name));
     match tape.below(20) {
-        17 => format!("{text}<!-- c -->{}", escaped(value(tape, name))),
+        17 => format!("{text}<!-- c -->{}", escaped(self.value(tape, name))),
         18 => format!("{text}<![CDATA[1]]>"),
         19 => format!("<?pi x?>{text}"),
         _ => text,
     }
+}
 }
 
 /// For text and attribute values alike.

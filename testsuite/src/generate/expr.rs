@@ -31,6 +31,8 @@ const AXES: [&str; 10] = [
 ];
 const REGEXES: [&str; 7] = ["p", "^p$", "^[0-9]+$", r"\d\.\d", r"^\w+\s", "^(p|q)?$", r"[^a-z-[A-Z]].$"];
 
+const PICTURES: [&str; 5] = ["#,##0.00", "0", "#.##", "000.0#%", "0.0;(0.00)"];
+
 /// The names of variables, for each depth of graphs. Generated code has such names of its own, and numbers them so.
 const NAMES: [[&str; 6]; 3] = [
     ["x", "t", "value", "node", "first", "items"],
@@ -258,7 +260,7 @@ impl Writer {
 
     pub fn condition(&mut self) -> String {
         let comparison = self.tape.pick(&COMPARISONS);
-        let text = match self.choose(4, 24) {
+        let text = match self.choose(4, 26) {
             0 => self.field(),
             1 => format!("{} {comparison} {}", self.field(), self.tape.pick(&["1", "2", "$number", "(0, 3)", "1.14"])),
             2 => format!(
@@ -313,6 +315,8 @@ impl Writer {
             22 if self.loops < MOST_LOOPS => {
                 format!("repeated({}, {}, {})", self.node(), self.records(), self.field_name())
             }
+            24 => format!("{} {comparison} {}", self.date(), self.date()),
+            25 => format!("{} {comparison} {}", self.string(), self.string()),
             _ => self.variable(Kind::Boolean).unwrap_or_else(|| self.set()),
         };
         format!("({text})")
@@ -320,24 +324,44 @@ impl Writer {
 
     pub fn number(&mut self) -> String {
         let aggregate = self.tape.pick(&["sum", "min", "max", "avg"]);
-        match self.choose(3, 15) {
-            0 => self.tape.pick(&["1", "2", "0", "0.1", "-1.5", "3", "1000000", "$number", "1e15"]).into(),
+        match self.choose(3, 18) {
+            0 => self.tape.pick(&["1", "2", "0", "0.1", "-1.5", "3", "100", "$number", "1e15", "0.07", "1000000"]).into(),
             1 => format!("number({}/{})", self.node(), self.tape.pick(&["n", "@n", "@id"])),
             2 => format!("count({})", self.field()),
             3 | 4 => format!("count({})", self.records()),
             5 => format!("{aggregate}({}/{})", self.set(), self.tape.pick(&["n", "@n", "/n"])),
             6..=8 => {
-                format!("({} {} {})", self.number(), self.tape.pick(&["+", "-", "*", "div", "mod"]), self.number())
+                format!("({} {} {})", self.number(), self.tape.pick(&["+", "-", "*", "div", "mod", "idiv"]), self.number())
             }
             9 => self.graph(|_, graph| format!("count {{ {graph} }}")),
             10 => self.graph(|writer, graph| format!("{aggregate} {{ {graph} return {} }}", writer.number())),
             11 => format!("{}({})", self.tape.pick(&["abs", "floor", "ceiling", "round", "-"]), self.number()),
             12 if self.tape.one_in(2) => {
-                format!("round({}, {})", self.number(), self.tape.pick(&["1", "2", "-1", "$number"]))
+                let (number, places) = (self.number(), self.tape.pick(&["1", "2", "-1", "$number"]));
+                let mode = self.tape.pick(&["", ", \"half-to-even\"", ", \"half-away-from-zero\""]);
+                format!("round({number}, {places}{mode})")
             }
             12 => format!("(if {} then {} else {})", self.condition(), self.number(), self.number()),
             13 => format!("{}({})", self.tape.pick(&["string-length", "number"]), self.string()),
+            14 => format!("({} - {})", self.date(), self.date()),
+            15 if self.tape.one_in(2) => {
+                let function = self.tape.pick(&["time", "datetime"]);
+                format!("({function}({}//d) - {function}({}//d))", self.near(), self.far())
+            }
+            15 => {
+                let date = if self.tape.one_in(2) { format!("{}//d", self.node()) } else { self.date() };
+                format!("{}({date})", self.tape.pick(&["year", "month", "day"]))
+            }
             _ => self.variable(Kind::Number).unwrap_or_else(|| "2".into()),
+        }
+    }
+
+    pub fn date(&mut self) -> String {
+        match self.choose(4, 7) {
+            0 => "$day".into(),
+            1..=3 => format!("{}({}//d)", self.tape.pick(&["earliest", "latest", "date"]), self.node()),
+            4 | 5 => format!("({} {} {})", self.date(), self.tape.pick(&["+", "-"]), self.number()),
+            _ => format!("(if {} then {} else {})", self.condition(), self.date(), self.date()),
         }
     }
 
@@ -346,7 +370,7 @@ impl Writer {
     }
 
     pub fn string(&mut self) -> String {
-        match self.choose(3, 13) {
+        match self.choose(3, 15) {
             0 => format!("\"{}\"", self.literal().replace('"', "\"\"")),
             1 | 2 => format!("string({})", self.field()),
             3 => format!("concat({}, {})", self.string(), self.field()),
@@ -371,6 +395,8 @@ impl Writer {
             9 => format!("join({}, {})", self.field(), self.string()),
             10 => format!("{}({})", self.tape.pick(&["name", "local-name", "namespace-uri"]), self.set()),
             11 => format!("(if {} then {} else {})", self.condition(), self.string(), self.string()),
+            12 => format!("string({})", self.date()),
+            13 => format!("format-number({}, \"{}\")", self.number(), self.tape.pick(&PICTURES)),
             _ => self.variable(Kind::String).unwrap_or_else(|| "$text".into()),
         }
     }

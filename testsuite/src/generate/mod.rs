@@ -128,6 +128,13 @@ impl Batch {
         self
     }
 
+    /// Keeps to numbers of few digits, for a target that is exact only up to 15.
+    #[must_use]
+    pub fn with_short_numbers(mut self) -> Self {
+        self.model.short_numbers = true;
+        self.without(&["1e15"])
+    }
+
     fn allows(&self, tape: &Tape) -> bool {
         let query = self.with(std::slice::from_ref(tape)).queries_text();
         !self.banned.iter().any(|word| query.contains(word))

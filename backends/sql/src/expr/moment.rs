@@ -12,6 +12,9 @@ const TIME: &str = "(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]";
 /// The day that has the number 0.
 const FIRST_DAY: &str = "DATE '0001-01-01'";
 
+/// The same 25 cycles of the calendar later. PostgreSQL has no dates before 4713 BC.
+const LATER_FIRST_DAY: &str = "DATE '10001-01-01'";
+
 /// The days of the real calendar.
 const DATE: &str = "(?!0000)(?:\
     [0-9]{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)|\
@@ -66,25 +69,26 @@ pub fn date_of(days: &Sql) -> Sql {
 /// `YYYY-MM-DD`, after a `-` before the year 1.
 pub fn printed(day: &Sql) -> Sql {
     sql!(
-        "coalesce(CASE WHEN @0 < 0 THEN '-' ELSE '' END || to_char(($1 + #0::int)::timestamp, 'YYYY-MM-DD'), '')",
+        "coalesce(to_char(extract(year FROM $1 + #0::int) - 10000 - (@0 < 0)::int, 'FM0000')
+           || to_char(($1 + #0::int)::timestamp, '-MM-DD'), '')",
         day,
-        sql!(FIRST_DAY)
+        sql!(LATER_FIRST_DAY)
     )
 }
 
 /// `result` for the `year`, `month` and `day` of a partial date, of which the last two may be `NULL`. `first` is the
-/// first day of its month, or of its year.
+/// first day of its month or of its year, counted from [`LATER_FIRST_DAY`].
 pub fn partial(text: &Sql, result: &str) -> Sql {
     let end = format!("(?:T{TIME}(?:[.][0-9]+)?)?(?:Z|{ZONE})?");
     let form = format!("^{SPACE}(-?(?!0000)[0-9]{{4}})(?:-(0[1-9]|1[0-2])(?:-([0-3][0-9]){end})?)?{SPACE}$");
     sql!(
         "(SELECT $2 FROM regexp_match($0, $1) AS part,
             LATERAL (SELECT part[1]::int AS year, part[2]::int AS month, part[3]::int AS day) AS field,
-            make_date(year, coalesce(month, 1), 1) AS first
+            make_date(year + (year < 0)::int + 10000, coalesce(month, 1), 1) AS first
           WHERE day IS NULL OR day = extract(day FROM first + (day - 1)))",
         text,
         Sql::text(&form),
-        sql!(result, sql!(FIRST_DAY))
+        sql!(result, sql!(LATER_FIRST_DAY))
     )
 }
 

@@ -64,12 +64,9 @@ impl<'p> Printer<'p> {
         sql!("coalesce(trim_scale($0)::text, '')", self.value(number))
     }
 
-    /// `result` if the exact number lies in the range of a double.
     fn if_in_range(&mut self, number: &'p Expr, result: impl FnOnce(&Sql) -> Sql) -> Sql {
         let number = self.value(number);
-        self.reusing([number], false, |[x]| {
-            sql!("CASE WHEN abs($0) < 2.4703282292062328e-324 THEN 0 WHEN abs($0) < 1.797693134862315808e308 THEN $1 END", x, result(x))
-        })
+        self.reusing([number], false, |[x]| in_range(x, result(x)))
     }
 
     pub(super) fn in_range(&mut self, number: &'p Expr) -> Sql {
@@ -142,25 +139,19 @@ impl<'p> Printer<'p> {
     }
 
     pub(super) fn aggregate(&mut self, aggregate: Aggregate, members: Members, of_doubles: bool) -> Sql {
-        // Only a sum of doubles depends on the order.
-        let in_order = of_doubles && matches!(aggregate, Aggregate::Sum | Aggregate::Avg);
-        let members = if in_order { members } else { Members { order: Vec::new(), ..members } };
-        let total = sql!(match aggregate {
-            Aggregate::Min => "min(value)",
-            Aggregate::Max => "max(value)",
-            Aggregate::Sum => "coalesce(sum(value), 0)",
-            Aggregate::Avg => {
-                "CASE WHEN abs(sum(value)) >= 1.797693134862315808e308 THEN NULL
-                      WHEN abs(sum(value)) <= count(value) * 2.4703282292062328e-324 THEN 0
-                      ELSE sum(value)::float8 / count(value) END"
-            }
-        });
-        if !in_order {
-            return sql!("(SELECT $0 FROM ($1) AS part)", total, members.query());
+        let mean = |sum: Sql, count: Sql| {
+            sql!("CASE WHEN abs($0) < 1e-300 AND abs($0) * 2 ^ 537 <= #1 / 2 ^ 538 THEN 0 ELSE #0 / #1 END", sum, count)
+        };
+        let total = match aggregate {
+            Aggregate::Min | Aggregate::Max => sql!("$0(value)", Sql::word(aggregate.name())),
+            Aggregate::Sum => sql!("coalesce(sum(value), 0)"),
+            Aggregate::Avg if of_doubles => mean(sql!("sum(value)"), sql!("count(value)")),
+            Aggregate::Avg => in_range(&sql!("sum(value)"), mean(sql!("sum(value)::float8"), sql!("count(value)"))),
+        };
+        // Only a sum of doubles depends on the order, and can overflow on its way.
+        if !of_doubles || matches!(aggregate, Aggregate::Min | Aggregate::Max) {
+            return sql!("(SELECT $0 FROM ($1) AS part)", total, Members { order: Vec::new(), ..members }.query());
         }
-        let mean = "CASE WHEN abs(sum(value)) < 1e-300 AND abs(sum(value)) * 2 ^ 537 <= count(value) / 2 ^ 538 THEN 0
-                         ELSE sum(value) / count(value) END";
-        let total = if aggregate == Aggregate::Avg { sql!(mean) } else { total };
         self.reusing([sql!("ARRAY($0)", members.query())], false, |[all]| {
             sql!(
                 "(SELECT $1 FROM unnest($0) AS value
@@ -176,6 +167,15 @@ impl<'p> Printer<'p> {
             )
         })
     }
+}
+
+/// `result` if an exact number lies in the range of a double, 0 if it is too small for one, and otherwise `NULL`.
+fn in_range(number: &Sql, result: Sql) -> Sql {
+    sql!(
+        "CASE WHEN abs($0) < 2.4703282292062328e-324 THEN 0 WHEN abs($0) < 1.797693134862315808e308 THEN $1 END",
+        number,
+        result
+    )
 }
 
 /// `round` takes halves away from zero, and `trunc` towards it. Only for a half are both equally near.

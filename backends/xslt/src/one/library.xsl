@@ -1,7 +1,7 @@
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:exsl="http://exslt.org/common" xmlns:patc="urn:patc:xslt">
 
-  <!-- Finds the rows of a temporary table. Without a predicate, libxml2 would run on from an empty table into others. -->
+  <!-- The rows of a temporary table. The predicate keeps libxml2 within an empty one. -->
   <xsl:key name="patc:row" match="/row[key]" use="key"/>
 
   <!-- A number with the sign of the difference between two texts in their order, or nothing if one is empty. -->
@@ -40,8 +40,7 @@
     </xsl:choose>
   </xsl:template>
 
-  <!-- A table with a row for each value of the nodes, which has the id of the first node. Sorting finds them
-       in the same time however many nodes share a value. -->
+  <!-- A row for each value, with the id of its first node. -->
   <xsl:template name="patc:distinct">
     <xsl:param name="nodes"/>
     <xsl:variable name="sorted">
@@ -55,8 +54,7 @@
     </xsl:for-each>
   </xsl:template>
 
-  <!-- A table of the keys in a sample that more than $limit records have, with the id of the first record.
-       key() may copy all the records that it finds, so it must not be asked for those again and again. -->
+  <!-- The keys in a sample that more than $limit records have. key() copies those on each call. -->
   <xsl:template name="patc:common">
     <xsl:param name="index"/>
     <xsl:param name="root"/>

@@ -232,7 +232,12 @@ impl<'p> One<'p> {
 
     /// A variable with the text for a value.
     pub(super) fn encoded(&mut self, expr: &'p Expr) -> Code {
-        self.fragment(scalar(expr).name(), |this| this.write_encoded(expr))
+        match &expr.kind {
+            ExprKind::Param(name) if let Some(text) = self.param_texts.get(name.as_str()) => {
+                self.reference(text.clone())
+            }
+            _ => self.fragment(scalar(expr).name(), |this| this.write_encoded(expr)),
+        }
     }
 
     /// Emits the text for a value.
@@ -262,8 +267,8 @@ impl<'p> One<'p> {
             ExprKind::Number(number) => {
                 self.emit(conversion(Scalar::Number, literal(&Number::from_literal(*number).to_string())));
             }
-            ExprKind::Param(name) if let Some(text) = self.param_texts.get(name.as_str()).cloned() => {
-                let text = self.reference(text);
+            ExprKind::Param(_) => {
+                let text = self.encoded(expr);
                 self.emit(value_of(&text));
             }
             ExprKind::Arithmetic(operator, left, right) if !expr.approximate && !self.is_integral(expr) => {

@@ -1,13 +1,13 @@
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:exsl="http://exslt.org/common" xmlns:patc="urn:patc:xslt">
 
-  <!-- For padding, and for powers of ten. -->
+  <!-- For powers of ten. -->
   <xsl:variable name="patc:zeros">
-    <xsl:variable name="z" select="'000000000000000000000000000000000'"/>
+    <xsl:variable name="z" select="'0000000000000000000000000000000000'"/>
     <xsl:value-of select="concat($z, $z, $z, $z, $z, $z, $z, $z, $z, $z)"/>
   </xsl:variable>
 
-  <!-- Text as a number in the form of patc:decimal, or nothing if it is none. -->
+  <!-- Text as a patc:decimal, or nothing if it is no number. -->
   <xsl:template name="patc:number">
     <xsl:param name="text"/>
     <xsl:variable name="all" select="translate(normalize-space($text), 'E', 'e')"/>
@@ -26,33 +26,31 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- A number as it prints, a space, and the error that number() makes in reading that. -->
+  <!-- A number as it prints, then the error that number() makes on it. -->
   <xsl:template name="patc:decimal">
     <xsl:param name="sign"/>
     <xsl:param name="digits"/>
     <xsl:param name="point"/>
-    <xsl:variable name="first" select="substring(translate($digits, '0', ''), 1, 1)"/>
-    <xsl:variable name="lead" select="string-length(substring-before($digits, $first))"/>
-    <xsl:variable name="size" select="string-length($digits)"/>
-    <xsl:variable name="spare" select="$size > $point and substring($digits, $size) = '0'"/>
+    <xsl:variable name="lead" select="string-length(substring-before($digits, substring(translate($digits, '0', ''), 1, 1)))"/>
+    <xsl:variable name="places" select="string-length($digits) - $point"/>
+    <xsl:variable name="spare" select="$places > 0 and substring($digits, $point + $places) = '0'"/>
     <xsl:choose>
-      <xsl:when test="not($first) or $point &lt; -323">0 0</xsl:when>
-      <xsl:when test="$lead or $spare or $size > 99">
+      <xsl:when test="$digits = 0 or $point &lt; -323">0 0</xsl:when>
+      <xsl:when test="$lead or $spare or $point + $places > 99">
         <xsl:call-template name="patc:decimal">
           <xsl:with-param name="sign" select="$sign"/>
-          <xsl:with-param name="digits" select="substring(substring($digits, 1, $size - $spare), $lead + 1, 99)"/>
+          <xsl:with-param name="digits" select="substring(substring($digits, 1, $point + $places - $spare), $lead + 1, 99)"/>
           <xsl:with-param name="point" select="$point - $lead"/>
         </xsl:call-template>
       </xsl:when>
-      <xsl:when test="$size &lt;= $point">
-        <xsl:variable name="all" select="concat($sign, $digits, substring($patc:zeros, 1, $point - $size))"/>
-        <xsl:if test="$all - $all = 0"><xsl:value-of select="concat($all, ' 0')"/></xsl:if>
-      </xsl:when>
       <xsl:otherwise>
-        <xsl:variable name="all" select="concat($sign, substring($digits, 1, $point), substring('0', 1, $point &lt; 1),
-            '.', substring($patc:zeros, 1, -$point), substring($digits, $point + 1))"/>
-        <xsl:variable name="ten" select="concat(1, substring($patc:zeros, 1, $size - $point))"/>
-        <xsl:value-of select="concat($all, ' ', (concat($sign, $digits) div $ten - $all) * ($size - $point &lt; 23))"/>
+        <xsl:variable name="all" select="concat($sign, substring(concat($digits, $patc:zeros), 1, $point),
+            substring('0.', 2 - ($point &lt; 1), ($point &lt; 1) + ($places > 0)),
+            substring($patc:zeros, 1, -$point), substring($digits, $point + 1))"/>
+        <xsl:variable name="near" select="concat($sign, $digits) div concat(1, substring($patc:zeros, 1, $places))"/>
+        <xsl:if test="$all - $all = 0">
+          <xsl:value-of select="concat($all, ' ', 0 + ($near - $all) * ($places > 0 and $places &lt; 23))"/>
+        </xsl:if>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
@@ -144,7 +142,7 @@
     <xsl:variable name="scaled" select="substring-before($text, ' ') + substring-after($text, ' ')"/>
     <xsl:variable name="below" select="floor($scaled)"/>
     <xsl:choose>
-      <xsl:when test="$scaled > $below">
+      <xsl:when test="$scaled > $below or $scaled = 0">
         <xsl:call-template name="patc:exact">
           <xsl:with-param name="value" select="($below + ($scaled > $below + 0.5 or $scaled = $below + 0.5 and ($halves = 'up'
               or $halves = 'away' and $value > 0 or $halves = 'even' and $below mod 2 != 0))) * $down div $up"/>

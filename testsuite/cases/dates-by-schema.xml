@@ -1,0 +1,1 @@
+<results><early><i id="i3" days="2"/></early><recent><i id="i3" remind="2024-03-13"/><i id="i1" remind="2024-04-03"/><i id="i4" remind="2024-04-15"/></recent><calls><value>480</value><value>1500.5</value></calls></results>
