@@ -1,4 +1,5 @@
 # data: ../data/amounts.xml
+# plan: 2
 # flags: --today 2030-02-01
 use std
 param $since: date = "2020-02-29"

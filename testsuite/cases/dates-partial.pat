@@ -1,4 +1,5 @@
 # data: ../data/ledger.xml
+# plan: 2
 use std
 pattern reversed { match $m in //made where earliest($m/@from) > latest($m/@to) return $m/@id }
 pattern by_std = before(//made, @from, @to) report warning $m "{$m/@id}"

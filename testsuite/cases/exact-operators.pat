@@ -1,4 +1,5 @@
 # data: ../data/amounts.xml
+# plan: 2
 param $rate: number = 0.07
 pattern pairs {
   match $a in //n, $b in $a/following-sibling::n[1]

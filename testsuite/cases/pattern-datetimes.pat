@@ -1,3 +1,2 @@
 # data: ../data/dirty.xml
-# refuses: xsltproc
 pattern old_year { match $s in //s where $s < datetime("2020-01-01T00:00:00Z") return $s/@id }

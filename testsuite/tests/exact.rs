@@ -51,7 +51,10 @@ fn invoice(id: usize, wrong: bool) -> String {
         format!("<line quantity='{}' price='{}' amount='{amount}'/>", decimal(*quantity, 3), decimal(*price, 2))
     };
     let lines: String = lines.iter().zip(&amounts).map(line).collect();
-    format!("<invoice id='{id}' rate='{}' net='{net}' vat='{vat}' gross='{gross}'>{lines}</invoice>\n", decimal(rate, 1))
+    format!(
+        "<invoice id='{id}' rate='{}' net='{net}' vat='{vat}' gross='{gross}'>{lines}</invoice>\n",
+        decimal(rate, 1)
+    )
 }
 
 /// How many of the invoices get a finding.
@@ -60,7 +63,7 @@ fn reported(wrong: bool) -> usize {
     let program = Program::from_text("rules.pat", RULES, &Options::new()).unwrap();
     let source = Source::bytes("invoices.xml", format!("<invoices>{invoices}</invoices>"));
     let id = |entry| match entry {
-        Entry::Finding(finding) => finding.message().to_owned(),
+        Entry::Finding(finding) => finding.message,
         other => panic!("{other:?}"),
     };
     program.run([source]).entries().unwrap().map(id).collect::<std::collections::HashSet<_>>().len()

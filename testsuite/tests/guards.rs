@@ -127,8 +127,8 @@ fn plain_code_is_right(engine: &dyn Engine, faulty: Option<patc_guards::Engine>)
     let shows_fault = |case: &Case| {
         GUARDS.iter().any(|it| it.case == case.name && faulty.is_some_and(|faulty| it.engines.contains(&faulty)))
     };
-    let cases =
-        Case::all("cases").into_iter().filter(|it| !it.note("refuses").contains(&engine.name()) && !shows_fault(it));
+    let is_noted = |case: &Case| ["refuses", "skips"].iter().any(|key| case.note(key).contains(&engine.name()));
+    let cases = Case::all("cases").into_iter().filter(|it| !is_noted(it) && !shows_fault(it));
     let failure = |case: Case| {
         let outcomes = LEVELS.map(|level| {
             let code = code(&case, &Cli::new(), &[engine.flags(), &[level, "--no-guards"]].concat())?;

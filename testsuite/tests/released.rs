@@ -32,6 +32,13 @@ frozen! {
     Severity: Info Warning Error;
 }
 
+/// Wrong results of a release, since corrected: the case, what it expected, and what is right.
+const CORRECTED: [(&str, &str, &str); 2] = [
+    ("pattern-arithmetic", "123456789012346000", "123456789012345678"),
+    // `0.1 + 0.2 = 0.3`
+    ("pattern-arithmetic", "<value>false</value></operators>", "<value>true</value></operators>"),
+];
+
 fn main() -> std::process::ExitCode {
     let (cli, scratch) = (Arc::new(Cli::new()), tempfile::tempdir().unwrap());
     let releases = std::fs::read_to_string(folder("releases")).unwrap();
@@ -53,6 +60,10 @@ fn unpack(commit: &str, scratch: &Path) -> Option<PathBuf> {
     git.output().ok().filter(|output| output.status.success())?;
     std::fs::create_dir(&tree).unwrap();
     assert!(Command::new("tar").arg("-xf").arg(&archive).arg("-C").arg(&tree).status().unwrap().success());
+    for (case, wrong, right) in CORRECTED {
+        let file = tree.join(format!("testsuite/cases/{case}.xml"));
+        std::fs::write(&file, std::fs::read_to_string(&file).unwrap().replace(wrong, right)).unwrap();
+    }
     Some(tree)
 }
 

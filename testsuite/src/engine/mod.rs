@@ -33,6 +33,12 @@ pub trait Engine: Send + Sync {
         false
     }
 
+    /// The [version of the plan](patc_ir::Backend::plan_version) that its backend takes. A case whose `plan:` note
+    /// names a later one is reported as ignored.
+    fn plan_version(&self) -> u32 {
+        1
+    }
+
     /// Runs code, generated or written by hand, on a document. `case` has the further inputs.
     fn execute(&self, code: &str, document: &Path, case: &Case) -> Result<Answer, String>;
 }
@@ -146,11 +152,18 @@ pub fn trials(cli: &Arc<Cli>, engine: &Arc<dyn Engine>) -> Vec<Trial> {
 }
 
 fn check(cli: &Cli, engine: &dyn Engine, case: &Case, level: &str) -> Result<Completion, String> {
-    let compiled = case.call(cli, &[engine.flags(), &[level]].concat());
+    if case.note("plan").iter().any(|version| version.parse().is_ok_and(|it: u32| it > engine.plan_version())) {
+        return Ok(Completion::ignored_with("the case is for a later version of the plan"));
+    }
     // A note about one engine holds for all that run the same dialect.
     let alike = all().into_iter().filter(|other| other.flags() == engine.flags()).map(|other| other.name());
-    let refuses = alike.chain([engine.name()]).any(|name| case.note("refuses").contains(&name));
-    match (compiled.status, refuses) {
+    let names: Vec<&str> = alike.chain([engine.name()]).collect();
+    let notes = |key| names.iter().any(|name| case.note(key).contains(name));
+    if notes("skips") {
+        return Ok(Completion::ignored_with("the case goes beyond what this engine's dialect promises"));
+    }
+    let compiled = case.call(cli, &[engine.flags(), &[level]].concat());
+    match (compiled.status, notes("refuses")) {
         (3, true) => Ok(Completion::Completed),
         (3, false) if engine.may_refuse() => Ok(Completion::ignored_with(compiled.err.lines().next().unwrap_or(""))),
         (0, false) => {

@@ -37,6 +37,10 @@ impl Engine for Postgres {
         &["--backend", "sql"]
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn is_installed(&self) -> bool {
         tools().is_some()
     }

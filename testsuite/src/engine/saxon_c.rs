@@ -35,6 +35,10 @@ impl Engine for SaxonC {
         }
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn is_installed(&self) -> bool {
         static IMPORTS: LazyLock<bool> = LazyLock::new(|| Answer::of(&mut python("import saxonche")).is_ok());
         *IMPORTS

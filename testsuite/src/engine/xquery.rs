@@ -33,6 +33,10 @@ impl Engine for BaseX {
         &["--backend", "xquery"]
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn is_installed(&self) -> bool {
         Path::new(&*BASEX).exists()
     }
@@ -58,6 +62,10 @@ impl Engine for Saxon {
 
     fn flags(&self) -> &'static [&'static str] {
         BaseX.flags()
+    }
+
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
     }
 
     fn is_installed(&self) -> bool {

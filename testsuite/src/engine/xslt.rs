@@ -58,6 +58,10 @@ impl Engine for Processor {
         if *self == Self::Saxon { &["--backend", "xslt", "--dialect", "3.0"] } else { &["--backend", "xslt"] }
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn is_installed(&self) -> bool {
         match self {
             Self::Xsltproc => Command::new("xsltproc").arg("--version").output().is_ok(),

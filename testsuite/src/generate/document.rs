@@ -154,25 +154,27 @@ impl Model {
         format!("<{tag}>{content}</{}>", tag.split(' ').next().unwrap_or(name))
     }
 
-fn value(&self, tape: &mut Tape, name: &str) -> &'static str {
-    match name {
-        "n" if tape.one_in(2) => tape.pick(&NUMBERS[..if self.short_numbers { SHORT_NUMBERS } else { NUMBERS.len() }]),
-        "n" | "id" => tape.pick(&NUMBERS[..6]),
-        "d" => tape.pick(&MOMENTS),
-        "t" => tape.pick(&TEXTS),
-        _ => tape.pick(&KEYS),
+    fn value(&self, tape: &mut Tape, name: &str) -> &'static str {
+        match name {
+            "n" if tape.one_in(2) => {
+                tape.pick(&NUMBERS[..if self.short_numbers { SHORT_NUMBERS } else { NUMBERS.len() }])
+            }
+            "n" | "id" => tape.pick(&NUMBERS[..6]),
+            "d" => tape.pick(&MOMENTS),
+            "t" => tape.pick(&TEXTS),
+            _ => tape.pick(&KEYS),
+        }
     }
-}
 
-fn text(&self, tape: &mut Tape, name: &str) -> String {
-    let text = escaped(self.value(tape, name));
-    match tape.below(20) {
-        17 => format!("{text}<!-- c -->{}", escaped(self.value(tape, name))),
-        18 => format!("{text}<![CDATA[1]]>"),
-        19 => format!("<?pi x?>{text}"),
-        _ => text,
+    fn text(&self, tape: &mut Tape, name: &str) -> String {
+        let text = escaped(self.value(tape, name));
+        match tape.below(20) {
+            17 => format!("{text}<!-- c -->{}", escaped(self.value(tape, name))),
+            18 => format!("{text}<![CDATA[1]]>"),
+            19 => format!("<?pi x?>{text}"),
+            _ => text,
+        }
     }
-}
 }
 
 /// For text and attribute values alike.

@@ -325,13 +325,20 @@ impl Writer {
     pub fn number(&mut self) -> String {
         let aggregate = self.tape.pick(&["sum", "min", "max", "avg"]);
         match self.choose(3, 18) {
-            0 => self.tape.pick(&["1", "2", "0", "0.1", "-1.5", "3", "100", "$number", "1e15", "0.07", "1000000"]).into(),
+            0 => {
+                self.tape.pick(&["1", "2", "0", "0.1", "-1.5", "3", "100", "$number", "1e15", "0.07", "1000000"]).into()
+            }
             1 => format!("number({}/{})", self.node(), self.tape.pick(&["n", "@n", "@id"])),
             2 => format!("count({})", self.field()),
             3 | 4 => format!("count({})", self.records()),
             5 => format!("{aggregate}({}/{})", self.set(), self.tape.pick(&["n", "@n", "/n"])),
             6..=8 => {
-                format!("({} {} {})", self.number(), self.tape.pick(&["+", "-", "*", "div", "mod", "idiv"]), self.number())
+                format!(
+                    "({} {} {})",
+                    self.number(),
+                    self.tape.pick(&["+", "-", "*", "div", "mod", "idiv"]),
+                    self.number()
+                )
             }
             9 => self.graph(|_, graph| format!("count {{ {graph} }}")),
             10 => self.graph(|writer, graph| format!("{aggregate} {{ {graph} return {} }}", writer.number())),
