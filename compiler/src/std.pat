@@ -105,7 +105,7 @@ pattern is_date($records, $field: path) {
 }
 
 # Each date in the field lies between the two, both included, which are written "2026-01-31". A partial date such as
-# 1450 is reported only if it is sure to lie outside. See also `is_date`.
+# 1450 is reported only if it is sure to lie outside.
 pattern date_range($records, $field: path, $first, $last) {
   match $value in $records/$field
   where earliest($first) > latest($value) or earliest($value) > latest($last)
@@ -118,7 +118,7 @@ def _later($one, $other) =
   else datetime($one) > datetime($other)
 
 # No date in the first field is sure to be later than one in the second. It takes partial dates such as 1450, and
-# datetimes. For text that is no date, see `is_date`.
+# datetimes.
 pattern before($records, $first: path, $second: path) {
   match $record in $records
   where exists { $early in $record/$first, $late in $record/$second where _later($early, $late) }

@@ -96,6 +96,21 @@ fn an_outside_backend_gets_its_dialect_and_options() {
 }
 
 #[test]
+fn a_backend_for_the_first_plan_is_refused_only_what_that_cannot_express() {
+    let code = |expr: &str| {
+        let program =
+            Program::from_text("p.pat", &format!("pattern p {{ return {expr} }}"), &Options::new().backend(Names));
+        program.unwrap().code("names")
+    };
+    for old in ["round(//a * //b div 3, 2)", "avg(//a) > 1", "earliest(//a) > latest(//b)"] {
+        assert_eq!(code(old).unwrap(), "p plain None", "{old}");
+    }
+    for new in ["//a idiv 2", "date(//a) + 1 > //b", "date(//a)", "string(//a) < string(//b)", "year(//a)"] {
+        assert_eq!(code(new).unwrap_err().kind(), ErrorKind::Refused, "{new}");
+    }
+}
+
+#[test]
 fn a_run_goes_on_after_a_broken_document_and_warns_at_its_end() {
     let long_line = format!("<books>{}<book id='é'></books>", "é".repeat(200));
     let sources = [

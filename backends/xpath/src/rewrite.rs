@@ -29,7 +29,7 @@ pub enum Rewrite {
     Sorted,
     /// A step that leaves out the attributes among the nodes that it starts from.
     SkipAttributes,
-    /// A number that is compared or rounded, converted to a double.
+    /// An integer that is compared or rounded, converted to a double.
     Double,
     /// A place in `substring`, rounded beforehand.
     Rounded,

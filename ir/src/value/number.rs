@@ -123,7 +123,9 @@ impl Number {
     }
 
     fn long(number: BigDecimal) -> Self {
-        let number = number.normalized();
+        // Each squaring would otherwise double the digits.
+        let kept = 2 * PLACES as i64;
+        let number = if number.fractional_digit_count() > kept { number.with_scale(kept) } else { number }.normalized();
         let places = u32::try_from(number.fractional_digit_count().max(0)).ok().filter(|&it| it <= WORD_PLACES);
         let word = places
             .and_then(|places| Some((number.with_scale(places.into()).into_bigint_and_scale().0.to_i64()?, places)));
@@ -381,6 +383,8 @@ mod tests {
         assert_eq!(number("1.23456789012345678e2").to_string(), "123.456789012346");
         assert_eq!(number(&format!("0.{}1", "0".repeat(330))), Number::from(0));
         assert_eq!(number(&format!("0.{}", "3".repeat(100_000))).to_string().len(), 2 + PLACES);
+        let power = (0..22).fold(number("1.0000001"), |it, _| it.calculate(Arithmetic::Multiply, &it).unwrap());
+        assert_eq!(power.round(4, Halves::Up).to_string(), "1.5211");
         for text in ["", ".", "-", "1.2.3", "+-1", "1,5", "INF", "1e999", &"9".repeat(309)] {
             assert_eq!(Number::parse(text), None, "{text}");
         }

@@ -118,14 +118,44 @@
     <xsl:variable name="other" select="substring-before($right, ' ')"/>
     <xsl:variable name="own" select="string-length(substring-after($one, '.'))"/>
     <xsl:variable name="more" select="string-length(substring-after($other, '.')) - $own"/>
-    <xsl:variable name="a" select="number(concat(translate($one, '.', ''), substring($patc:zeros, 1, $more)))"/>
-    <xsl:variable name="b" select="number(concat(translate($other, '.', ''), substring($patc:zeros, 1, -$more)))"/>
-    <xsl:variable name="ten" select="concat(1, substring($patc:zeros, 1, $own + $more * ($more > 0)))"/>
     <xsl:if test="$one and $other">
-      <xsl:call-template name="patc:exact">
-        <xsl:with-param name="value" select="$remainder * ($a mod $b) div $ten + not($remainder) * ($a - $a mod $b) div $b"/>
+      <xsl:call-template name="patc:long-division">
+        <xsl:with-param name="a" select="number(translate($one, '.', ''))"/>
+        <xsl:with-param name="zeros" select="$more"/>
+        <xsl:with-param name="b" select="number(concat(translate($other, '.', ''), substring($patc:zeros, 1, -$more)))"/>
+        <xsl:with-param name="ten" select="concat(1, substring($patc:zeros, 1, $own + $more * ($more > 0)))"/>
+        <xsl:with-param name="remainder" select="$remainder"/>
       </xsl:call-template>
     </xsl:if>
+  </xsl:template>
+
+  <!-- Divides $a with $zeros after it by $b. A zero is brought down as 2 times 5, so that no digit is lost. -->
+  <xsl:template name="patc:long-division">
+    <xsl:param name="a"/>
+    <xsl:param name="zeros"/>
+    <xsl:param name="b"/>
+    <xsl:param name="ten"/>
+    <xsl:param name="remainder"/>
+    <xsl:param name="before" select="0"/>
+    <xsl:variable name="rest" select="$a mod $b"/>
+    <xsl:variable name="quotient" select="$before + ($a - $rest) div $b"/>
+    <xsl:choose>
+      <xsl:when test="$zeros > 0">
+        <xsl:call-template name="patc:long-division">
+          <xsl:with-param name="a" select="2 * $rest mod $b * 5"/>
+          <xsl:with-param name="zeros" select="$zeros - 1"/>
+          <xsl:with-param name="b" select="$b"/>
+          <xsl:with-param name="ten" select="$ten"/>
+          <xsl:with-param name="remainder" select="$remainder"/>
+          <xsl:with-param name="before" select="not($remainder) * ($quotient * 10 + (2 * $rest - 2 * $rest mod $b) div $b * 5)"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:call-template name="patc:exact">
+          <xsl:with-param name="value" select="$remainder * $rest div $ten + not($remainder) * $quotient"/>
+        </xsl:call-template>
+      </xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <!-- A number rounded to so many decimal places. Halves go 'up', 'away' from zero or to the 'even' neighbour. -->

@@ -119,11 +119,15 @@ impl<'db> Lower<'db> {
         let subtracts = operator == Arithmetic::Subtract;
         let (own, others) = (self.moment_kind(left.0, env), self.moment_kind(right.0, env));
         let is_moment = |(id, _): Operand| self.graph.ty(id).scalar().is_some_and(Scalar::is_moment);
-        let spells = |(id, _): Operand, kind| matches!(self.graph.op(id), Op::String(text) if value::parse_moment(kind, text).is_some());
         let is_text = |(id, _): Operand| matches!(self.graph.ty(id), Type::Nodes(_) | Type::Value(Scalar::String));
+        // Text after a date is a date too, unless a literal or the schema says that it is none.
+        let is_days = match self.graph.op(right.0) {
+            Op::String(text) => value::parse_number(text).is_some(),
+            _ => self.graph.ty(right.0).nodes().is_some() && self.schema_in(env).is_some(),
+        };
         let result = match (own, others) {
             (Some(kind), Some(other)) if subtracts && kind == other => self.difference(kind, left, right, span)?,
-            (Some(kind), None) if subtracts && (spells(right, kind) || kind != Scalar::Date && is_text(right)) => {
+            (Some(kind), None) if subtracts && is_text(right) && !(kind == Scalar::Date && is_days) => {
                 self.difference(kind, left, right, span)?
             }
             (None, Some(kind)) if subtracts && is_text(left) => self.difference(kind, left, right, span)?,
@@ -138,6 +142,7 @@ impl<'db> Lower<'db> {
                 );
             }
             _ => {
+                self.check_declared(Scalar::Number, [left, right], env);
                 let mut sides = self.all([left, right], Self::number)?;
                 self.of_one_kind(&mut sides);
                 let is_safe = sides.iter().any(|&side| self.bound(side).is_some());

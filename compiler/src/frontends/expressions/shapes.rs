@@ -71,7 +71,7 @@ impl<'db> Lower<'db> {
         variable
     }
 
-    fn schema_in(&self, env: &Env<'db>) -> Option<&'db Schema> {
+    pub fn schema_in(&self, env: &Env<'db>) -> Option<&'db Schema> {
         self.shapes.schema.filter(|_| self.shapes.everywhere || names(self.db, env.file).declared.schema.is_some())
     }
 
@@ -126,6 +126,19 @@ impl<'db> Lower<'db> {
         let shape = self.shapes.of(&self.graph, set);
         let mut kinds = shape.places().map(|place| schema.moment_of(place));
         kinds.next()?.filter(|&first| kinds.all(|kind| kind == Some(first)))
+    }
+
+    /// Warns of sets that are about to be read as `scalar`, if the schema gives them another type of date or time.
+    pub fn check_declared(&mut self, scalar: Scalar, sides: [Operand; 2], env: &Env<'db>) {
+        for (side, span) in sides {
+            let is_read =
+                scalar != Scalar::String && self.graph.ty(side).nodes().is_some() && !is_std(self.db, env.file);
+            if is_read && let Some(declared) = self.declared_moment(side, env).filter(|&it| it != scalar) {
+                let warning = Diagnostic::warning(format!("this is no {}, so it is missing", scalar.name()));
+                let hint = "give both sides one type; `earliest(…)` is the day of a datetime, and `year(…)` its year";
+                self.report(warning.at(span, format!("the schema says that it is a {}", declared.name())).hint(hint));
+            }
+        }
     }
 
     /// Warns of an argument of which the function `name` takes the first node, if the schema allows several.

@@ -163,6 +163,7 @@ impl<'db> Lower<'db> {
             self.all([left, right], Self::nodes)?
         } else {
             let scalar = self.common_type(how, left, right, env)?;
+            self.check_declared(scalar, [left, right], env);
             self.all([left, right], |lower, side| lower.members(scalar, side))?
         };
         Some(self.graph.add(Op::Compare { comparison: how, left: sides[0], right: sides[1] }, span))
@@ -204,6 +205,7 @@ impl<'db> Lower<'db> {
             _ => None,
         });
         let has_set = [left, right].iter().any(|&side| self.graph.ty(side).nodes().is_some());
+        let literals = [left, right].iter().filter(|&&side| matches!(self.graph.op(side), Op::String(_))).count();
         match word {
             Some((literal, text)) if has_set && value::parse_moment(Scalar::Date, text).is_some() => {
                 let warning = Diagnostic::warning("this is compared as a string, also with text that is no date");
@@ -211,7 +213,8 @@ impl<'db> Lower<'db> {
                 self.report(warning.at(self.graph.span(literal), "it looks like a date").hint(hint));
                 Scalar::String
             }
-            None if has_set => Scalar::Number,
+            // `normalize-space(total) > "9"` compares numbers in released programs.
+            None if has_set || literals == 1 => Scalar::Number,
             _ => Scalar::String,
         }
     }
