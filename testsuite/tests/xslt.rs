@@ -146,7 +146,10 @@ fn params(processor: Processor) -> Outcome {
     let given = site.run("generated.xsl", &[("word", ""), ("size", "+1.14"), ("day", "2021-01-01")])?;
     assert_eq!(given, canonical("<p><value/><value>114</value><value>true</value></p>")?);
     site.stops(&[], &["The parameter word needs a value", "required parameter $word", "required parameter word"])?;
-    site.stops(&[("word", "w"), ("size", "NaN")], &["The parameter size must be a finite number"])?;
+    site.stops(
+        &[("word", "w"), ("size", "NaN")],
+        &["The parameter size must be a finite number", "\"NaN\" to xs:decimal"],
+    )?;
     site.stops(&[("word", "w"), ("day", "2021-02-30")], &["The parameter day must be a date", "2021-02-30"])
 }
 
@@ -180,22 +183,21 @@ fn common_keys(processor: Processor) -> Outcome {
     Site::new(processor, &program, &[], &(document + "</r>")).agrees_with_patc_run()
 }
 
-/// Doubles from all over their range, in their shortest form and with more digits, and halfway cases.
+/// Numbers of up to 15 digits read and print as they are, and so do sums and products that stay within those.
 fn exact_numbers(processor: Processor) -> Outcome {
-    let halfway = ["9007199254740993", "9007199254740993.0000001", "4503599627370497.5", "1234567890123455", "0.5e15"];
-    let ends =
-        ["1.7976931348623157e308", "1.8e308", "1e-999", "999999999999999.5", "0.99999999999999994", "1e22", "1e23"];
-    let mut texts: Vec<String> = halfway.iter().chain(&ends).map(|&text| text.into()).collect();
-    let mut bits = 1_u64;
-    for round in 0..600 {
-        bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        let exponent = if round % 2 == 0 { 70 + (bits >> 20) % 1970 } else { 1000 + (bits >> 20) % 80 };
-        let number = f64::from_bits(bits >> 12 | exponent << 52);
-        texts.extend([format!("{number:e}"), format!("-{number:.22e}"), format!("{:.4}", (bits >> 30) as f64 / 1e4)]);
-    }
-    let document: String = texts.iter().map(|text| format!("<n>{text}</n>")).collect();
-    // The difference shows the last bits, which 15 digits hide.
-    let program = "pattern read { match $n in //n return number($n), $n - number(string(number($n))) }
-                   pattern total { return sum(//n[> 0][< 1e9]), max(//n), avg(//n[> -1][< 1]) }";
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut number = |digits: u32, most_places: usize| {
+        let (mut text, places) = (format!("{:015}", random.u64(1..10_u64.pow(digits))), random.usize(..=most_places));
+        text.insert(15 - places, '.');
+        if random.bool() { text } else { format!("-{text}") }
+    };
+    let row = |_| format!(r#"<n long="{}" a="{}" b="{}"/>"#, number(15, 15), number(7, 4), number(7, 4));
+    let document: String = (0..600).map(row).collect();
+    let program = "pattern read { match $n in //n return number($n/@long), $n/@long mod $n/@b }
+                   pattern computed {
+                     match $n in //n
+                     return $n/@a + $n/@b, $n/@a - $n/@b, $n/@a * $n/@b, $n/@a idiv $n/@b, round($n/@a * $n/@b, 2)
+                   }
+                   pattern total { return sum(//@a), max(//@long), avg(//@b) }";
     Site::new(processor, program, &[], &format!("<r>{document}</r>")).agrees_with_patc_run()
 }

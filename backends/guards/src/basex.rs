@@ -107,8 +107,10 @@ pub(crate) fn merged_ranges<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p
                 ExprKind::Each(_, set) => set.ty.is_many(),
                 _ => value.ty.is_many(),
             };
-            // Exactly one number is safe.
-            if value.ty.scalar() != Some(Scalar::Number) || !is_many && query.is_count(value) {
+            // Dates and times are printed as numbers. Exactly one number is safe.
+            if !value.ty.scalar().is_some_and(|it| it == Scalar::Number || it.is_moment())
+                || !is_many && query.is_count(value)
+            {
                 continue;
             }
             let Some((limit, source)) = constant_range(query, limit).zip(query.source(value)) else { continue };
@@ -287,17 +289,5 @@ pub(crate) fn compared_choice<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<
     let comparisons = query.exprs().map(|(expr, _)| expr).filter(|expr| matches!(expr.kind, ExprKind::Compare(..)));
     for choice in query.inlined(comparisons).into_iter().filter(|expr| matches!(expr.kind, ExprKind::If(..))) {
         rewrites.add(choice, Rewrite::Opaque);
-    }
-}
-
-pub(crate) fn boolean_text<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p>) {
-    let texts = query.exprs().filter_map(|(expr, _)| match &expr.kind {
-        ExprKind::Convert(_, text) if text.ty == Type::Value(Scalar::String) => Some(&**text),
-        _ => None,
-    });
-    for text in query.inlined(texts) {
-        if matches!(&text.kind, ExprKind::Convert(_, truth) if truth.ty == Type::Value(Scalar::Boolean)) {
-            rewrites.add(text, Rewrite::Opaque);
-        }
     }
 }

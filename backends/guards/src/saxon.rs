@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use patc_ir::plan::{Axis, Clause, Content, Count, Expr, ExprKind, Function, Kinds, Part, Predicate, Var};
+use patc_ir::plan::{
+    Axis, Clause, Comparison, Content, Count, Expr, ExprKind, Function, Kinds, NodeTest, Part, Predicate, Var,
+};
 use patc_xpath::{Rewrite, Rewrites, conjuncts, wants_name};
 
 use crate::analysis::{Analysis, predicates};
@@ -27,6 +29,18 @@ pub(crate) fn refuted_predicate<'p>(query: &Analysis<'p>, rewrites: &mut Rewrite
     }
     for condition in conditions.into_iter().filter(|condition| query.folding.may_be_refuted(condition)) {
         rewrites.add(condition, Rewrite::Irrefutable);
+    }
+}
+
+/// Nodes that are found by different names cannot be the same.
+pub(crate) fn unlike_names<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p>) {
+    for (condition, _) in query.exprs() {
+        if let ExprKind::Compare(Comparison::Is, left, right) = &condition.kind
+            && let (Some(NodeTest::Name(one)), Some(NodeTest::Name(other))) = (query.source(left), query.source(right))
+            && one != other
+        {
+            rewrites.add(condition, Rewrite::Irrefutable);
+        }
     }
 }
 

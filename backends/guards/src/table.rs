@@ -141,15 +141,6 @@ pub const GUARDS: &[Guard] = &[
         apply: basex::compared_choice,
     },
     Guard {
-        name: "boolean-text",
-        engines: &[BaseX9],
-        targets: &[XQuery],
-        case: "found-basex-numbers",
-        form: "`local:number(array { string(…) }?*)`",
-        fault: "reads the text of a boolean as 1 or 0",
-        apply: basex::boolean_text,
-    },
-    Guard {
         name: "empty-set",
         engines: &[Saxon9],
         targets: &[XQuery, Xslt3, Xslt1],
@@ -166,6 +157,15 @@ pub const GUARDS: &[Guard] = &[
         form: "`[… or generate-id() = '']`",
         fault: "fails on what follows a predicate that it finds never to hold",
         apply: saxon::refuted_predicate,
+    },
+    Guard {
+        name: "unlike-names",
+        engines: &[Saxon13],
+        targets: &[XQuery],
+        case: "found-unlike-names",
+        form: "`a[. intersect b or generate-id() = '']`",
+        fault: "finds the set to be empty, and fails on a loop that sorts it",
+        apply: saxon::unlike_names,
     },
     Guard {
         name: "where-with-focus",

@@ -138,8 +138,8 @@ impl Helper {
                     &["if (empty($day)) then ''",
                       "else",
                       "  let $near := ($day + 3652425) * 400 idiv 146097 - 9999,",
-                      "      $year := max((for $y in $near - 2 to $near + 1 where $y ne 0 and local:day-number($y, 1, 1) le $day return $y)),",
-                      "      $month := max((for $m in 1 to 12 where local:day-number($year, $m, 1) le $day return $m))",
+                      "      $year := max(($near - 2 to $near + 1)[. ne 0 and local:day-number(., 1, 1) le $day]),",
+                      "      $month := max((1 to 12)[local:day-number($year, ., 1) le $day])",
                       "  return format-number($year, '0000') || '-' || format-number($month, '00')",
                       "    || '-' || format-number($day - local:day-number($year, $month, 0), '00')"])
             },
