@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use patc_ir::graph::QueryGraph;
+use patc_ir::graph::{Population, QueryGraph};
 use patc_ir::plan::{Plan, VERSION};
 use patc_ir::{Diagnostic, Failure, Origin, Settings, passes, versions};
 
@@ -113,13 +113,26 @@ pub fn plan(db: &dyn Db, file: File) -> Arc<Plan> {
     Arc::new(header::header(db, file).plan(&queries(db, file)))
 }
 
-/// The plan, with one more query for each rule: the number of nodes that it looks at.
+/// For each chosen rule, the nodes that it looks at.
+#[salsa::tracked(returns(deref), no_eq)]
+pub fn populations(db: &dyn Db, file: File) -> Vec<Population> {
+    let mut populations: Vec<Population> =
+        header::chosen(db, file).iter().filter_map(|&item| lowered(db, item)?.population()).collect();
+    populations.iter_mut().for_each(|it| passes::optimise(&mut it.query, Options::get(db).passes(db)));
+    populations
+}
+
+/// The plan, with one more query for each of the [`populations`].
 #[salsa::tracked(returns(ref), no_eq)]
 pub fn plan_with_populations(db: &dyn Db, file: File) -> Arc<Plan> {
-    let mut populations: Vec<QueryGraph> =
-        header::chosen(db, file).iter().filter_map(|&item| lowered(db, item)?.population()).collect();
-    populations.iter_mut().for_each(|query| passes::optimise(query, Options::get(db).passes(db)));
-    Arc::new(header::header(db, file).plan(&[queries(db, file), populations.iter().collect()].concat()))
+    let counts = populations(db, file).iter().map(|population| &population.query);
+    Arc::new(header::header(db, file).plan(&queries(db, file).into_iter().chain(counts).collect::<Vec<_>>()))
+}
+
+/// The declarations of `std`, if the program uses it.
+pub fn ready_made(db: &dyn Db, file: File) -> Vec<Origin> {
+    let std = names::sources(db, file).iter().filter(|&&source| names::is_std(db, source));
+    std.flat_map(|&source| parse(db, source)).map(|item| item.origin(db)).collect()
 }
 
 /// A plan to code, with the backend at that place in [`Db::backends`], in the version that it was written for.

@@ -12,7 +12,7 @@ mod code;
 mod eval;
 mod program;
 mod reach;
-mod unmatched;
+mod survey;
 
 use std::ops::ControlFlow;
 
@@ -21,7 +21,8 @@ use patc_ir::plan::Plan;
 pub use patc_events::{Event, Finding, Printer, QName, Tag};
 pub use patc_xml::{Document, Error, Place};
 pub use program::{Inputs, Program, Runner};
-pub use unmatched::NameSurvey;
+#[doc(hidden)]
+pub use survey::Survey;
 
 /// The result of `plan` on one document, as the language defines it. Further inputs are read from their files.
 pub fn evaluate(plan: &Plan, document: impl AsRef<[u8]>) -> Result<String, Error> {

@@ -4,20 +4,23 @@ use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use patc_ir::Diagnostic;
 use patc_ir::plan::Plan;
+use patc_ir::{Diagnostic, Origin};
 use patc_xml::files_below;
 
 use crate::code::{self, Code};
 use crate::eval::{Eval, Shared};
 use crate::reach::{self, Reach};
-use crate::{Document, Error, Event};
+use crate::survey::Sites;
+use crate::{Document, Error, Event, Survey};
 
 /// A compiled plan. It reads documents itself, because it decides which of their nodes are kept.
 pub struct Program<'p> {
     plan: &'p Plan,
     code: Code,
     pub(crate) reach: Reach,
+    /// Where the evaluator takes notes, if there is to be a survey.
+    pub(crate) sites: Option<Sites>,
     /// Stands for the main document while constants are computed.
     nothing: Document,
 }
@@ -37,8 +40,18 @@ pub struct Runner<'a> {
 impl<'p> Program<'p> {
     /// Fails if a param that the plan uses has no value.
     pub fn new(plan: &'p Plan) -> Result<Self, Diagnostic> {
-        let (code, symbols) = code::compile(plan)?;
-        Ok(Self { plan, code, reach: reach::analyse(plan, symbols), nothing: Document::default() })
+        Self::with(plan, None)
+    }
+
+    /// A program whose runs fill a [`Survey`]. No warning points into the declarations that are `ready_made`.
+    #[doc(hidden)]
+    pub fn surveyed(plan: &'p Plan, ready_made: &[Origin]) -> Result<Self, Diagnostic> {
+        Self::with(plan, Some(Sites::new(plan, ready_made)))
+    }
+
+    fn with(plan: &'p Plan, sites: Option<Sites>) -> Result<Self, Diagnostic> {
+        let (code, symbols) = code::compile(plan, sites.as_ref())?;
+        Ok(Self { plan, code, reach: reach::analyse(plan, symbols), sites, nothing: Document::default() })
     }
 
     /// Reads a main document, which may be packed with gzip. `name` is what errors and findings call it.
@@ -97,17 +110,23 @@ impl<'a> Runner<'a> {
     ///
     /// The only failure is a regular expression with back-references that needs too many steps.
     pub fn run(&self, document: &Document, sink: impl FnMut(Event<'_>) -> ControlFlow<()>) -> Result<(), Error> {
-        self.run_without(&[], document, sink)
+        self.run_without(&[], document, sink).map(drop)
     }
 
-    /// As [`run`](Self::run), but the queries with these names give no items.
+    /// What the inputs show by themselves.
+    #[doc(hidden)]
+    pub fn survey_of_inputs(&self) -> Survey {
+        Survey::new(self.program, self.shared.inputs, self.shared.inputs, self.shared.notes.clone())
+    }
+
+    /// As [`run`](Self::run), but the queries with these names give no items, and the document is surveyed.
     #[doc(hidden)]
     pub fn run_without(
         &self,
         names: &[&str],
         document: &Document,
         mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>,
-    ) -> Result<(), Error> {
+    ) -> Result<Survey, Error> {
         let mut eval = Eval::new(&self.shared, document);
         for (query, items) in self.program.plan.queries.iter().zip(&self.program.code.queries) {
             let items = if names.contains(&query.name.as_str()) { &[][..] } else { items };
@@ -122,6 +141,6 @@ impl<'a> Runner<'a> {
             }
             eval.forget_all();
         }
-        Ok(())
+        Ok(Survey::new(self.program, std::slice::from_ref(document), self.shared.inputs, eval.notes))
     }
 }

@@ -39,6 +39,12 @@ pub struct Args {
     /// Replace what the baseline knows of this run's rules and documents
     #[arg(long, requires = "baseline")]
     update_baseline: bool,
+    /// Give exit status 2 if patc warns of the program, or of what it did not really check
+    #[arg(long)]
+    strict: bool,
+    /// Count no nodes and look for no warnings, so that the benchmark can show what that costs
+    #[arg(long, hide = true, conflicts_with = "strict")]
+    no_survey: bool,
     #[command(flatten)]
     program: program::Args,
 }
@@ -92,12 +98,16 @@ fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<
     let (format, colour) = (args.format.unwrap_or_else(|| Format::default_for(plan)), console.colour);
     let bar = progress_bar(console.progress.then(|| count_documents(args.sources())).flatten());
     let advancing = bar.clone();
-    let run = args.run(&program).colour(console.out_colour).on_document(move || advancing.inc(1));
+    let run =
+        args.run(&program).survey(!args.no_survey).colour(console.out_colour).on_document(move || advancing.inc(1));
     let (mut out, mut err) = (AboveBar(&bar, &mut *console.out), AboveBar(&bar, &mut *console.err));
     let outcome = run.report(format, &mut out, |it| _ = err.write_all(shown(&it, format, colour).as_bytes()));
     bar.finish_and_clear();
     match outcome {
         Ok(summary) if summary.faults() > 0 => Err(Stop::Fault),
+        Ok(summary) if args.strict && !(program.warnings().is_empty() && summary.warnings().is_empty()) => {
+            Err(console.fail("there are warnings, and `--strict` allows none"))
+        }
         Ok(summary) if summary.has_failed() => Err(Stop::Failed),
         Ok(_) => Ok(()),
         Err(error) if error.kind() == ErrorKind::Input => {

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use patc_events::Event;
 use patc_ir::Severity;
+use patc_ir::plan::Plan;
 use patc_xml::Error;
 
 use super::result::escape;
@@ -14,11 +15,14 @@ use super::{Context, Section, Tally, Writer, is_rule};
 pub struct Junit<'a>(pub Context<'a>);
 
 /// A suite's tag has its counts, so its cases wait until the document is done.
-struct Suite {
+struct Suite<'a> {
+    plan: &'a Plan,
     lines: Lines,
     fail_on: Option<Severity>,
-    cases: String,
-    tests: usize,
+    /// The number of the query at hand.
+    query: usize,
+    /// Of each rule: the number of its query, its name, and what its case holds.
+    cases: Vec<(usize, String, String)>,
     failures: usize,
     /// Of the pattern at hand, if it reports: how many findings fail it, and the lines of all.
     case: Option<(usize, String)>,
@@ -29,8 +33,9 @@ impl<'a> Writer<'a> for Junit<'a> {
         Box::new(Suite {
             lines: Lines::new(file),
             fail_on: self.0.fail_on,
-            cases: String::new(),
-            tests: 0,
+            plan: self.0.plan,
+            query: 0,
+            cases: Vec::new(),
             failures: 0,
             case: None,
         })
@@ -55,11 +60,12 @@ impl<'a> Writer<'a> for Junit<'a> {
     }
 }
 
-impl Section for Suite {
+impl Section for Suite<'_> {
     fn event(&mut self, event: Event<'_>, _: &mut String) {
         match (event, &mut self.case) {
             (Event::Query(query), _) => {
                 self.lines.pattern.clone_from(&query.name);
+                self.query = self.plan.queries.iter().position(|it| it.name == query.name).unwrap_or_default();
                 self.case = is_rule(query).then(Default::default);
             }
             (Event::Finding(finding), Some((failing, lines))) => {
@@ -74,21 +80,27 @@ impl Section for Suite {
                     1 => format!("<failure message=\"1 finding\">{lines}</failure>"),
                     _ => format!("<failure message=\"{failing} findings\">{lines}</failure>"),
                 };
-                let (file, pattern) = (escape(&self.lines.file), &self.lines.pattern);
-                let _ = writeln!(self.cases, "<testcase classname=\"{file}\" name=\"{pattern}\">{inside}</testcase>");
-                self.tests += 1;
+                self.cases.push((self.query, self.lines.pattern.clone(), inside));
                 self.failures += usize::from(*failing > 0);
             }
             _ => {}
         }
     }
 
-    fn finish(self: Box<Self>, out: &mut String) {
-        let Self { tests, failures, cases, .. } = &*self;
-        let file = escape(&self.lines.file);
+    fn finish(self: Box<Self>, tally: &Tally, out: &mut String) {
+        let (file, tests, failures) = (escape(&self.lines.file), self.cases.len(), self.failures);
+        let (mut cases, mut skipped) = (String::new(), 0);
+        for (query, pattern, mut inside) in self.cases {
+            if let Some(gap) = tally.counts[query].gap().filter(|_| inside.is_empty()) {
+                inside = format!("<skipped message=\"the rule {}\"/>", gap.describe());
+                skipped += 1;
+            }
+            let _ = writeln!(cases, "<testcase classname=\"{file}\" name=\"{pattern}\">{inside}</testcase>");
+        }
+        let skipped = if skipped > 0 { format!(" skipped=\"{skipped}\"") } else { String::new() };
         let _ = writeln!(
             out,
-            "<testsuite name=\"{file}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"0\">\n{cases}</testsuite>"
+            "<testsuite name=\"{file}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"0\"{skipped}>\n{cases}</testsuite>"
         );
     }
 }

@@ -87,7 +87,8 @@ pub trait Writer<'a>: Sync {
 pub trait Section<Out = String> {
     fn event(&mut self, event: Event<'_>, out: &mut Out);
 
-    fn finish(self: Box<Self>, _out: &mut Out) {}
+    /// `tally` is that of this document.
+    fn finish(self: Box<Self>, _tally: &Tally, _out: &mut Out) {}
 }
 
 impl Format {

@@ -6,7 +6,7 @@ use patc_events::Event;
 use patc_ir::Severity;
 
 use super::short::Lines;
-use super::tally::Counts;
+use super::tally::{Counts, Gap};
 use super::{Context, Section, Tally, Writer, file_of, is_rule};
 use crate::diagnostic::{Diagnostic, Label, one_line};
 
@@ -33,7 +33,14 @@ impl<'a> Writer<'a> for Pretty<'a> {
         let width = queries.iter().map(|query| query.name.chars().count()).max().unwrap_or(0);
         for (query, counts) in queries.iter().zip(&tally.counts) {
             let nothing = if is_rule(query) { "no findings" } else { "no results" };
-            writeln!(out, "{:width$}  {}", query.name, describe(counts).as_deref().unwrap_or(nothing))?;
+            let found = describe(counts).unwrap_or_else(|| nothing.into());
+            let outcome = match (counts.gap(), counts.checked) {
+                (Some(gap @ Gap::NoNode), _) => gap.describe().into(),
+                (Some(gap), Some(nodes)) => format!("{found} in {}, but {}", amount(nodes, "node"), gap.describe()),
+                (None, Some(nodes @ 1..)) => format!("{found} in {}", amount(nodes, "node")),
+                _ => found,
+            };
+            writeln!(out, "{:width$}  {outcome}", query.name)?;
         }
         if tally.known > 0 {
             writeln!(out, "{} in the baseline", amount(tally.known, "finding"))?;

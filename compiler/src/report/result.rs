@@ -59,7 +59,7 @@ impl Section for Printed {
         self.printer.event(event, out);
     }
 
-    fn finish(self: Box<Self>, out: &mut String) {
+    fn finish(self: Box<Self>, _: &Tally, out: &mut String) {
         self.printer.finish(out);
         out.push_str(self.after);
     }

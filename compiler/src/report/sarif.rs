@@ -52,8 +52,14 @@ impl<'a> Writer<'a> for Sarif<'a> {
         Ok(())
     }
 
-    fn finish(&mut self, _: &Tally, out: &mut dyn Write) -> io::Result<()> {
-        let call = json!({ "executionSuccessful": self.faults.is_empty(), "toolExecutionNotifications": self.faults });
+    fn finish(&mut self, tally: &Tally, out: &mut dyn Write) -> io::Result<()> {
+        let gaps = self.plan.queries.iter().zip(&tally.counts).filter_map(|(rule, counts)| {
+            let text = format!("the rule `{}` {}", rule.name, counts.gap()?.describe());
+            Some(json!({ "level": "warning", "message": message(&text), "associatedRule": { "id": rule.name } }))
+        });
+        let notifications: Vec<Value> = self.faults.iter().cloned().chain(gaps).collect();
+        let call =
+            json!({ "executionSuccessful": self.faults.is_empty(), "toolExecutionNotifications": notifications });
         writeln!(out, "\n],\"invocations\":[{call}]}}]}}")
     }
 }

@@ -26,9 +26,41 @@ pub struct Counts {
     pub infos: usize,
     /// The items that are no findings.
     pub results: usize,
-    /// The nodes that a rule looked at and those that it reported, if the format wants them.
+    /// The nodes that a rule looked at, and the most in one document.
     pub checked: Option<usize>,
+    most: usize,
+    /// How many a document must have for the rule to check anything.
+    needed: usize,
+    /// The nodes that it reported, if the format wants them.
     pub failed: usize,
+}
+
+/// Why a rule has not really checked anything.
+#[derive(Clone, Copy, Debug)]
+pub enum Gap {
+    NoNode,
+    /// It compares records with each other, and no document had two.
+    NoPair,
+}
+
+impl Gap {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::NoNode => "looked at no node",
+            Self::NoPair => "had no two records to compare",
+        }
+    }
+}
+
+impl Counts {
+    /// Takes the population of a rule in one document.
+    pub fn looked_at(&mut self, nodes: usize, needed: usize) {
+        (self.checked, self.most, self.needed) = (Some(nodes), nodes, needed);
+    }
+
+    pub fn gap(&self) -> Option<Gap> {
+        (self.most < self.needed).then_some(if self.most == 0 { Gap::NoNode } else { Gap::NoPair })
+    }
 }
 
 impl Tally {
@@ -72,6 +104,7 @@ impl Tally {
             counts.infos += more.infos;
             counts.results += more.results;
             counts.failed += more.failed;
+            (counts.most, counts.needed) = (counts.most.max(more.most), counts.needed.max(more.needed));
             counts.checked = more.checked.map(|more| more + counts.checked.unwrap_or(0)).or(counts.checked);
         }
     }

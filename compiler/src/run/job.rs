@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use patc_events::Event;
+use patc_ir::graph::Population;
 use patc_ir::plan::{ExprKind, Part, Plan, Query};
-use patc_native::{NameSurvey, Program, Runner};
+use patc_native::{Program, Runner, Survey};
 use patc_xml::Error;
 
 use super::sink::Buffer;
@@ -23,8 +24,10 @@ pub struct Job<'a> {
     /// The folder for the files that `into` names.
     pub split: Option<&'a Path>,
     pub baseline: Option<&'a Baseline>,
-    /// Whether the program has a query for the population of each rule, after those of `plan`.
-    pub counts_records: bool,
+    /// The program has a query for each of these, after those of `plan`.
+    pub populations: &'a [Population],
+    /// Whether to count the different nodes that have findings.
+    pub counts_failed: bool,
     /// The rules that run only on the first document that can be read.
     pub once: Vec<&'a str>,
 }
@@ -43,7 +46,7 @@ pub struct Outcome<B> {
     /// The name and content of each file for `--split`.
     pub files: Vec<(String, String)>,
     pub tally: Tally,
-    pub survey: NameSurvey,
+    pub survey: Survey,
     pub seen: Seen,
     pub fault: Option<Error>,
 }
@@ -80,14 +83,17 @@ impl Job<'_> {
                     failed.clear();
                 }
                 Event::Value(count) if queries > self.plan.queries.len() => {
+                    let needed = self.populations[queries - self.plan.queries.len() - 1].needed;
                     let rule = self.plan.queries.iter().position(|query| query.name == pattern);
-                    rule.into_iter().for_each(|rule| tally.counts[rule].checked = count.parse().ok());
+                    if let Some((rule, nodes)) = rule.zip(count.parse().ok()) {
+                        tally.counts[rule].looked_at(nodes, needed);
+                    }
                 }
                 Event::Finding(finding) if self.baseline.is_some_and(|it| it.hides(&pattern, &finding, seen)) => {
                     tally.known += 1;
                     return ControlFlow::Continue(());
                 }
-                Event::Finding(finding) if self.counts_records => {
+                Event::Finding(finding) if self.counts_failed => {
                     tally.counts[queries - 1].failed += usize::from(failed.insert(finding.identity()));
                 }
                 _ => {}
@@ -107,10 +113,9 @@ impl Job<'_> {
             }
             ControlFlow::Continue(())
         });
-        section.finish(buffer);
-        outcome.survey = NameSurvey::of(self.program, &document);
+        section.finish(tally, buffer);
         match ran {
-            Ok(()) => outcome.tally.documents = 1,
+            Ok(survey) => (outcome.tally.documents, outcome.survey) = (1, survey),
             Err(fault) => {
                 outcome.fault = Some(fault);
                 outcome.files.clear();

@@ -13,6 +13,7 @@ mod sink;
 mod source;
 mod split;
 mod summary;
+mod warnings;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -49,6 +50,7 @@ pub struct Run {
     split: Option<PathBuf>,
     fail_on: Option<Severity>,
     colour: bool,
+    surveys: bool,
     on_document: Box<dyn Fn() + Send + Sync>,
 }
 
@@ -56,7 +58,7 @@ impl Run {
     pub(crate) fn new(program: Program, sources: Vec<Source>) -> Self {
         let (baseline, updates_baseline, split, colour) = Default::default();
         let (fail_on, on_document) = (Some(Severity::Error), Box::new(|| ()));
-        Self { program, sources, baseline, updates_baseline, split, fail_on, colour, on_document }
+        Self { program, sources, baseline, updates_baseline, split, fail_on, colour, surveys: true, on_document }
     }
 
     /// Hides the findings that this file knows.
@@ -98,6 +100,11 @@ impl Run {
     /// Whether [`Format::Pretty`] has the escape codes for colours. By default it has none.
     pub fn colour(self, colour: bool) -> Self {
         Self { colour, ..self }
+    }
+
+    /// Whether to count the nodes of each rule and to look for warnings. The benchmark measures what that costs.
+    pub(crate) fn survey(self, surveys: bool) -> Self {
+        Self { surveys, ..self }
     }
 
     /// Calls a function on a worker thread after each document.
@@ -161,10 +168,16 @@ impl Run {
         notify: &mut dyn FnMut(Diagnostic),
     ) -> Result<Summary, Error> {
         let plan = stages::plan(db, file);
-        let counts_records = format == Some(Format::Html);
-        let evaluated = if counts_records { stages::plan_with_populations(db, file) } else { plan };
-        let program = patc_native::Program::new(evaluated)
-            .map_err(|fault| Error::new(ErrorKind::Program, Places::resolve(db, file, vec![fault])))?;
+        let std = stages::ready_made(db, file);
+        let (program, populations) = match self.surveys {
+            true => (
+                patc_native::Program::surveyed(stages::plan_with_populations(db, file), &std),
+                stages::populations(db, file),
+            ),
+            false => (patc_native::Program::new(plan), &[][..]),
+        };
+        let program =
+            program.map_err(|fault| Error::new(ErrorKind::Program, Places::resolve(db, file, vec![fault])))?;
         self.require_output(plan, format)?;
         let baseline = self.baseline.as_deref().map(|path| Baseline::read(path, self.updates_baseline));
         let baseline = baseline.transpose().map_err(Error::io)?;
@@ -179,7 +192,8 @@ impl Run {
             runner: Runner::new(&program, &inputs),
             split: self.split.as_deref(),
             baseline: baseline.as_ref(),
-            counts_records,
+            populations,
+            counts_failed: format == Some(Format::Html),
             once: plan.queries.iter().filter(is_once).map(|query| query.name.as_str()).collect(),
         };
         let collections = plan.inputs.iter().filter(|input| input.collection).map(|input| &*input.path);
@@ -191,15 +205,16 @@ impl Run {
         match written {
             Ok(()) => {}
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                return Ok(Summary::new(tally, self.fail_on, false));
+                return Ok(Summary::new(plan, tally, self.fail_on, None));
             }
             Err(error) => return Err(Error::io(format!("cannot write the output: {}", files::cause(&error)))),
         }
-        Places::resolve(db, file, survey.warnings(&program)).into_iter().for_each(notify);
+        let warnings = Places::resolve(db, file, warnings::of_run(&job, &inputs, &survey, &tally, &std));
+        warnings.iter().cloned().for_each(notify);
         if let Some((baseline, update)) = baseline.as_ref().zip(update) {
             baseline.update(plan, &places, &update).map_err(Error::io)?;
         }
-        Ok(Summary::new(tally, self.fail_on, true))
+        Ok(Summary::new(plan, tally, self.fail_on, Some(warnings)))
     }
 
     /// Fails if the program cannot give what the call asks for.

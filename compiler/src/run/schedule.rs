@@ -2,7 +2,7 @@
 
 use std::io;
 
-use patc_native::{Inputs, NameSurvey};
+use patc_native::{Inputs, Survey};
 use rayon::prelude::*;
 
 use super::job::{Job, Outcome};
@@ -24,7 +24,7 @@ pub struct Scheduler<'j, S> {
     on_document: &'j (dyn Fn() + Sync),
     folder: Option<Folder<'j>>,
     pub tally: Tally,
-    pub survey: NameSurvey,
+    pub survey: Survey,
     /// What to write to the baseline, if that is to be updated.
     pub update: Option<Update>,
 }
@@ -37,10 +37,8 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
         notify: &'j mut dyn FnMut(Diagnostic),
         on_document: &'j (dyn Fn() + Sync),
     ) -> Self {
-        let mut survey = NameSurvey::default();
         let mut update = job.baseline.filter(|baseline| baseline.is_updating()).map(|_| Update::default());
         for input in inputs.documents() {
-            survey.merge(NameSurvey::of(job.program, input));
             update.iter_mut().for_each(|update| update.add(input.file(), Default::default()));
         }
         Self {
@@ -50,7 +48,7 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
             on_document,
             folder: job.split.map(Folder::new),
             tally: Tally::new(job.plan),
-            survey,
+            survey: job.runner.survey_of_inputs(),
             update,
         }
     }

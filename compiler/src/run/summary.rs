@@ -1,20 +1,25 @@
 //! What a run has found, in numbers.
 
 use patc_ir::Severity;
+use patc_ir::plan::Plan;
 
+use crate::Diagnostic;
 use crate::report::tally::{Counts, Tally};
 
 /// What a run has found, in numbers.
 #[derive(Clone, Debug)]
 pub struct Summary {
+    /// The patterns and views, in the order of their counts.
+    names: Vec<String>,
     tally: Tally,
     fail_on: Option<Severity>,
-    is_complete: bool,
+    /// Only a run that came to its end has them.
+    warnings: Option<Vec<Diagnostic>>,
 }
 
 impl Summary {
-    pub(super) fn new(tally: Tally, fail_on: Option<Severity>, is_complete: bool) -> Self {
-        Self { tally, fail_on, is_complete }
+    pub(super) fn new(plan: &Plan, tally: Tally, fail_on: Option<Severity>, warnings: Option<Vec<Diagnostic>>) -> Self {
+        Self { names: plan.queries.iter().map(|query| query.name.clone()).collect(), tally, fail_on, warnings }
     }
 
     /// The documents that were checked.
@@ -37,6 +42,26 @@ impl Summary {
         self.tally.counts.iter().map(count).sum()
     }
 
+    /// The nodes that a rule looked at in all documents. It is `None` if no rule of that name ran on a document.
+    pub fn checked(&self, rule: &str) -> Option<usize> {
+        self.names.iter().zip(&self.tally.counts).find(|(name, _)| *name == rule)?.1.checked
+    }
+
+    /// What the program did not really check, such as a rule that looked at no node. The run has given these before.
+    ///
+    /// ```
+    /// use patc::{Options, Program, Source};
+    ///
+    /// let program = Program::from_text("p.pat", "use std\npattern titled = mandatory(//Book, title)", &Options::new())?;
+    /// let summary = program.run([Source::bytes("books.xml", "<books><book/></books>")]).entries()?.finish()?;
+    /// assert_eq!(summary.checked("titled"), Some(0));
+    /// assert_eq!(summary.warnings()[0].hints(), ["did you mean `book`?"]);
+    /// # Ok::<(), patc::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.warnings.as_deref().unwrap_or_default()
+    }
+
     /// The findings that the baseline hides.
     pub fn known(&self) -> usize {
         self.tally.known
@@ -50,6 +75,6 @@ impl Summary {
 
     /// Whether the run came to its end. If not, the numbers cover only a part, and no baseline was updated.
     pub fn is_complete(&self) -> bool {
-        self.is_complete
+        self.warnings.is_some()
     }
 }

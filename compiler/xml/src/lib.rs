@@ -25,7 +25,7 @@ mod read;
 mod tree;
 
 pub use decode::{decode, encode_like};
-pub use document::{Document, Kind, Name, Node, NodeTag, Place, Slice, Tags};
+pub use document::{Document, Kind, Name, Node, NodeTag, Occurrence, Place, Slice, Tags};
 pub use error::Error;
 pub use folder::files_below;
 pub use projection::{NameTest, Need, NodeFilter, PathId, Projection, Symbol, Symbols};

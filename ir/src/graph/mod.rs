@@ -25,6 +25,7 @@ use petgraph::visit::DfsPostOrder;
 
 pub use inspect::{Filtered, IndexParts, Scope};
 pub use op::{Keep, Op};
+pub use population::Population;
 pub use to_plan::Header;
 pub use verify::verify;
 

@@ -1,29 +1,97 @@
-//! How many nodes a rule looks at.
+//! How many nodes a rule looks at, and how many it needs to check anything.
 
-use super::{Id, Op, QueryGraph};
+use super::{Graph, Id, Op, QueryGraph, paths};
+use crate::Span;
+
+/// The nodes that a rule could report, whatever its `where`.
+#[derive(Clone, Debug)]
+pub struct Population {
+    /// Gives their number. It has the rule's name.
+    pub query: QueryGraph,
+    /// How many of them a document must have for the rule to check anything. That is none for a rule to which each is a
+    /// fault, and two for a rule that compares them with each other.
+    pub needed: usize,
+    /// The steps that lead to them, the last first.
+    pub steps: Vec<Span>,
+}
 
 impl QueryGraph {
-    /// For a lowered pattern that reports: a query for the number of nodes that it could report, whatever its `where`.
-    pub fn population(&self) -> Option<Self> {
-        let graph = &self.graph;
+    /// The population of a lowered pattern that reports.
+    pub fn population(&self) -> Option<Population> {
+        let mut graph = self.graph.clone();
         let Op::Query { items, .. } = *graph.op(self.root) else { return None };
         let [matches] = *graph.members(items) else { return None };
-        let Op::For { scope, body, .. } = graph.op(matches) else { return None };
-        let Op::Finding { node, .. } = *graph.op(*graph.members(*body).first()?) else { return None };
+        let Op::For { scope, body, .. } = graph.op(matches).clone() else { return None };
+        let Op::Finding { node, .. } = *graph.op(*graph.members(body).first()?) else { return None };
 
-        let mut needed: Vec<Id> = Vec::new();
+        let mut bindings: Vec<Id> = Vec::new();
         for &clause in scope.iter().rev() {
-            let is_used = |variable| needed.iter().chain([&node]).any(|&later| graph.mentions(later, variable));
+            let is_used = |variable| bindings.iter().chain([&node]).any(|&later| graph.mentions(later, variable));
             if graph.op(clause).bound_onward().is_some_and(is_used) {
-                needed.insert(0, clause);
+                bindings.insert(0, clause);
             }
         }
-        let mut graph = graph.clone();
-        let count = graph.apply(Op::Count { scope: needed });
+        let needed = if is_tested(&graph, &scope, node) { 1 + usize::from(compares(&graph, &scope, node)) } else { 0 };
+        if needed == 0
+            && let Some(last) = bindings.last_mut()
+            && let Op::Scan { variable, mut set } = *graph.op(*last)
+        {
+            // Such a rule has its test in the last predicates, if it has one.
+            while let Some(filtered) = graph.as_filtered(set) {
+                set = filtered.set;
+            }
+            *last = graph.replace(*last, Op::Scan { variable, set });
+        }
+        merge_scans(&mut graph, &mut bindings);
+        let below = bindings.iter().rev().flat_map(|&clause| graph.below(clause));
+        let steps = below.filter(|&id| matches!(graph.op(id), Op::Step { .. })).map(|id| graph.span(id)).collect();
+
+        let count = graph.apply(Op::Count { scope: bindings });
         let text = graph.string(count);
         let value = graph.apply(Op::Value(text));
         let items = graph.sequence(&[value]);
         let root = graph.replace(self.root, Op::Query { shared: Vec::new(), items });
-        Some(Self { name: self.name.clone(), wrapped: true, graph, root })
+        Some(Population { query: Self { name: self.name.clone(), wrapped: true, graph, root }, needed, steps })
+    }
+}
+
+/// Whether a condition or a further scan depends on a variable. If not, the rule reports whatever the variable finds.
+fn is_tested(graph: &Graph, scope: &[Id], variable: Id) -> bool {
+    let mut dependent = vec![variable];
+    for &clause in scope {
+        if dependent.iter().any(|&it| graph.mentions(clause, it)) {
+            let Op::Let { variable, .. } = *graph.op(clause) else { return true };
+            dependent.push(variable);
+        }
+    }
+    false
+}
+
+/// Whether a variable ranges over records of the main document, through which the scope searches a second time.
+fn compares(graph: &Graph, scope: &[Id], variable: Id) -> bool {
+    let binding = |clause: &Id| graph.op(*clause).as_binding();
+    let Some((_, records)) = scope.iter().filter_map(binding).find(|(bound, _)| *bound == variable) else {
+        return false;
+    };
+    let named = |set: Id| scope.iter().filter_map(binding).find(|(bound, _)| *bound == set).map_or(set, |it| it.1);
+    let searches = |id: Id| match *graph.op(id) {
+        Op::Scan { variable: other, set } => other != variable && graph.same(set, records),
+        Op::Filter { set, predicate } => graph.mentions(predicate, variable) && graph.same(set, records),
+        _ => false,
+    };
+    let is_whole = graph.reads_main(named(records)) && graph.free(named(records)).is_empty();
+    is_whole && scope.iter().flat_map(|&clause| graph.below(clause)).any(searches)
+}
+
+/// Makes one path of `$a in //a, $b in $a//b`, so that a node counts once however many matches lead to it.
+fn merge_scans(graph: &mut Graph, bindings: &mut Vec<Id>) {
+    while let [.., outer, inner] = bindings[..]
+        && let Op::Scan { variable: start, set: starts } = *graph.op(outer)
+        && let Op::Scan { variable, set } = *graph.op(inner)
+        && paths::from(graph, set, start).is_some()
+    {
+        let set = paths::restart(graph, set, start, starts);
+        bindings.truncate(bindings.len() - 2);
+        bindings.push(graph.replace(inner, Op::Scan { variable, set }));
     }
 }

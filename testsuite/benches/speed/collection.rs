@@ -54,7 +54,7 @@ pub fn main(_: &[String]) -> Result<(), String> {
 }
 
 /// The bytes of all records, and of the sample in `records/0`.
-fn write_files(place: &Path) -> std::io::Result<(usize, usize)> {
+pub fn write_files(place: &Path) -> std::io::Result<(usize, usize)> {
     for name in ["collection.pat", "collection.sch"] {
         std::fs::copy(folder("benches/collection").join(name), place.join(name))?;
     }

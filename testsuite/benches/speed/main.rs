@@ -6,6 +6,7 @@ mod compile;
 mod queries;
 mod rows;
 mod schema;
+mod survey;
 
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -17,6 +18,7 @@ const PARTS: &[(&str, Part)] = &[
     ("compile", compile::main),
     ("schema", schema::main),
     ("collection", collection::main),
+    ("survey", survey::main),
     ("queries", queries::main),
     ("rows", rows::main),
 ];

@@ -3,7 +3,7 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use patc_ir::plan::Arithmetic;
-use patc_ir::value::{DAYS, Number, PartialDate, SECONDS_A_DAY};
+use patc_ir::value::{DAYS, Number, SECONDS_A_DAY};
 
 use crate::eval::Atom;
 
@@ -30,12 +30,7 @@ pub fn date_of(days: Atom) -> Option<Atom<'static>> {
     days.into_number()?.to_whole().filter(|day| DAYS.contains(day)).map(Atom::Date)
 }
 
-/// The first or the last day of the partial date in a text.
-pub fn end(text: Atom, end: fn(PartialDate) -> Option<i64>) -> Option<Atom<'static>> {
-    PartialDate::parse(text.text()).and_then(end).map(Atom::Date)
-}
-
-/// The year, month or day of the partial date in a text.
-pub fn field(text: Atom, field: fn(PartialDate) -> Option<i64>) -> Option<Atom<'static>> {
-    PartialDate::parse(text.text()).and_then(field).map(|number| Atom::Number(number.into()))
+/// A year, a month or a day.
+pub fn field(number: i64) -> Atom<'static> {
+    Atom::Number(number.into())
 }

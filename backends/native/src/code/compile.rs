@@ -5,14 +5,24 @@ use patc_ir::plan::{self, Plan, Type, Var, unknown};
 use patc_ir::{Diagnostic, Span};
 use patc_xml::{NodeFilter, Symbols};
 
-use super::{Clause, Code, Definition, Index, Named, Slot, Summary};
+use super::{Clause, Code, Definition, Index, Named, Slot, Summary, Watch};
+use crate::survey::Sites;
 
 pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
 
-pub(crate) fn compile(plan: &Plan) -> Result<(Code, Symbols)> {
+pub(crate) fn compile(plan: &Plan, sites: Option<&Sites>) -> Result<(Code, Symbols)> {
     let (code, symbols, walks, vars, uses) = Default::default();
-    let mut compiler =
-        Compiler { plan, code, symbols, walks, vars, uses, span: Span::default(), today: super::calendar::today() };
+    let mut compiler = Compiler {
+        plan,
+        sites,
+        code,
+        symbols,
+        walks,
+        vars,
+        uses,
+        span: Span::default(),
+        today: super::calendar::today(),
+    };
     for query in &plan.queries {
         compiler.vars.clear();
         compiler.span = query.span;
@@ -25,6 +35,7 @@ pub(crate) fn compile(plan: &Plan) -> Result<(Code, Symbols)> {
 
 pub(super) struct Compiler<'a> {
     pub plan: &'a Plan,
+    sites: Option<&'a Sites>,
     pub code: Code,
     pub symbols: Symbols,
     pub walks: HashMap<NodeFilter, Named>,
@@ -74,6 +85,10 @@ impl Uses {
 }
 
 impl Compiler<'_> {
+    pub fn watch(&self, expr: &plan::Expr) -> Watch {
+        self.sites?.of(expr)
+    }
+
     pub fn uses_document(&mut self) {
         self.uses.document = true;
     }

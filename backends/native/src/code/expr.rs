@@ -68,7 +68,7 @@ impl Compiler<'_> {
             },
             (ExprKind::List(all), _) => Members::List(self.each(all, Self::members)?),
             (ExprKind::Each(Scalar::String, set), _) if !set.ty.is_many() => Members::One(Value::First(self.set(set)?)),
-            (ExprKind::Each(scalar, set), _) => Members::Each(*scalar, self.set(set)?),
+            (ExprKind::Each(scalar, set), _) => Members::Each(*scalar, self.set(set)?, self.watch(expr)),
             (ExprKind::Var(var), _) if let Storage::Named(named) = self.var(var)? => Members::Named(named),
             _ => return Err(unknown(expr.span)),
         })
@@ -90,7 +90,7 @@ impl Compiler<'_> {
             ExprKind::Convert(scalar, from) => {
                 let value = self.first_or_value(from)?;
                 let is_text = *scalar == Scalar::String && from.ty.nodes().is_some_and(|set| set.count == Count::One);
-                if is_text { value } else { Value::Convert(*scalar, Box::new(value)) }
+                if is_text { value } else { Value::Convert(*scalar, Box::new(value), self.watch(expr)) }
             }
             ExprKind::Arithmetic(_, left, _) if let Some(factor) = expr.exact_factor() => {
                 let factor = Value::Constant(Some(Atom::Number(factor)));
@@ -114,7 +114,11 @@ impl Compiler<'_> {
 
     /// A value, or that of a set's first node, which is missing if the set is empty.
     pub fn first_or_value(&mut self, expr: &Expr) -> Result<Value> {
-        if expr.ty.nodes().is_some() { self.set(expr).map(Value::First) } else { self.value(expr) }
+        match (expr.ty.nodes(), self.watch(expr)) {
+            (None, _) => self.value(expr),
+            (Some(_), None) => self.set(expr).map(Value::First),
+            (Some(_), Some(site)) => Ok(Value::FirstOfSeveral(self.set(expr)?, site)),
+        }
     }
 
     fn slot(&mut self, var: &Var) -> Result<Slot> {
@@ -130,6 +134,6 @@ impl Compiler<'_> {
             let error = Diagnostic::error(format!("the param `${name}` has no value"));
             error.at(param.span, "declared without a default").hint(format!("give one with `--param {name}=…`"))
         })?;
-        Ok(Value::Constant(Atom::parse(param.ty, text.into())))
+        Ok(Value::Constant(Atom::convert(param.ty, &text)))
     }
 }

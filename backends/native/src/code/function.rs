@@ -69,17 +69,17 @@ impl Compiler<'_> {
             Call::Ordinal(moment) => self.calendar(calendar::ordinal, moment),
             Call::DateOf(days) => self.calendar(calendar::date_of, days),
             Call::CurrentDate() => Ok(Called::Value(Value::Constant(Some(self.today.clone())))),
-            Call::Earliest(text) => self.calendar(|text| calendar::end(text, PartialDate::earliest), text),
-            Call::Latest(text) => self.calendar(|text| calendar::end(text, PartialDate::latest), text),
-            Call::Year(text) => self.calendar(|text| calendar::field(text, |date| Some(date.year)), text),
-            Call::Month(text) => self.calendar(|text| calendar::field(text, |date| date.month), text),
-            Call::Day(text) => self.calendar(|text| calendar::field(text, |date| date.day), text),
+            Call::Earliest(text) => self.of_partial_date(|date| date.earliest().map(Atom::Date), whole, text),
+            Call::Latest(text) => self.of_partial_date(|date| date.latest().map(Atom::Date), whole, text),
+            Call::Year(text) => self.of_partial_date(|date| Some(calendar::field(date.year)), whole, text),
+            Call::Month(text) => self.of_partial_date(|date| date.month.map(calendar::field), whole, text),
+            Call::Day(text) => self.of_partial_date(|date| date.day.map(calendar::field), whole, text),
             Call::Aggregate(how, numbers) => Ok(Called::Value(Value::Aggregate(how, Box::new(self.members(numbers)?)))),
         }
     }
 
     fn name_part(&mut self, part: NamePart, set: &Expr) -> Result<Called> {
-        Ok(Called::Value(Value::NameOf(part, self.set(set)?)))
+        Ok(Called::Value(Value::NameOf(part, self.set(set)?, self.watch(set))))
     }
 
     fn search(&mut self, test: fn(&str, &str) -> bool, text: &Expr, part: &Expr) -> Result<Called> {
@@ -88,6 +88,15 @@ impl Compiler<'_> {
 
     fn calendar(&mut self, function: fn(Atom<'_>) -> Option<Atom<'static>>, argument: &Expr) -> Result<Called> {
         Ok(Called::Value(Value::Calendar(function, Box::new(self.value(argument)?))))
+    }
+
+    fn of_partial_date(
+        &mut self,
+        function: fn(PartialDate) -> Option<Atom<'static>>,
+        whole: &Expr,
+        text: &Expr,
+    ) -> Result<Called> {
+        Ok(Called::Value(Value::PartialDate(function, Box::new(self.value(text)?), self.watch(whole))))
     }
 
     fn of_two(&mut self, function: fn(&Number, &Number) -> Option<Number>, one: &Expr, other: &Expr) -> Result<Called> {

@@ -10,18 +10,21 @@ mod set;
 
 use patc_ir::Severity;
 use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison, Name, Scalar};
-use patc_ir::value::{Number, Picture};
+use patc_ir::value::{Number, PartialDate, Picture};
 use patc_xml::NodeFilter;
 
 pub(crate) use compile::compile;
 pub(crate) use matcher::Matcher;
 
 use crate::eval::Atom;
+use crate::survey::SiteId;
 
 /// Where a variable that holds one node at a time is kept.
 pub(crate) type Slot = usize;
 /// An index into [`Code::definitions`].
 pub(crate) type Named = usize;
+/// Where the survey is told of what is missed, if anywhere.
+pub(crate) type Watch = Option<SiteId>;
 
 #[derive(Default)]
 pub(crate) struct Code {
@@ -121,8 +124,10 @@ pub(crate) enum Value {
     Node(Slot),
     /// The string value of the first node, if there is one.
     First(Set),
-    NameOf(NamePart, Set),
-    Convert(Scalar, Box<Value>),
+    /// The same, with a look at the later nodes.
+    FirstOfSeveral(Set, SiteId),
+    NameOf(NamePart, Set, Watch),
+    Convert(Scalar, Box<Value>, Watch),
     If(Test, Box<[Value; 2]>),
     Position(Slot),
     Last(Slot),
@@ -135,6 +140,8 @@ pub(crate) enum Value {
     Formatted(Box<Value>, Box<Picture>),
     /// A function to or from a date, which is missing if its argument is.
     Calendar(fn(Atom<'_>) -> Option<Atom<'static>>, Box<Value>),
+    /// A part or an end of the partial date in a text.
+    PartialDate(fn(PartialDate) -> Option<Atom<'static>>, Box<Value>, Watch),
     String(StringFunction, Vec<Value>),
     Join(Box<Members>, Box<Value>),
     Lookup(Box<Lookup>),
@@ -166,7 +173,7 @@ pub(crate) enum Members {
     Named(Named),
     List(Vec<Members>),
     /// The values of nodes.
-    Each(Scalar, Set),
+    Each(Scalar, Set, Watch),
     /// Nodes as something to compare by identity.
     Nodes(Set),
     /// A value for each match of a scope.

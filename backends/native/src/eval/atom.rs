@@ -24,12 +24,12 @@ pub(crate) enum Atom<'a> {
 
 impl<'a> Atom<'a> {
     #[inline]
-    pub fn parse(scalar: Scalar, text: Cow<'a, str>) -> Option<Self> {
+    pub fn convert(scalar: Scalar, text: &str) -> Option<Self> {
         match scalar {
-            Scalar::String => Some(Self::Text(text)),
-            Scalar::Number => Number::parse(&text).map(Self::Number),
-            Scalar::Date => value::parse_moment(scalar, &text).map(|it| Self::Date(it.seconds / value::SECONDS_A_DAY)),
-            _ => value::parse_moment(scalar, &text).map(Box::new).map(Self::Moment),
+            Scalar::String => Some(Self::Text(text.to_owned().into())),
+            Scalar::Number => Number::parse(text).map(Self::Number),
+            Scalar::Date => value::parse_moment(scalar, text).map(|it| Self::Date(it.seconds / value::SECONDS_A_DAY)),
+            _ => value::parse_moment(scalar, text).map(Box::new).map(Self::Moment),
         }
     }
 

@@ -14,7 +14,9 @@ mod set;
 mod step;
 mod strings;
 mod value;
+mod watch;
 
+use std::cell::Cell;
 use std::ops::{ControlFlow, Deref, Range};
 use std::rc::Rc;
 
@@ -24,6 +26,7 @@ use smallvec::SmallVec;
 pub(crate) use atom::Atom;
 
 use crate::code::{Clause, Code, Definition, Named};
+use crate::survey::Notes;
 
 /// `Break` stops a visit.
 type Flow = ControlFlow<()>;
@@ -40,14 +43,15 @@ type Nodes = SmallVec<[NodeId; 4]>;
 /// Ordered as in the language. Document 0 is the main one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId {
-    document: u32,
-    node: u32,
+    pub document: u32,
+    pub node: u32,
 }
 
 /// The value of a definition.
 pub(crate) enum Known<'a> {
     Set(Nodes),
-    Value(Option<Atom<'a>>),
+    /// With the node that was read last for it.
+    Value(Option<Atom<'a>>, Option<NodeId>),
     List(Vec<Atom<'a>>),
     Index(Box<index::Table<'a>>),
 }
@@ -55,11 +59,13 @@ pub(crate) enum Known<'a> {
 /// What is the same for every main document.
 pub(crate) struct Shared<'a> {
     code: &'a Code,
-    inputs: &'a [Document],
+    pub inputs: &'a [Document],
     /// The documents of each role.
     roles: Vec<Range<u32>>,
     constants: Vec<Option<Known<'a>>>,
     gave_up: bool,
+    /// What was noticed while the constants were computed.
+    pub notes: Notes,
 }
 
 /// A known value that stays valid while the evaluator goes on.
@@ -85,6 +91,9 @@ pub(crate) struct Eval<'a> {
     known: Vec<Option<Rc<Known<'a>>>>,
     /// Whether a regular expression ran into its limit. No answer counts after that.
     pub gave_up: bool,
+    pub notes: Notes,
+    /// The node from which the string at hand comes.
+    last_read: Cell<Option<NodeId>>,
 }
 
 impl<'a> Shared<'a> {
@@ -100,7 +109,7 @@ impl<'a> Shared<'a> {
         for &named in &code.constants {
             constants[named] = eval.known[named].take().and_then(Rc::into_inner);
         }
-        Self { code, inputs, roles: eval.roles, constants, gave_up: eval.gave_up }
+        Self { code, inputs, roles: eval.roles, constants, gave_up: eval.gave_up, notes: eval.notes }
     }
 }
 
@@ -129,7 +138,18 @@ impl<'a> Eval<'a> {
         constants: &'a [Option<Known<'a>>],
     ) -> Self {
         let (slots, known) = (vec![Binding::default(); code.slots], vec![None; code.definitions.len()]);
-        Self { code, main, inputs, roles, constants, slots, known, gave_up: false }
+        Self {
+            code,
+            main,
+            inputs,
+            roles,
+            constants,
+            slots,
+            known,
+            gave_up: false,
+            notes: Notes::default(),
+            last_read: Cell::new(None),
+        }
     }
 
     /// Frees what one query has computed.
@@ -160,7 +180,10 @@ impl<'a> Eval<'a> {
     fn compute(&mut self, named: Named) -> Rc<Known<'a>> {
         let known = Rc::new(match &self.code.definitions[named] {
             Definition::Set(set) | Definition::Walk(set) => Known::Set(self.collect(set)),
-            Definition::Value(value) => Known::Value(self.value(value)),
+            Definition::Value(value) => {
+                let before = self.last_read.take();
+                Known::Value(self.value(value), self.last_read.replace(before))
+            }
             Definition::List(members) => Known::List(self.list(members).into_vec()),
             Definition::Index(index) => Known::Index(Box::new(self.index(index))),
             Definition::Bag(members) => Known::Index(Box::new(self.bag(members))),

@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use patc_ir::plan::{Aggregate, Arithmetic, Scalar};
-use patc_ir::value::Number;
-use patc_xml::Kind;
+use patc_ir::value::{Number, PartialDate};
 use smallvec::SmallVec;
 
 use super::set::Order;
 use super::{Atom, Eval, Flow, GO_ON, Held, Known, NodeId, Visitor, stop_if};
-use crate::code::{Members, NamePart, Set, Value};
+use crate::code::{Members, NamePart, Set, Value, Watch};
 
 pub(super) type Atoms<'a> = SmallVec<[Atom<'a>; 4]>;
 
@@ -27,22 +26,31 @@ impl<'a> Eval<'a> {
     /// The string value of a node.
     #[inline(always)]
     pub(super) fn text(&self, id: NodeId) -> Cow<'a, str> {
+        self.last_read.set(Some(id));
         self.document(id).value(id.node)
     }
 
     fn any_value(&mut self, value: &'a Value) -> Option<Atom<'a>> {
         match value {
             Value::Constant(constant) => constant.as_ref().map(Atom::borrowed),
-            Value::Named(named) => match self.known(*named) {
-                Held::Constant(Known::Value(value)) => value.as_ref().map(Atom::borrowed),
-                Held::Local(ref held) if let Known::Value(value) = &**held => value.clone(),
-                _ => None,
-            },
+            Value::Named(named) => {
+                let (value, read) = match self.known(*named) {
+                    Held::Constant(Known::Value(value, read)) => (value.as_ref().map(Atom::borrowed), *read),
+                    Held::Local(ref held) if let Known::Value(value, read) = &**held => (value.clone(), *read),
+                    _ => return None,
+                };
+                self.last_read.update(|before| read.or(before));
+                value
+            }
             Value::Test(test) => Some(Atom::Boolean(self.test(test))),
             Value::Node(slot) => Some(Atom::Node(self.slots[*slot].node)),
             Value::First(set) => self.first(set).map(|id| Atom::Text(self.text(id))),
-            Value::NameOf(part, set) => Some(Atom::Text(self.name_of(*part, set).unwrap_or_default().into())),
-            Value::Convert(scalar, from) => Atom::parse(*scalar, self.string(from)),
+            Value::FirstOfSeveral(set, site) => {
+                self.first_of_several(set, *site, Self::text).map(|id| Atom::Text(self.text(id)))
+            }
+            Value::NameOf(part, set, watch) => Some(Atom::Text(self.first_name(*part, set, *watch).into())),
+            Value::Convert(Scalar::String, from, _) => Some(Atom::Text(self.string(from))),
+            Value::Convert(scalar, from, watch) => self.converted(from, *watch, |text| Atom::convert(*scalar, text)),
             Value::If(test, branches) => {
                 let holds = self.test(test);
                 self.value(&branches[usize::from(!holds)])
@@ -70,6 +78,9 @@ impl<'a> Eval<'a> {
                 Some(Atom::Text(self.number(number).map(|number| picture.format(&number)).unwrap_or_default().into()))
             }
             Value::Calendar(function, argument) => function(self.value(argument)?),
+            Value::PartialDate(function, text, watch) => {
+                self.converted(text, *watch, |text| PartialDate::parse(text).and_then(function))
+            }
             Value::String(function, arguments) => Some(self.string_function(*function, arguments)),
             Value::Join(members, separator) => Some(Atom::Text(self.join(members, separator))),
             Value::Lookup(lookup) => self.summarised(lookup).map(Atom::Number),
@@ -80,7 +91,7 @@ impl<'a> Eval<'a> {
     pub(super) fn number(&mut self, value: &'a Value) -> Option<Number> {
         match value {
             Value::Constant(Some(Atom::Number(number))) => Some(number.clone()),
-            Value::Convert(Scalar::Number, from) => Number::parse(&self.string(from)),
+            Value::Convert(Scalar::Number, from, watch) => self.converted(from, *watch, Number::parse),
             Value::Count(set) => Some((self.count(set) as i64).into()),
             _ => self.any_value(value)?.into_number(),
         }
@@ -91,16 +102,19 @@ impl<'a> Eval<'a> {
         Atom::print(self.value(value))
     }
 
-    fn name_of(&mut self, part: NamePart, set: &'a Set) -> Option<&'a str> {
-        let id = self.first(set)?;
-        let document = self.document(id);
-        let node = document.node(id.node);
-        let name = matches!(node.kind(), Kind::Element | Kind::Attribute).then(|| document.name(node))?;
-        Some(match part {
-            NamePart::Written => &name.written,
-            NamePart::Local => &name.local,
-            NamePart::Namespace => &name.namespace,
-        })
+    fn first_name(&mut self, part: NamePart, set: &'a Set, watch: Watch) -> &'a str {
+        let name_of = |this: &Self, id: NodeId| -> &'a str {
+            this.document(id).name_of(id.node).map_or("", |name| match part {
+                NamePart::Written => &name.written,
+                NamePart::Local => &name.local,
+                NamePart::Namespace => &name.namespace,
+            })
+        };
+        let first = match watch {
+            Some(site) => self.first_of_several(set, site, |this, id| name_of(this, id).into()),
+            None => self.first(set),
+        };
+        first.map_or("", |id| name_of(self, id))
     }
 
     fn aggregate(&mut self, how: Aggregate, numbers: &'a Members) -> Option<Number> {
@@ -147,7 +161,7 @@ impl<'a> Eval<'a> {
     ) -> Flow {
         match members {
             Members::One(value) => self.value(value).map_or(GO_ON, |value| visit(self, value)),
-            Members::Each(Scalar::String, set) => {
+            Members::Each(Scalar::String, set, _) => {
                 self.each(set, order, &mut |this, id| visit(this, Atom::Text(this.text(id))))
             }
             _ => self.any_members(members, order, visit),
@@ -156,7 +170,7 @@ impl<'a> Eval<'a> {
 
     fn any_members(&mut self, members: &'a Members, order: Order, mut visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
         match members {
-            Members::One(_) | Members::Each(Scalar::String, _) => self.members(members, order, &mut visit),
+            Members::One(_) | Members::Each(Scalar::String, ..) => self.members(members, order, &mut visit),
             Members::Named(named) => match self.known(*named) {
                 Held::Constant(Known::List(list)) => list.iter().try_for_each(|member| visit(self, member.borrowed())),
                 Held::Local(ref held) if let Known::List(list) = &**held => {
@@ -165,8 +179,13 @@ impl<'a> Eval<'a> {
                 _ => GO_ON,
             },
             Members::List(parts) => parts.iter().try_for_each(|part| self.any_members(part, order, visit)),
-            Members::Each(scalar, set) => self.each(set, order, &mut |this, id| {
-                Atom::parse(*scalar, this.text(id)).map_or(GO_ON, |value| visit(this, value))
+            Members::Each(scalar, set, watch) => self.each(set, order, &mut |this, id| {
+                let text = this.text(id);
+                let Some(value) = Atom::convert(*scalar, &text) else {
+                    this.passed_over(*watch, &text);
+                    return GO_ON;
+                };
+                visit(this, value)
             }),
             Members::Nodes(set) => self.each(set, order, &mut |this, id| visit(this, Atom::Node(id))),
             Members::Matches(scope, value) => {

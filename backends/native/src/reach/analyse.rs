@@ -1,11 +1,12 @@
 //! Follows every path of a plan, on descriptions of sets instead of on nodes.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
+use patc_ir::Span;
 use patc_ir::functions::Returns;
-use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, NodeTest, Part, Plan, Predicate, Summary, Var};
+use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, Name, NodeTest, Part, Plan, Predicate, Summary, Var};
 use patc_xml::{Kind, NameTest, Need, NodeFilter, Projection, Symbols};
 
-use super::{NameUse, Reach, node_filter};
+use super::{NameStep, NameUse, Reach, node_filter};
 
 /// A set with more paths than this is described by its last test alone, so that descriptions stay small.
 const MOST_PATHS: usize = 32;
@@ -13,8 +14,9 @@ const MOST_PATHS: usize = 32;
 /// The plan has been compiled with `symbols`, so it holds nothing unknown.
 pub(crate) fn analyse(plan: &Plan, symbols: Symbols) -> Reach {
     let reach = Reach { projection: Projection::new(symbols, plan.inputs.len() + 1), names: Vec::new() };
-    let mut analysis = Analysis { plan, reach, vars: HashMap::new(), recorded: HashSet::new() };
+    let mut analysis = Analysis { plan, reach, vars: HashMap::new(), recorded: HashMap::new(), query: Span::default() };
     for query in &plan.queries {
+        analysis.query = query.span;
         query.shared.iter().for_each(|clause| analysis.clause(clause));
         query.items.iter().for_each(|item| analysis.content(item));
     }
@@ -25,7 +27,9 @@ struct Analysis<'a> {
     plan: &'a Plan,
     reach: Reach,
     vars: HashMap<usize, Vec<usize>>,
-    recorded: HashSet<(usize, NodeFilter)>,
+    /// Where each name of each role stands in [`Reach::names`].
+    recorded: HashMap<(usize, NodeFilter), usize>,
+    query: Span,
 }
 
 impl Analysis<'_> {
@@ -115,8 +119,8 @@ impl Analysis<'_> {
                 let from = self.expr(from);
                 let filter =
                     node_filter(&mut self.reach.projection.symbols, *axis, test).unwrap_or(NodeFilter::Nothing);
-                self.record_name(&from, filter, test, expr);
                 let found = self.step(&from, *axis, filter);
+                self.record_name(&found, filter, test, expr.span);
                 predicates.iter().for_each(|predicate| self.predicate(predicate, &found));
                 found
             }
@@ -149,12 +153,22 @@ impl Analysis<'_> {
         self.expr(&predicate.condition);
     }
 
-    fn record_name(&mut self, from: &[usize], filter: NodeFilter, test: &NodeTest, step: &Expr) {
-        if let (NodeFilter::Named(kind, tested), NodeTest::Name(name)) = (filter, test) {
-            for role in self.roots(from) {
-                if self.recorded.insert((role, filter)) {
-                    self.reach.names.push(NameUse { role, kind, test: tested, name: name.clone(), span: step.span });
-                }
+    fn record_name(&mut self, found: &[usize], filter: NodeFilter, test: &NodeTest, span: Span) {
+        let (kind, tested, name) = match (filter, test) {
+            (NodeFilter::Named(kind, tested), NodeTest::Name(name)) => (kind, tested, name.clone()),
+            (NodeFilter::Named(kind, tested), NodeTest::Local(local)) => (kind, tested, Name::plain(local)),
+            _ => return,
+        };
+        for &path in found {
+            let (role, names) = (self.reach.projection.role(path), &mut self.reach.names);
+            let at = *self.recorded.entry((role, filter)).or_insert_with(|| {
+                names.push(NameUse { role, kind, test: tested, name: name.clone(), steps: Vec::new() });
+                names.len() - 1
+            });
+            match names[at].steps.iter_mut().rfind(|step| step.span == span) {
+                Some(step) if step.paths.contains(&path) => {}
+                Some(step) => step.paths.push(path),
+                None => names[at].steps.push(NameStep { span, query: self.query, paths: vec![path] }),
             }
         }
     }

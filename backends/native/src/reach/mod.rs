@@ -8,7 +8,7 @@ mod analyse;
 
 use patc_ir::Span;
 use patc_ir::plan::{Axis, Name, NodeTest};
-use patc_xml::{Kind, NameTest, NodeFilter, Projection, Symbols};
+use patc_xml::{Kind, NameTest, NodeFilter, PathId, Projection, Symbols};
 
 pub(crate) use analyse::analyse;
 
@@ -26,7 +26,18 @@ pub(crate) struct NameUse {
     pub kind: Kind,
     pub test: NameTest,
     pub name: Name,
+    /// In the order of the program, and not empty.
+    pub steps: Vec<NameStep>,
+}
+
+/// A place in the program that has a name.
+#[derive(Debug)]
+pub(crate) struct NameStep {
     pub span: Span,
+    /// The name of its pattern or view.
+    pub query: Span,
+    /// The paths at whose ends it finds its nodes.
+    pub paths: Vec<PathId>,
 }
 
 /// The test of a step on symbols, unless it is newer than this crate.

@@ -56,7 +56,9 @@ impl<'a> Writer<'a> for Html<'a> {
         let rules =
             self.plan.queries.iter().zip(&tally.counts).filter(|(query, _)| is_rule(query)).map(|(query, counts)| {
                 let findings = counts.errors + counts.warnings + counts.infos;
-                json!({ "name": query.name, "checked": counts.checked, "failed": counts.failed, "findings": findings })
+                let mut rule = json!({ "name": query.name, "checked": counts.checked, "failed": counts.failed, "findings": findings });
+                counts.gap().into_iter().for_each(|gap| rule["gap"] = gap.describe().into());
+                rule
             });
         let rules: Vec<Value> = rules.collect();
         let summary =

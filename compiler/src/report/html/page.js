@@ -3,7 +3,7 @@
 /**
  * Rule, severity, message, file, line, column; the lines above, the line in three parts, and the lines below.
  * @typedef {[string, string, string, string, number, number, string[], [string, string, string], string[]]} Finding
- * @typedef {{name: string, checked: number | null, failed: number, findings: number}} Rule
+ * @typedef {{name: string, checked: number | null, failed: number, findings: number, gap?: string}} Rule
  * @typedef {{documents: number, known: number, faults: string[], rules: Rule[]}} Summary
  */
 
@@ -100,7 +100,7 @@ function filter() {
 }
 
 /** @param {Rule} counts */
-function row({ name, checked, failed, findings: found }) {
+function row({ name, checked, failed, findings: found, gap }) {
   const choose = element("button", "", name);
   choose.addEventListener("click", () => {
     rule.value = name;
@@ -109,13 +109,15 @@ function row({ name, checked, failed, findings: found }) {
   });
   const percent = checked ? (100 * failed) / checked : null;
   const share = percent === null ? "" : percent > 0 && percent < 0.1 ? "< 0.1 %" : `${percent.toFixed(1)} %`;
-  const cells = [choose, checked === null ? "" : figure(checked), figure(failed), share, figure(found)];
-  return element("tr", found === 0 ? "clean" : "", ...cells.map((cell) => element("td", "", cell)));
+  const cells = [choose, checked === null ? "" : figure(checked), figure(failed), gap ?? share, figure(found)];
+  return element("tr", gap ? "unchecked" : found === 0 ? "clean" : "", ...cells.map((cell) => element("td", "", cell)));
 }
 
+const unchecked = summary.rules.filter(({ gap }) => gap).length;
 part("overview", HTMLElement).textContent =
   `${amount(findings.length, "finding")} in ${amount(summary.documents, "document")}.` +
   (summary.known > 0 ? ` The baseline hides ${figure(summary.known)} more.` : "") +
+  (unchecked > 0 ? ` ${amount(unchecked, "rule")} had nothing to check.` : "") +
   (summary.faults.length > 0 ? ` ${amount(summary.faults.length, "file")} could not be checked:` : "");
 for (const fault of summary.faults) part("faults", HTMLElement).append(element("li", "", fault));
 for (const counts of summary.rules) {

@@ -8,7 +8,8 @@ use std::sync::{Arc, OnceLock};
 pub use place::Place;
 pub(crate) use place::place_in;
 
-use crate::{NameTest, NodeFilter, Symbol};
+use crate::projection::Outline;
+use crate::{NameTest, NodeFilter, PathId, Symbol};
 
 /// A well-formed document, as far as its [`Projection`](crate::Projection) keeps it. Node 0 is the root.
 #[derive(Debug, Default)]
@@ -24,6 +25,18 @@ pub struct Document {
     /// For each symbol, the names that have it as their local name.
     pub(crate) by_local: Vec<Spellings>,
     pub(crate) checkpoints: OnceLock<Vec<place::LineColumn>>,
+    pub(crate) outline: Outline,
+}
+
+/// An element or an attribute that the reader has met, and need not have kept.
+#[derive(Clone, Copy, Debug)]
+pub struct Occurrence<'a> {
+    /// Which of the two it is.
+    pub kind: Kind,
+    /// Its name.
+    pub name: &'a Name,
+    /// The bytes before it in the decoded text.
+    pub offset: usize,
 }
 
 /// One entry of a document's array.
@@ -169,6 +182,14 @@ impl Document {
         &self.names
     }
 
+    /// The first node of each name, and perhaps others, directly below the end of a path of the projection.
+    ///
+    /// With `deep` they lie at any depth, and the projection must have a deep step from there.
+    pub fn names_below(&self, path: PathId, deep: bool) -> impl Iterator<Item = Occurrence<'_>> {
+        let found = self.outline.below(path, deep);
+        found.map(|(kind, name, offset)| Occurrence { kind, name: &self.names[name as usize], offset })
+    }
+
     /// Frees spare memory, for a document that stays.
     pub fn shrink_to_fit(&mut self) {
         self.nodes.shrink_to_fit();
@@ -190,6 +211,13 @@ impl Document {
     #[inline]
     pub fn name(&self, node: &Node) -> &Name {
         &self.names[(node.tag.0 >> 3) as usize]
+    }
+
+    /// The name of the node at an index, if that is an element or an attribute.
+    #[inline]
+    pub fn name_of(&self, id: u32) -> Option<&Name> {
+        let node = self.node(id);
+        matches!(node.kind(), Kind::Element | Kind::Attribute).then(|| self.name(node))
     }
 
     /// The text of a node's [`value`](Node::value).

@@ -106,6 +106,11 @@ impl Document {
             .place(&self.source, at, |rest| self.len_in(id, rest))
     }
 
+    /// The line, from 1, of an offset in the decoded text.
+    pub fn line_at(&self, offset: usize) -> usize {
+        place_in(&self.source, offset).line
+    }
+
     /// All that [`place`](Self::place) points at, as it is written.
     pub fn written(&self, id: u32) -> &str {
         let rest = &self.source[self.node(id).at as usize..];

@@ -7,7 +7,7 @@ mod states;
 
 use hashbrown::HashMap;
 
-pub(crate) use states::{State, States};
+pub(crate) use states::{Outline, State, States};
 
 use crate::{Kind, Name};
 

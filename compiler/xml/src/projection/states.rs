@@ -5,7 +5,7 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::{Need, NodeFilter, Projection};
+use super::{Need, NodeFilter, PathId, Projection};
 use crate::document::{Kind, Name};
 
 /// An index above five flags. As one word it stays in a register.
@@ -35,7 +35,7 @@ impl State {
     }
 }
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 struct Position {
     /// The paths that end at this element.
     here: SmallVec<[usize; 4]>,
@@ -43,6 +43,24 @@ struct Position {
     above: SmallVec<[usize; 4]>,
     /// What its ancestors need of it.
     inherited: Need,
+}
+
+/// Which names occur in which states, whether or not their nodes are kept.
+#[derive(Debug, Default)]
+pub(crate) struct Outline {
+    positions: Vec<Position>,
+    /// For the first node of each name in each state: the state of its parent, its kind, its name and its offset.
+    firsts: Vec<(State, Kind, u32, usize)>,
+}
+
+impl Outline {
+    /// The kind, name and offset of those directly below the end of a path or, if `deep`, at any depth below it.
+    pub fn below(&self, path: PathId, deep: bool) -> impl Iterator<Item = (Kind, u32, usize)> {
+        self.firsts.iter().filter_map(move |&(parent, kind, name, at)| {
+            let Position { here, above, .. } = &self.positions[parent.index()];
+            if deep { above } else { here }.contains(&path).then_some((kind, name, at))
+        })
+    }
 }
 
 pub(crate) struct States<'a> {
@@ -53,6 +71,7 @@ pub(crate) struct States<'a> {
     attributes: HashMap<(State, u32), bool>,
     /// For each name, the step that it made last. Most names have only one parent.
     latest: Vec<Option<(State, State)>>,
+    firsts: Vec<(State, Kind, u32, usize)>,
 }
 
 impl<'a> States<'a> {
@@ -60,32 +79,37 @@ impl<'a> States<'a> {
     pub fn new(projection: &'a Projection, role: usize) -> (Self, State) {
         let (known, children) = (HashMap::with_capacity(28), HashMap::with_capacity(28));
         let (attributes, latest) = Default::default();
-        let mut states = Self { projection, positions: Vec::with_capacity(16), known, children, attributes, latest };
+        let (positions, firsts) = (Vec::with_capacity(16), Vec::with_capacity(32));
+        let mut states = Self { projection, positions, known, children, attributes, latest, firsts };
         let root = states.state(Position { here: [role].into_iter().collect(), ..Position::default() });
         (states, root)
     }
 
+    pub fn into_outline(self) -> Outline {
+        Outline { positions: self.positions, firsts: self.firsts }
+    }
+
     #[inline]
-    pub fn child(&mut self, parent: State, id: u32, name: &Name) -> State {
+    pub fn child(&mut self, parent: State, id: u32, name: &Name, at: usize) -> State {
         if !parent.is(State::LIVE) {
             return parent;
         }
         match self.latest.get(id as usize) {
             Some(Some((from, to))) if *from == parent => *to,
-            _ => self.other_child(parent, id, name),
+            _ => self.other_child(parent, id, name, at),
         }
     }
 
     #[inline(never)]
-    fn other_child(&mut self, parent: State, id: u32, name: &Name) -> State {
-        let state = self.children.get(&(parent, id)).copied().unwrap_or_else(|| self.new_child(parent, id, name));
+    fn other_child(&mut self, parent: State, id: u32, name: &Name, at: usize) -> State {
+        let state = self.children.get(&(parent, id)).copied().unwrap_or_else(|| self.new_child(parent, id, name, at));
         self.latest.resize(self.latest.len().max(id as usize + 1), None);
         self.latest[id as usize] = Some((parent, state));
         state
     }
 
     #[cold]
-    fn new_child(&mut self, parent: State, id: u32, name: &Name) -> State {
+    fn new_child(&mut self, parent: State, id: u32, name: &Name, at: usize) -> State {
         let position = &self.positions[parent.index()];
         let here = self.steps(position).filter(|(filter, _)| accepts(*filter, Kind::Element, name));
         let mut here: SmallVec<_> = here.map(|&(_, path)| path).collect();
@@ -97,20 +121,23 @@ impl<'a> States<'a> {
         };
         let state = self.state(Position { here, above: position.above.clone(), inherited });
         self.children.insert((parent, id), state);
+        self.firsts.push((parent, Kind::Element, id, at));
         state
     }
 
     #[inline]
-    pub fn keeps_attribute(&mut self, owner: State, id: u32, name: &Name) -> bool {
-        if owner.is(State::WHOLE) || !owner.is(State::LIVE) {
-            return owner.is(State::WHOLE);
+    pub fn keeps_attribute(&mut self, owner: State, id: u32, name: &Name, at: usize) -> bool {
+        if !owner.is(State::LIVE) {
+            return false;
         }
         if let Some(kept) = self.attributes.get(&(owner, id)) {
             return *kept;
         }
         let position = &self.positions[owner.index()];
-        let kept = self.steps(position).any(|(filter, _)| accepts(*filter, Kind::Attribute, name));
+        let kept =
+            owner.is(State::WHOLE) || self.steps(position).any(|(filter, _)| accepts(*filter, Kind::Attribute, name));
         self.attributes.insert((owner, id), kept);
+        self.firsts.push((owner, Kind::Attribute, id, at));
         kept
     }
 

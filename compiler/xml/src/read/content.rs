@@ -34,7 +34,7 @@ pub(super) fn parse(source: &str, projection: &Projection, role: usize, strictne
         last_tag: (0, After::StartTag),
     };
     let first_tag = reader.document(&mut Cursor::new(source))?;
-    Ok(reader.tree.finish(reader.names.all, first_tag))
+    Ok(Document { outline: reader.states.into_outline(), ..reader.tree.finish(reader.names.all, first_tag) })
 }
 
 #[derive(Clone, Copy)]
@@ -211,7 +211,7 @@ impl Reader<'_> {
     #[inline(always)]
     fn begin(&mut self, written: Word, at: usize) -> Result<Frame> {
         let name = self.names.resolve(written, false, at)?.id;
-        let state = self.states.child(self.top.frame.state, name, &self.names.all[name as usize]);
+        let state = self.states.child(self.top.frame.state, name, &self.names.all[name as usize], at);
         Ok(self.tree.start(&self.top.frame, state, name, at))
     }
 
@@ -234,9 +234,10 @@ impl Reader<'_> {
             let name = attribute.name.id;
             let (kind, kept) = match self.names.declared_by(attribute.written) {
                 Some(_) => (Kind::Namespace, self.keeps_declarations),
-                None => {
-                    (Kind::Attribute, self.states.keeps_attribute(owner.state, name, &self.names.all[name as usize]))
-                }
+                None => (
+                    Kind::Attribute,
+                    self.states.keeps_attribute(owner.state, name, &self.names.all[name as usize], attribute.at),
+                ),
             };
             if kept {
                 self.tree.in_tag(owner, kind, name, self.tag.value(attribute, text), attribute.at);

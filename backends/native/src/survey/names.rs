@@ -1,22 +1,35 @@
-//! Finds the names that match nothing because of a namespace, the commonest reason for an empty result.
+//! Finds the names that match nothing because of a namespace or a slip, the commonest reasons for an empty result.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use patc_ir::Diagnostic;
+use patc_ir::{Diagnostic, Span};
 use patc_xml::{Document, Kind, Name, Symbol};
 
+use super::similar::are_similar;
+use super::{Shown, Sites, Spot};
 use crate::Program;
-use crate::reach::NameUse;
+use crate::reach::{NameStep, NameUse};
 
-/// For each name in a program, whether any document so far has it, or has it in another namespace.
+/// For each name in a program, whether any document so far has it, has it in another namespace, or has a similar one.
 #[derive(Clone, Debug, Default)]
-pub struct NameSurvey(Vec<Seen>);
+pub(super) struct NameSurvey(Vec<Seen>);
 
 #[derive(Clone, Debug, Default)]
 struct Seen {
     matched: bool,
     /// From a document in which the name matched nothing.
     namesake: Option<Box<Namesake>>,
+    /// By the number of the step that has the name.
+    slips: BTreeMap<usize, Slip>,
+}
+
+/// A similar name, where a step looks for its own.
+#[derive(Clone, Debug)]
+struct Slip {
+    /// With `@` if an attribute has it.
+    local: String,
+    spot: Spot,
+    documents: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -30,7 +43,7 @@ struct Namesake {
 
 impl NameSurvey {
     /// The survey of one main document or input.
-    pub fn of(program: &Program<'_>, document: &Document) -> Self {
+    pub fn of(program: &Program<'_>, sites: &Sites, document: &Document) -> Self {
         let all = &program.reach.names;
         let known: Vec<&Name> = document.names().iter().filter(|name| name.local_symbol != Symbol::default()).collect();
         let namesakes = |wanted: &NameUse| {
@@ -50,7 +63,9 @@ impl NameSurvey {
                 namespace: (*name.namespace).into(),
                 file_missed: file_missed && wanted.kind == Kind::Element,
             });
-            Seen { matched, namesake: namesake.map(Box::new) }
+            let may_be_slip = !matched && namesake.is_none() && wanted.role == document.role();
+            let slips = if may_be_slip { slips(program, sites, wanted, document) } else { BTreeMap::new() };
+            Seen { matched, namesake: namesake.map(Box::new), slips }
         });
         Self(seen.collect())
     }
@@ -64,13 +79,24 @@ impl NameSurvey {
             if weight(&later) > weight(seen) {
                 seen.namesake = later.namesake;
             }
+            for (step, slip) in later.slips {
+                let documents = slip.documents;
+                seen.slips.entry(step).or_insert(Slip { documents: 0, ..slip }).documents += documents;
+            }
         }
     }
 
-    /// A warning with the line to add, once for each namespace that the program has missed.
+    pub fn explains(&self, program: &Program<'_>, span: Span) -> bool {
+        program.reach.names.iter().zip(&self.0).filter(|(_, seen)| !seen.matched).any(|(wanted, seen)| {
+            let mut steps = wanted.steps.iter().enumerate();
+            steps.any(|(at, step)| step.span == span && (seen.namesake.is_some() || seen.slips.contains_key(&at)))
+        })
+    }
+
+    /// A warning with the line to add, once for each namespace that the program has missed, and one for each slip.
     ///
     /// A name that matches in some documents gets one only for a document in which no element name matches.
-    pub fn warnings(&self, program: &Program<'_>) -> Vec<Diagnostic> {
+    pub fn warnings(&self, program: &Program<'_>, shown: Shown<'_>) -> Vec<Diagnostic> {
         let uses = || program.reach.names.iter().zip(&self.0);
         let plain_elements_match = uses()
             .any(|(wanted, seen)| seen.matched && wanted.kind == Kind::Element && wanted.name.namespace.is_empty());
@@ -80,8 +106,56 @@ impl NameSurvey {
             let is_new = told.insert((found.namespace.clone(), wanted.kind == Kind::Element));
             is_new.then(|| warning(wanted, found, seen.matched, plain_elements_match))
         };
-        uses().filter_map(warning).collect()
+        let slips = uses().filter(|(_, seen)| !seen.matched).flat_map(|(wanted, seen)| {
+            seen.slips.iter().map(move |(&step, slip)| slip_warning(wanted, &wanted.steps[step], slip, shown))
+        });
+        uses().filter_map(warning).chain(slips).collect()
     }
+}
+
+/// For a name that a document lacks: the similar names at the places where its steps look.
+fn slips(program: &Program<'_>, sites: &Sites, wanted: &NameUse, document: &Document) -> BTreeMap<usize, Slip> {
+    let (local, projection) = (wanted.name.local.as_str(), &program.reach.projection);
+    let is_near = |name: &Name| *name.local == *local || are_similar(local, &name.local);
+    let steps = || wanted.steps.iter().enumerate().filter(|(_, step)| !sites.is_ready_made(step.span));
+    if steps().next().is_none() || !document.names().iter().any(is_near) {
+        return BTreeMap::new();
+    }
+    let slip = |step: &NameStep| {
+        // A pattern that also asks for the other name knows of it.
+        let is_known = |kind, name: &Name| {
+            let mut alike = program.reach.names.iter().filter(|it| it.kind == kind && it.test.accepts(name));
+            alike.any(|it| it.steps.iter().any(|other| other.query == step.query && !sites.is_ready_made(other.span)))
+        };
+        let places = step.paths.iter().filter_map(|&path| projection.before(path));
+        let found = places.flat_map(|(from, deep)| {
+            document.names_below(from, deep).filter(move |found| match found.kind == wanted.kind {
+                true => are_similar(local, &found.name.local),
+                false => !deep && *found.name.local == *local,
+            })
+        });
+        let first =
+            found.filter(|it| it.name.prefix() != "xmlns" && !is_known(it.kind, it.name)).min_by_key(|it| it.offset)?;
+        let local = format!("{}{}", sign(first.kind), first.name.local);
+        Some(Slip { local, spot: Spot::new(document, document.line_at(first.offset)), documents: 1 })
+    };
+    steps().filter_map(|(at, step)| Some((at, slip(step)?))).collect()
+}
+
+fn sign(kind: Kind) -> &'static str {
+    if kind == Kind::Element { "" } else { "@" }
+}
+
+fn slip_warning(wanted: &NameUse, step: &NameStep, slip: &Slip, shown: Shown<'_>) -> Diagnostic {
+    let Slip { local, spot, documents } = slip;
+    let have = if *documents == 1 { "1 document has".into() } else { format!("{documents} documents have") };
+    Diagnostic::warning(format!(
+        "`{}{}` matches nothing, but {have} `{local}` there",
+        sign(wanted.kind),
+        wanted.name.local
+    ))
+    .at(step.span, format!("{} has `{local}`", spot.describe(shown)))
+    .hint(format!("did you mean `{local}`?"))
 }
 
 /// A default namespace is no cure if other names without a prefix do match.
@@ -103,5 +177,5 @@ fn warning(wanted: &NameUse, found: &Namesake, matches_elsewhere: bool, plain_el
     let place = if found.namespace.is_empty() { "no namespace".into() } else { format!("the namespace {uri}") };
     let scope = if matches_elsewhere { format!(" of {file}") } else { String::new() };
     let warning = Diagnostic::warning(format!("no {what}{scope} matches the name `{local}`"));
-    warning.at(wanted.span, format!("{file} has `{local}` in {place}")).hint(hint)
+    warning.at(wanted.steps[0].span, format!("{file} has `{local}` in {place}")).hint(hint)
 }

@@ -1,0 +1,95 @@
+//! What the evaluator notices. A node counts once at each site, however often a loop comes back to it.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use hashbrown::{HashMap, HashSet};
+use patc_ir::plan::Function;
+
+use super::sites::Action;
+use super::{SiteId, Sites, Spot};
+use crate::Document;
+use crate::eval::NodeId;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes(HashMap<(SiteId, NodeId), Detail>);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Detail {
+    /// The node's own text did not convert.
+    Own,
+    /// This text, which was computed from the node, did not.
+    Computed(Box<str>),
+    /// The node was taken, and this other one was left.
+    Left(NodeId),
+}
+
+/// The notes of one site, with the first as an example.
+#[derive(Clone, Debug)]
+pub(super) struct Found {
+    pub nodes: usize,
+    pub spot: Spot,
+    pub text: String,
+    /// The text of the node that was left.
+    pub other: String,
+}
+
+/// The most code points of an example that are shown.
+const SHOWN: usize = 40;
+
+impl Detail {
+    pub fn computed(text: &str) -> Self {
+        Self::Computed(shortened(text).into())
+    }
+}
+
+fn shortened(text: &str) -> String {
+    let text = text.trim();
+    text.char_indices().nth(SHOWN).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+impl Notes {
+    pub fn add(&mut self, site: SiteId, node: NodeId, detail: impl FnOnce() -> Detail) {
+        self.0.entry((site, node)).or_insert_with(detail);
+    }
+
+    pub(super) fn merge(&mut self, later: Self) {
+        later.0.into_iter().for_each(|((site, node), detail)| self.add(site, node, || detail));
+    }
+
+    pub(super) fn take_those_of_inputs(&mut self) -> Self {
+        Self(self.0.extract_if(|(_, node), _| node.document > 0).collect())
+    }
+
+    /// Text does not count if the program, in any of its patterns, has asked of its node whether it converts.
+    pub(super) fn count(&self, sites: &Sites, main: Option<&Document>, inputs: &[Document]) -> BTreeMap<SiteId, Found> {
+        let question = |&(site, node): &(SiteId, NodeId)| (sites[site].action.scalar(), node);
+        let asked: HashSet<_> = self.0.keys().filter(|(site, _)| sites[*site].is_asked).map(question).collect();
+        let mut counts: BTreeMap<SiteId, (usize, NodeId)> = BTreeMap::new();
+        for &(site, node) in self.0.keys().filter(|note| !asked.contains(&question(note))) {
+            let (count, first) = counts.entry(site).or_insert((0, node));
+            (*count, *first) = (*count + 1, node.min(*first));
+        }
+        let document = |id: NodeId| id.document.checked_sub(1).map_or(main, |input| inputs.get(input as usize));
+        let found = |(site, (nodes, first)): (SiteId, (usize, NodeId))| {
+            let text_of = |id: NodeId| Some(shortened(&taken(sites[site].action, document(id)?, id.node)));
+            let (text, other) = match self.0.get(&(site, first))? {
+                Detail::Own => (text_of(first)?, String::new()),
+                Detail::Computed(text) => (text.to_string(), String::new()),
+                Detail::Left(other) => (text_of(first)?, text_of(*other)?),
+            };
+            let spot = document(first).map(|document| Spot::new(document, document.place(first.node).line))?;
+            Some((site, Found { nodes, spot, text, other }))
+        };
+        counts.into_iter().filter_map(found).collect()
+    }
+}
+
+/// What an action reads of a node.
+fn taken(action: Action, document: &Document, node: u32) -> Cow<'_, str> {
+    match (action, document.name_of(node)) {
+        (Action::FirstName(Function::NamespaceUri), Some(name)) => Cow::Borrowed(&name.namespace),
+        (Action::FirstName(_), name) => Cow::Borrowed(name.map_or("", |name| &name.written)),
+        _ => document.value(node),
+    }
+}

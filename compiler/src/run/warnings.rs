@@ -1,0 +1,59 @@
+//! The warnings at the end of a run: what the program did not really check.
+
+use std::path::Path;
+
+use patc_ir::graph::Population;
+use patc_ir::{Diagnostic, Origin};
+use patc_native::{Inputs, Survey};
+
+use super::job::Job;
+use crate::diagnostic::one_line;
+use crate::files;
+use crate::report::tally::{Gap, Tally};
+
+pub fn of_run(job: &Job<'_>, inputs: &Inputs, survey: &Survey, tally: &Tally, std: &[Origin]) -> Vec<Diagnostic> {
+    let mut warnings = survey.warnings(job.program, inputs, &|input| files::shown(Path::new(input)));
+    for population in job.populations {
+        let Some((rule, counts)) =
+            job.plan.queries.iter().zip(&tally.counts).find(|(rule, _)| rule.name == population.query.name)
+        else {
+            continue;
+        };
+        let is_explained = || population.steps.iter().any(|&step| survey.explains(job.program, step));
+        let place = population.steps.iter().find(|step| !std.contains(&step.origin())).unwrap_or(&rule.span);
+        let documents = match tally.documents {
+            1 => "the document".into(),
+            several => format!("any of the {several} documents"),
+        };
+        warnings.push(match counts.gap() {
+            Some(Gap::NoNode) if !is_explained() => {
+                no_node(population, &documents, survey).at(*place, "this finds nothing")
+            }
+            Some(Gap::NoPair) => no_pair(population, tally.documents).at(*place, "at most one in a document"),
+            _ => continue,
+        });
+    }
+    // Examples are text from documents.
+    for warning in &mut warnings {
+        let labels = warning.labels.iter_mut().map(|label| &mut label.text);
+        labels.chain(&mut warning.hints).chain([&mut warning.message]).for_each(|text| *text = one_line(text).into());
+    }
+    warnings
+}
+
+fn no_node(population: &Population, documents: &str, survey: &Survey) -> Diagnostic {
+    let example = survey.first_root().map(|root| format!("; {root}")).unwrap_or_default();
+    Diagnostic::warning(format!("the rule `{}` looked at no node in {documents}", population.query.name))
+        .hint(format!("compare the path and its predicates with the data{example}"))
+        .hint("`--only` leaves out the rules that are not meant for these documents")
+}
+
+fn no_pair(population: &Population, documents: usize) -> Diagnostic {
+    let had = if documents == 1 {
+        "the document had only one".into()
+    } else {
+        format!("none of the {documents} documents had two")
+    };
+    Diagnostic::warning(format!("the rule `{}` compares records with each other, but {had}", population.query.name))
+        .hint("to compare across files, declare `input $all = collection \"FOLDER\"`, and start the path at `$all`")
+}
