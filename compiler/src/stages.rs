@@ -122,11 +122,15 @@ pub fn populations(db: &dyn Db, file: File) -> Vec<Population> {
     populations
 }
 
-/// The plan, with one more query for each of the [`populations`].
+/// The plan, with one more query for each of the [`populations`], and then so many [probes](QueryGraph::probes).
 #[salsa::tracked(returns(ref), no_eq)]
-pub fn plan_with_populations(db: &dyn Db, file: File) -> Arc<Plan> {
+pub fn plan_for_survey(db: &dyn Db, file: File) -> (Arc<Plan>, usize) {
+    let patterns = header::chosen(db, file).iter().filter_map(|&item| lowered(db, item));
+    let mut probes: Vec<QueryGraph> = patterns.flat_map(QueryGraph::probes).collect();
+    probes.iter_mut().for_each(|probe| passes::optimise(probe, Options::get(db).passes(db)));
     let counts = populations(db, file).iter().map(|population| &population.query);
-    Arc::new(header::header(db, file).plan(&queries(db, file).into_iter().chain(counts).collect::<Vec<_>>()))
+    let all: Vec<&QueryGraph> = queries(db, file).into_iter().chain(counts).chain(&probes).collect();
+    (Arc::new(header::header(db, file).plan(&all)), probes.len())
 }
 
 /// The declarations of `std`, if the program uses it.

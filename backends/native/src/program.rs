@@ -44,9 +44,11 @@ impl<'p> Program<'p> {
     }
 
     /// A program whose runs fill a [`Survey`]. No warning points into the declarations that are `ready_made`.
+    ///
+    /// The last so many queries are `probes`, which give no result.
     #[doc(hidden)]
-    pub fn surveyed(plan: &'p Plan, ready_made: &[Origin]) -> Result<Self, Diagnostic> {
-        Self::with(plan, Some(Sites::new(plan, ready_made)))
+    pub fn surveyed(plan: &'p Plan, probes: usize, ready_made: &[Origin]) -> Result<Self, Diagnostic> {
+        Self::with(plan, Some(Sites::new(plan, probes, ready_made)))
     }
 
     fn with(plan: &'p Plan, sites: Option<Sites>) -> Result<Self, Diagnostic> {
@@ -128,7 +130,9 @@ impl<'a> Runner<'a> {
         mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>,
     ) -> Result<Survey, Error> {
         let mut eval = Eval::new(&self.shared, document);
-        for (query, items) in self.program.plan.queries.iter().zip(&self.program.code.queries) {
+        let probes = self.program.sites.as_ref().map_or(&[][..], |sites| &sites.probes);
+        let (results, probe_items) = self.program.code.queries.split_at(self.program.code.queries.len() - probes.len());
+        for (query, items) in self.program.plan.queries.iter().zip(results) {
             let items = if names.contains(&query.name.as_str()) { &[][..] } else { items };
             let stopped = sink(Event::Query(query)).is_break() || eval.emit(items, &mut sink).is_break();
             if eval.gave_up {
@@ -139,6 +143,13 @@ impl<'a> Runner<'a> {
             if stopped || sink(Event::EndQuery).is_break() {
                 break;
             }
+            eval.forget_all();
+        }
+        let doubtful = self.program.sites.as_ref().map(|sites| eval.notes.withdraw_doubtful(sites)).unwrap_or_default();
+        for (_, items) in
+            probes.iter().zip(probe_items).filter(|(sites, _)| sites.iter().any(|it| doubtful.contains(it)))
+        {
+            let _ = eval.emit(items, &mut |_| ControlFlow::Continue(()));
             eval.forget_all();
         }
         Ok(Survey::new(self.program, std::slice::from_ref(document), self.shared.inputs, eval.notes))

@@ -170,10 +170,10 @@ impl Run {
         let plan = stages::plan(db, file);
         let std = stages::ready_made(db, file);
         let (program, populations) = match self.surveys {
-            true => (
-                patc_native::Program::surveyed(stages::plan_with_populations(db, file), &std),
-                stages::populations(db, file),
-            ),
+            true => {
+                let (plan, probes) = stages::plan_for_survey(db, file);
+                (patc_native::Program::surveyed(plan, *probes, &std), stages::populations(db, file))
+            }
             false => (patc_native::Program::new(plan), &[][..]),
         };
         let program =

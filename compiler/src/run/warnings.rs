@@ -27,7 +27,7 @@ pub fn of_run(job: &Job<'_>, inputs: &Inputs, survey: &Survey, tally: &Tally, st
         };
         warnings.push(match counts.gap() {
             Some(Gap::NoNode) if !is_explained() => {
-                no_node(population, &documents, survey).at(*place, "this finds nothing")
+                no_node(population, &documents, survey).at(*place, "the path finds nothing")
             }
             Some(Gap::NoPair) => no_pair(population, tally.documents).at(*place, "at most one in a document"),
             _ => continue,

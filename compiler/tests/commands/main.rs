@@ -8,4 +8,5 @@ mod run;
 mod schemas;
 #[path = "../support/mod.rs"]
 mod support;
+mod warnings;
 mod watch;

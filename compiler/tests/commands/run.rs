@@ -32,8 +32,8 @@ info[year]: not a year: ca. 1500
 2 │  <object id='a'><title>Öl</title><year value='ca.&#10;1500'/></object>
   │                                        ^^^^^^^^^^^^^^^^^^^^
 
-untitled  1 error
-year      1 info
+untitled  1 error in 2 nodes
+year      1 info in 1 node
 1 document checked
 ";
     let json = r#"[
@@ -182,7 +182,7 @@ fn a_missed_namespace_gets_the_line_to_add() {
         ),
         ("r.pat o.xml -", "<object xmlns='urn:x'/>", "no element of <stdin> matches the name `object`"),
     ] {
-        let err = folder.pipe(&format!("run {args}"), document).err;
+        let err = folder.pipe(&format!("run --only untitled {args}"), document).err;
         assert!(err.contains(said) && err.matches("warning").count() == 1, "{err}");
     }
     assert_eq!(folder.pipe("run r.pat o.xml -", "<object xmlns:d='urn:d'><d:title/></object>").err, "");

@@ -13,6 +13,7 @@ mod op;
 pub mod paths;
 mod population;
 mod print;
+mod probes;
 mod to_plan;
 mod typing;
 mod verify;

@@ -24,13 +24,7 @@ impl QueryGraph {
         let Op::For { scope, body, .. } = graph.op(matches).clone() else { return None };
         let Op::Finding { node, .. } = *graph.op(*graph.members(body).first()?) else { return None };
 
-        let mut bindings: Vec<Id> = Vec::new();
-        for &clause in scope.iter().rev() {
-            let is_used = |variable| bindings.iter().chain([&node]).any(|&later| graph.mentions(later, variable));
-            if graph.op(clause).bound_onward().is_some_and(is_used) {
-                bindings.insert(0, clause);
-            }
-        }
+        let (mut bindings, _) = graph.bindings_for(&scope, node);
         let needed = if is_tested(&graph, &scope, node) { 1 + usize::from(compares(&graph, &scope, node)) } else { 0 };
         if needed == 0
             && let Some(last) = bindings.last_mut()
@@ -52,6 +46,20 @@ impl QueryGraph {
         let items = graph.sequence(&[value]);
         let root = graph.replace(self.root, Op::Query { shared: Vec::new(), items });
         Some(Population { query: Self { name: self.name.clone(), wrapped: true, graph, root }, needed, steps })
+    }
+}
+
+impl Graph {
+    /// The bindings among some clauses on which an expression depends, and the other clauses.
+    pub(super) fn bindings_for(&self, clauses: &[Id], expr: Id) -> (Vec<Id>, Vec<Id>) {
+        let mut needed = vec![expr];
+        for &clause in clauses.iter().rev() {
+            let is_used = |variable| needed.iter().any(|&later| self.mentions(later, variable));
+            if self.op(clause).bound_onward().is_some_and(is_used) {
+                needed.push(clause);
+            }
+        }
+        clauses.iter().partition(|clause| needed.contains(clause))
     }
 }
 

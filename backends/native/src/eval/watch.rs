@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use patc_ir::value::is_space;
+use patc_xml::Kind;
 
 use super::set::Order;
 use super::{Eval, GO_ON, NodeId, stop_if};
@@ -36,10 +37,19 @@ impl<'a> Eval<'a> {
         if let Some((site, id)) = watch.zip(self.last_read.get())
             && !text.chars().all(is_space)
         {
+            let id = self.whole_element(id);
             let document = self.document(id);
             self.notes
                 .add(site, id, || if document.value(id.node) == text { Detail::Own } else { Detail::computed(text) });
         }
+    }
+
+    /// For a text node that is all of its element, the element, so that `year` and `year/text()` are one value.
+    fn whole_element(&self, id: NodeId) -> NodeId {
+        let (document, node) = (self.document(id), self.document(id).node(id.node));
+        let is_last = || document.node(node.parent).end == node.end;
+        let is_whole = node.kind() == Kind::Text && is_last() && document.value(node.parent) == document.value(id.node);
+        if is_whole { NodeId { node: node.parent, ..id } } else { id }
     }
 
     /// The first node of a set. It is noted if `read` gives something else for a later one.

@@ -61,12 +61,30 @@ impl Notes {
         Self(self.0.extract_if(|(_, node), _| node.document > 0).collect())
     }
 
+    /// Removes the notes on the main document that probes are to take again, and gives their sites.
+    pub fn withdraw_doubtful(&mut self, sites: &Sites) -> HashSet<SiteId> {
+        if sites.probes.is_empty() {
+            return HashSet::new();
+        }
+        let mut doubtful: HashSet<SiteId> =
+            self.unasked(sites).filter(|(_, node)| node.document == 0).map(|it| it.0).collect();
+        doubtful.retain(|site| sites.probes.iter().any(|probe| probe.contains(site)));
+        self.0.retain(|(site, node), _| node.document > 0 || !doubtful.contains(site));
+        doubtful
+    }
+
     /// Text does not count if the program, in any of its patterns, has asked of its node whether it converts.
+    fn unasked(&self, sites: &Sites) -> impl Iterator<Item = (SiteId, NodeId)> {
+        let question = |(site, node): (SiteId, NodeId)| (sites[site].action.scalar(), node);
+        let notes = |is_asked| self.0.keys().copied().filter(move |(site, _)| sites[*site].is_asked == is_asked);
+        let matters = notes(false).next().is_some();
+        let asked: HashSet<_> = if matters { notes(true).map(question).collect() } else { HashSet::new() };
+        notes(false).filter(move |note| !asked.contains(&question(*note)))
+    }
+
     pub(super) fn count(&self, sites: &Sites, main: Option<&Document>, inputs: &[Document]) -> BTreeMap<SiteId, Found> {
-        let question = |&(site, node): &(SiteId, NodeId)| (sites[site].action.scalar(), node);
-        let asked: HashSet<_> = self.0.keys().filter(|(site, _)| sites[*site].is_asked).map(question).collect();
         let mut counts: BTreeMap<SiteId, (usize, NodeId)> = BTreeMap::new();
-        for &(site, node) in self.0.keys().filter(|note| !asked.contains(&question(note))) {
+        for (site, node) in self.unasked(sites) {
             let (count, first) = counts.entry(site).or_insert((0, node));
             (*count, *first) = (*count + 1, node.min(*first));
         }

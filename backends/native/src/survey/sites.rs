@@ -48,6 +48,8 @@ pub(crate) struct Sites {
     /// By the address of an expression in the plan: the one that converts, or the set whose first node is taken.
     by_address: HashMap<usize, SiteId>,
     ready_made: HashSet<Origin>,
+    /// For each probe, the sites whose notes it takes again.
+    pub probes: Vec<Vec<SiteId>>,
 }
 
 impl Index<SiteId> for Sites {
@@ -59,13 +61,15 @@ impl Index<SiteId> for Sites {
 }
 
 impl Sites {
-    pub fn new(plan: &Plan, ready_made: &[Origin]) -> Self {
+    pub fn new(plan: &Plan, probes: usize, ready_made: &[Origin]) -> Self {
         let mut sites = Self { ready_made: ready_made.iter().copied().collect(), ..Self::default() };
         let mut ids = HashMap::new();
-        for query in &plan.queries {
+        for (at, query) in plan.queries.iter().enumerate() {
+            let is_probe = at + probes >= plan.queries.len();
+            let mut own = Vec::new();
             let bindings = bindings(query);
-            let asked = asked(query, &bindings);
-            for expr in exprs(query) {
+            let asked = if is_probe { HashSet::new() } else { asked(query, &bindings) };
+            for expr in exprs(query).filter(|expr| !is_probe || expr.span == query.span) {
                 for (watched, operand, action) in actions(expr) {
                     let (place, is_ready_made) = sites.source(expr, operand, &bindings);
                     let is_asked = action.scalar().is_some() && asked.contains(&address(expr));
@@ -75,8 +79,10 @@ impl Sites {
                         sites.all.len() as SiteId - 1
                     });
                     sites.by_address.insert(address(watched), id);
+                    own.push(id);
                 }
             }
+            sites.probes.extend(is_probe.then_some(own));
         }
         sites
     }
