@@ -86,7 +86,7 @@ fn junit_fails_what_fails_the_run() {
         };
         report.root_element().children().filter(|it| it.is_element()).map(suite).collect::<Vec<_>>()
     };
-    let expected = ["records/a.xml 2 1 0 failure", "broken.xml 1 0 1 error", "m ä.xml 2 0 0 system-out"];
+    let expected = ["records/a.xml 2 1 0 failure skipped", "broken.xml 1 0 1 error", "m ä.xml 2 0 0 system-out"];
     assert_eq!(summary("records,broken.xml,m ä.xml,--format=junit"), expected);
     assert_eq!(summary("m ä.xml,--format=junit,--fail-on=warning"), ["m ä.xml 2 1 0 failure"]);
 }

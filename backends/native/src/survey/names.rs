@@ -134,8 +134,9 @@ fn slips(program: &Program<'_>, sites: &Sites, wanted: &NameUse, document: &Docu
                 false => !deep && *found.name.local == *local,
             })
         });
-        let first =
-            found.filter(|it| it.name.prefix() != "xmlns" && !is_known(it.kind, it.name)).min_by_key(|it| it.offset)?;
+        let first = found
+            .filter(|it| it.name.prefix() != "xmlns" && !is_known(it.kind, it.name))
+            .min_by_key(|it| (!it.name.local.eq_ignore_ascii_case(local), it.offset))?;
         let local = format!("{}{}", sign(first.kind), first.name.local);
         Some(Slip { local, spot: Spot::new(document, document.line_at(first.offset)), documents: 1 })
     };
