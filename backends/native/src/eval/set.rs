@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use hashbrown::HashSet;
+use patc_ir::plan::Axis;
 use smallvec::SmallVec;
 
 use super::axis::walk;
@@ -125,6 +126,17 @@ impl<'a> Eval<'a> {
         match set {
             Set::Named(named) if let Known::Set(nodes) = &*self.known(*named) => nodes.len(),
             Set::Lookup(lookup) => self.count_records(lookup),
+            // No two nodes share a child or an attribute, so these are counted without a visit.
+            Set::Step(step) if step.predicates.is_empty() && matches!(step.axis, Axis::Child | Axis::Attribute) => {
+                let mut count = 0;
+                let _ = self.each(&step.from, Order::Any, &mut |this, from| {
+                    walk(this.document(from), from.node, step.axis, step.filter, |_| {
+                        count += 1;
+                        GO_ON
+                    })
+                });
+                count
+            }
             _ => {
                 let mut count = 0;
                 let _ = self.each(set, Order::Any, &mut |_, _| {

@@ -76,6 +76,9 @@ impl NameSurvey {
         let weight = |seen: &Seen| seen.namesake.as_ref().map(|namesake| namesake.file_missed);
         for (seen, later) in self.0.iter_mut().zip(later.0) {
             seen.matched |= later.matched;
+            if later.matched {
+                continue;
+            }
             if weight(&later) > weight(seen) {
                 seen.namesake = later.namesake;
             }
