@@ -50,6 +50,7 @@ ids     no findings in 1 node, but had no two records to compare
 fn a_rule_that_looked_at_no_node() {
     let wanted = ["`p` looked at no node", "p.pat:2:24", "d.xml:1 has the root element `CreditNote`"];
     assert_warns("pattern p = mandatory(/Invoice, id)", "<CreditNote/>", &wanted);
+    assert_warns("pattern p { match $i in /Invoice[not id] report error $i 'no id' }", "<CreditNote/>", &wanted[..1]);
     let folder = Folder::with(&[("p.pat", "use std\npattern p = mandatory(/a, b)"), ("r/1.xml", "<c/>")]);
     folder.put("r/2.xml", "<a><b/></a>");
     assert_eq!(folder.call("run --strict p.pat r").status, 0);

@@ -2,6 +2,7 @@
 
 use super::{Graph, Id, Op, QueryGraph, paths};
 use crate::Span;
+use crate::plan::Axis;
 
 /// The nodes that a rule could report, whatever its `where`.
 #[derive(Clone, Debug)]
@@ -25,7 +26,8 @@ impl QueryGraph {
         let Op::Finding { node, .. } = *graph.op(*graph.members(body).first()?) else { return None };
 
         let (mut bindings, _) = graph.bindings_for(&scope, node);
-        let needed = if is_tested(&graph, &scope, node) { 1 + usize::from(compares(&graph, &scope, node)) } else { 0 };
+        let mut needed =
+            if is_tested(&graph, &scope, node) { 1 + usize::from(compares(&graph, &scope, node)) } else { 0 };
         if needed == 0
             && let Some(last) = bindings.last_mut()
             && let Op::Scan { variable, mut set } = *graph.op(*last)
@@ -33,6 +35,8 @@ impl QueryGraph {
             // Such a rule has its test in the last predicates, if it has one.
             while let Some(filtered) = graph.as_filtered(set) {
                 set = filtered.set;
+                // `/Invoice[not ID]` is a test of each invoice, and no hunt for one.
+                needed = usize::from(is_root_element(&graph, set));
             }
             *last = graph.replace(*last, Op::Scan { variable, set });
         }
@@ -61,6 +65,10 @@ impl Graph {
         }
         clauses.iter().partition(|clause| needed.contains(clause))
     }
+}
+
+fn is_root_element(graph: &Graph, set: Id) -> bool {
+    matches!(*graph.op(set), Op::Step { from, axis: Axis::Child, .. } if *graph.op(from) == Op::Root)
 }
 
 /// Whether a condition or a further scan depends on a variable. If not, the rule reports whatever the variable finds.
