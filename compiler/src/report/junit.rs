@@ -92,7 +92,7 @@ impl Section for Suite<'_> {
         let (mut cases, mut skipped) = (String::new(), 0);
         for (query, pattern, mut inside) in self.cases {
             if let Some(gap) = tally.counts[query].gap().filter(|_| inside.is_empty()) {
-                inside = format!("<skipped message=\"the rule {}\"/>", gap.describe());
+                inside = format!("<skipped>the rule {}</skipped>", gap.describe());
                 skipped += 1;
             }
             let _ = writeln!(cases, "<testcase classname=\"{file}\" name=\"{pattern}\">{inside}</testcase>");

@@ -202,7 +202,7 @@ fn no_report_shows_a_rule_that_checked_nothing_as_passed() {
     let report = |format: &str| run(program, "<r><a/></r>", &format!("--format {format}")).out;
     let junit = report("junit");
     assert!(junit.contains(r#"name="fine"></testcase>"#) && junit.contains(r#"skipped="1""#), "{junit}");
-    assert!(junit.contains(r#"name="idle"><skipped message="the rule looked at no node"/>"#), "{junit}");
+    assert!(junit.contains(r#"name="idle"><skipped>the rule looked at no node</skipped>"#), "{junit}");
     let sarif = report("sarif");
     assert!(sarif.matches("associatedRule").count() == 1 && sarif.contains(r#""associatedRule":{"id":"idle"}"#));
     assert!(report("html").contains(r#""findings":0,"gap":"looked at no node","name":"idle""#));
