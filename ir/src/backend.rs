@@ -23,6 +23,12 @@ pub trait Backend: Send + Sync {
         1
     }
 
+    /// Whether a dialect can sort records once and then search them, as [`Summary::Running`](crate::plan::Summary::Running)
+    /// asks. If not, a join on `<` stays a loop in a loop, and `patc explain` says so.
+    fn takes_sorted_indexes(&self, _dialect: &str) -> bool {
+        false
+    }
+
     /// The code for `plan`: the same bytes on every run.
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure>;
 }

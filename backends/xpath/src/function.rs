@@ -65,6 +65,16 @@ impl<'p, H: Host> Printer<'p, H> {
             Call::Latest(text) => self.on_text(Helper::Latest, text),
             Call::Year(text) => self.on_text(Helper::DateParts, text).filtered("1"),
             Call::Month(text) => self.on_text(Helper::DateParts, text).filtered("2"),
+            Call::FileName(_)
+            | Call::LowerCase(_)
+            | Call::UpperCase(_)
+            | Call::CodepointsToString(_)
+            | Call::StringToCodepoints(_)
+            | Call::Tokenize(_)
+            | Call::Range(..)
+            | Call::First(_)
+            | Call::Reverse(_)
+            | Call::IndexOf(..) => self.refuse(whole.span),
             Call::Day(text) => self.on_text(Helper::DateParts, text).filtered("3"),
             Call::Aggregate(aggregate, numbers) => {
                 let members = self.value(numbers);

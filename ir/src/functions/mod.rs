@@ -36,6 +36,7 @@ pub enum Group {
     Conversions,
     Nodes,
     Strings,
+    Lists,
     Numbers,
     Dates,
 }
@@ -63,6 +64,8 @@ pub enum Arity {
 pub enum Takes {
     /// A set.
     Nodes,
+    /// A set or a list.
+    Items,
     /// A set, of which only the first node counts.
     FirstNode,
     /// One value, which is exact if it is a number. A set gives that of its first node.
@@ -77,10 +80,16 @@ pub enum Takes {
     AnyMember(Scalar),
     /// A list. A set gives the values of all its nodes.
     List(Scalar),
+    /// As `List`, but numbers are exact.
+    ExactList(Scalar),
     /// A number, date, time or datetime, which is not converted.
     MaybeMissing,
-    /// A list of any type whose members the program writes out.
-    WrittenList,
+    /// A list of any type. A set gives the texts of its nodes, and a value the list of itself.
+    AnyList,
+    /// One value of the type of the members of the first argument.
+    Member,
+    /// A set, a list or a value, which is not converted.
+    Anything,
     /// Something that must be known at compile time, and that the function's [`Meaning`] checks.
     Literal,
     /// A `path` formal, which gives the string of its steps.
@@ -98,8 +107,14 @@ pub enum Returns {
     NumberLikeArgument,
     /// A whole number that is never missing or negative.
     Count,
-    /// Some nodes of the first argument.
+    /// Some nodes or members of the first argument.
     Subset,
+    /// A list, which is exact if it has numbers.
+    List(Scalar),
+    /// A list of the type of the first argument.
+    ListLikeArgument,
+    /// A value of the type of the members of the first argument.
+    Member,
 }
 
 /// What a call is lowered to.
@@ -111,10 +126,27 @@ pub enum Meaning {
     Boolean(bool),
     Position,
     Last,
-    /// The opposite of [`Function::NonEmpty`].
+    /// The opposite of [`Exists`](Self::Exists).
     Empty,
-    ListLength,
     Matches,
+    Replace,
+    Split,
+    Subsequence,
+    /// [`Function::Distinct`] of a list.
+    DistinctValues,
+    /// [`Function::Join`] without a separator.
+    JoinClosely,
+    /// Whether there is a node, a member or a value that is not missing.
+    Exists,
+    /// XPath's effective boolean value.
+    Truth,
+    /// The texts of a set, or any value or list as it is.
+    Data,
+    /// The constructor function of the XML Schema type of the same name.
+    Cast,
+    /// The node of a view's mark.
+    Current,
+    RoundHalfToEven,
     RoundToPlaces,
     FormatNumber,
     /// [`Function::CurrentDate`], unless the caller has fixed the day.
@@ -181,9 +213,12 @@ impl Takes {
             Self::DateText => ty == Type::Value(Scalar::String),
             Self::Moment => matches!(ty, Type::Value(scalar) if scalar.is_moment()),
             Self::AnyMember(scalar) => ty.scalar() == Some(scalar),
-            Self::List(scalar) => ty == Type::List(scalar),
+            Self::List(scalar) | Self::ExactList(scalar) => ty == Type::List(scalar),
             Self::MaybeMissing => matches!(ty, Type::Value(scalar) if scalar.can_be_missing()),
-            Self::WrittenList => matches!(ty, Type::List(_)),
+            Self::AnyList => matches!(ty, Type::List(_)),
+            Self::Items => matches!(ty, Type::List(_) | Type::Nodes(_)),
+            Self::Member => matches!(ty, Type::Value(_)),
+            Self::Anything => true,
             Self::Literal | Self::PathFormal => ty.scalar() == Some(Scalar::String),
         }
     }
@@ -195,7 +230,10 @@ impl Takes {
 
     /// Whether an approximate number is taken as it is.
     pub fn keeps_approximate(self) -> bool {
-        matches!(self, Self::AnyNumber | Self::List(_) | Self::MaybeMissing | Self::WrittenList)
+        matches!(
+            self,
+            Self::AnyNumber | Self::List(_) | Self::MaybeMissing | Self::AnyList | Self::Items | Self::Anything
+        )
     }
 }
 
@@ -205,7 +243,9 @@ impl Returns {
         match self {
             Self::Value(scalar) => Some(Type::Value(scalar)),
             Self::Approximate | Self::NumberLikeArgument | Self::Count => Some(Type::Value(Scalar::Number)),
-            Self::Subset => first,
+            Self::Subset | Self::ListLikeArgument => first,
+            Self::List(scalar) => Some(Type::List(scalar)),
+            Self::Member => first?.scalar().map(Type::Value),
         }
     }
 
@@ -216,7 +256,10 @@ impl Returns {
             Self::Value(scalar) => scalar.name().into(),
             Self::Approximate | Self::NumberLikeArgument => Self::Value(Scalar::Number).describe(),
             Self::Count => Scalar::Number.name().into(),
-            Self::Subset => "nodes".into(),
+            Self::Subset => "nodes or list".into(),
+            Self::List(scalar) => format!("list of {}s", scalar.name()),
+            Self::ListLikeArgument => "list".into(),
+            Self::Member => "value".into(),
         }
     }
 }

@@ -24,12 +24,12 @@ const NUMBER_RESULT: Returns = Returns::Value(Scalar::Number);
 builtins! {
     // Each of these is a variant of `plan::Function`, which every backend implements.
     primitive {
-        /// Whether the set has a node.
-        Tests: NonEmpty(nodes: required(Takes::Nodes)) -> BOOLEAN_RESULT;
-        /// The number of nodes in the set.
-        Numbers: Count "count"(nodes: required(Takes::Nodes)) -> Returns::Count;
-        /// The first node for each string value.
-        Nodes: Distinct "distinct"(nodes: required(Takes::Nodes)) -> Returns::Subset;
+        /// Whether the set has a node, or since version 3 the list a member.
+        Tests: NonEmpty(items: required(Takes::Items)) -> BOOLEAN_RESULT;
+        /// The number of nodes in a set, or of members in a list.
+        Numbers: Count "count"(items: required(Takes::Items)) -> Returns::Count;
+        /// The first node of a set for each string value, or the first of equal members of a list.
+        Lists: Distinct "distinct"(items: required(Takes::Items)) -> Returns::Subset;
         /// The name of the first node, with the prefix that the document gives it, or `""`.
         Nodes: Name "name"(node: or_context(Takes::FirstNode)) -> STRING_RESULT;
         /// The name of the first node without its prefix, or `""`.
@@ -114,6 +114,30 @@ builtins! {
         Dates: Month "month"(date: required(DATE_TEXT)) -> NUMBER_RESULT, since 2;
         /// The day of the month. It is missing for a partial date without one.
         Dates: Day "day"(date: required(DATE_TEXT)) -> NUMBER_RESULT, since 2;
+        /// The name of the file of the first node's document, without its folder, or `""`. In SQL it is the row's key.
+        Nodes: FileName "file-name"(node: or_context(Takes::FirstNode)) -> STRING_RESULT, since 3;
+        /// The text in lower case, by the rules of Unicode that hold for all languages.
+        Strings: LowerCase "lower-case"(text: required(STRING)) -> STRING_RESULT, since 3;
+        /// The text in upper case, by the rules of Unicode that hold for all languages. `ß` becomes `SS`.
+        Strings: UpperCase "upper-case"(text: required(STRING)) -> STRING_RESULT, since 3;
+        /// The text with these code points. Numbers that stand for no character of XML are left out.
+        Strings: CodepointsToString "codepoints-to-string"(numbers: required(Takes::ExactList(Scalar::Number)))
+            -> STRING_RESULT, since 3;
+        /// The code points of the text.
+        Lists: StringToCodepoints "string-to-codepoints"(text: required(STRING))
+            -> Returns::List(Scalar::Number), since 3;
+        /// The words of the text: what stands between spaces, tabs and line ends.
+        Lists: Tokenize "tokenize"(text: required(STRING)) -> Returns::List(Scalar::String), since 3;
+        /// The whole numbers from one to the other. There are none unless both ends are whole, and none if there would be
+        /// more than ten million.
+        Lists: Range(from: required(NUMBER), to: required(NUMBER)) -> Returns::List(Scalar::Number), since 3;
+        /// The first member. Without one, it is `""`, false or missing.
+        Lists: First(list: required(Takes::AnyList)) -> Returns::Member, since 3;
+        /// The members from last to first. A set gives the texts of its nodes.
+        Lists: Reverse "reverse"(list: required(Takes::AnyList)) -> Returns::ListLikeArgument, since 3;
+        /// The places, from 1, of the members that equal the value. A set gives the values of its nodes.
+        Lists: IndexOf "index-of"(list: required(Takes::AnyList), value: required(Takes::Member))
+            -> Returns::List(Scalar::Number), since 3;
     }
 
     // These are written with other parts of the plan, so a backend needs no code of its own for them.
@@ -155,8 +179,6 @@ builtins! {
         /// The number laid out by a literal picture such as `"#,##0.00"`, with halves to even as in XPath.
         Numbers: "format-number"(number: required(NUMBER), picture: required(Takes::Literal))
             -> STRING_RESULT => Meaning::FormatNumber;
-        /// The number of members of the list.
-        Numbers: "count"(list: required(Takes::WrittenList)) -> Returns::Count => Meaning::ListLength;
         /// The sum of the numbers in a set or a list, or 0 if there is none.
         Numbers: "sum"(nodes: required(NUMBERS)) -> LIKE_ARGUMENT => Meaning::aggregate(Aggregate::Sum);
         /// The least of the numbers in a set or a list.

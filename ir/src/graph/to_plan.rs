@@ -23,7 +23,7 @@ impl Header {
     }
 
     pub fn add_input(&mut self, name: String, path: std::path::PathBuf, collection: bool, span: Span) {
-        self.inputs.push(Input { name, path, collection, span });
+        self.inputs.push(Input { name, path, collection, together: false, span });
     }
 
     pub fn plan(&self, queries: &[&QueryGraph]) -> Plan {

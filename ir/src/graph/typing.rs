@@ -47,8 +47,10 @@ pub(super) fn is_approximate(graph: &Graph, op: &Op) -> bool {
         Op::Aggregate { aggregate: Aggregate::Avg, .. } => return true,
         Op::Call(function, ref arguments) => match function.builtin().returns {
             Returns::Approximate => return true,
-            Returns::NumberLikeArgument => arguments.first().copied(),
-            Returns::Value(_) | Returns::Count | Returns::Subset => None,
+            Returns::NumberLikeArgument | Returns::Subset | Returns::ListLikeArgument | Returns::Member => {
+                arguments.first().copied()
+            }
+            Returns::Value(_) | Returns::Count | Returns::List(_) => None,
         },
         Op::List(ref members) => members.first().copied(),
         Op::Arithmetic { left: value, .. } | Op::If { yes: value, .. } | Op::Aggregate { value, .. } => Some(value),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Function, Index, Name, Scalar, Type};
+use super::{Function, Index, Name, RegexCall, Scalar, Type};
 use crate::Span;
 use crate::value::{Number, Picture};
 
@@ -26,32 +26,58 @@ pub struct Var {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Clause {
-    /// Binds each node of a set in turn.
+    /// Binds each node of a set in turn, or since version 3 each member of a list.
     Scan(Var, Expr),
-    /// Names a value or a set.
+    /// Names a value or a set, or since version 3 a list.
     Let(Var, Expr),
     /// Names an index.
     Index(Var, Box<Index>),
     /// Keeps the matches for which a boolean holds.
     Filter(Expr),
+    /// Binds the variables of each group in turn. Since version 3.
+    ///
+    /// It stands only in the scope of a [`Content::For`](super::Content::For), where no other clause loops.
+    Group(Box<Grouping>),
+    /// Numbers the matches. Since version 3.
+    ///
+    /// It stands only last in the scope of a [`Content::For`](super::Content::For). In the content, and not in the sort
+    /// keys, [`ExprKind::Position`] of the variable is the place of the match after sorting, and [`ExprKind::Last`] the
+    /// number of matches. The variable has no other use.
+    Row(Var),
+}
+
+/// The matches of a scope, in groups that agree in all keys. Groups come in the order of their first matches.
+///
+/// The variables of the scope are visible only in the expressions here.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Grouping {
+    /// What gives the matches.
+    pub scope: Vec<Clause>,
+    /// One or more: a variable for the group's key, and the key of a match. That is a value, and neither a boolean nor
+    /// approximate. Missing values agree with each other.
+    pub keys: Vec<(Var, Expr)>,
+    /// A variable for all that an expression gives for the matches of the group: the union of sets, or the list of values
+    /// and members in the order of the matches.
+    pub gathered: Vec<(Var, Expr)>,
 }
 
 impl Clause {
-    /// The variable that it binds.
+    /// The variable that it binds, unless it binds none or several.
     #[doc(hidden)]
     pub fn var(&self) -> Option<&Var> {
         match self {
-            Self::Scan(var, _) | Self::Let(var, _) | Self::Index(var, _) => Some(var),
-            Self::Filter(_) => None,
+            Self::Scan(var, _) | Self::Let(var, _) | Self::Index(var, _) | Self::Row(var) => Some(var),
+            Self::Filter(_) | Self::Group(_) => None,
         }
     }
 }
 
-/// A condition on each node of a set.
+/// A condition on each node of a set, or each member of a list.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Predicate {
-    /// The node: XPath's `.`, but predicates inside this one can mention it too.
+    /// The node or member: XPath's `.`, but predicates inside this one can mention it too.
     pub var: Var,
     /// A boolean.
     pub condition: Expr,
@@ -139,14 +165,20 @@ pub enum ExprKind {
     Boolean(bool),
     /// Values of one type, none of which depends on a document.
     List(Vec<Expr>),
+    /// Two or more values and lists of one type, as one list. Since version 3.
+    Concatenation(Vec<Expr>),
+    /// The list of what a value or a list gives for each match of a scope. Since version 3.
+    Collect(Vec<Clause>, Box<Expr>),
 
     /// A step from each node of a set. Positions count along the axis from each node, as in XPath.
     ///
     /// There are no predicates, or the last is positional: others stand in a [`Filter`](Self::Filter) around this.
     Step(Box<Expr>, Axis, NodeTest, Vec<Predicate>),
     /// The nodes of a set that meet a predicate. Positions count in the whole set, in document order.
+    ///
+    /// Since version 3, also the members of a list. Missing ones have no position.
     Filter(Box<Expr>, Box<Predicate>),
-    /// The position of a predicate's node, from 1.
+    /// The position of a predicate's node, or of a [row](Clause::Row), from 1.
     Position(Var),
     /// The number of nodes among which [`Position`](Self::Position) counts.
     Last(Var),
@@ -182,6 +214,8 @@ pub enum ExprKind {
         /// Whether the flag `i` is set.
         ignore_case: bool,
     },
+    /// Any other use of a regular expression. Since version 3.
+    Regex(Box<RegexCall>),
     /// Arithmetic on two numbers of one kind. It is missing if one of them is, after a division by zero, and if doubles
     /// overflow. An exact number is divided only by a literal whose reciprocal is a decimal.
     Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
@@ -394,10 +428,15 @@ pub enum NodeTest {
     Text,
     /// `node()`, only on the parent axis (`..`) and on `descendant-or-self` (`//`).
     ///
-    /// `descendant-or-self::node()` has no predicates, and is always the start of a child or attribute step. So no
-    /// set that a program can see holds a comment or a processing instruction. `//name` without a positional
-    /// predicate is a descendant step.
+    /// `descendant-or-self::node()` has no predicates, and is always the start of a child or attribute step.
+    /// `//name` without a positional predicate is a descendant step.
     Node,
+    /// `comment()`. Since version 3, before which no set holds a comment or a processing instruction.
+    Comment,
+    /// `processing-instruction()`, perhaps with a name. Since version 3.
+    ProcessingInstruction(Option<String>),
+    /// `node()` in any other place than those of [`Node`](Self::Node), and not on the attribute axis. Since version 3.
+    AnyKind,
 }
 
 impl fmt::Display for NodeTest {
@@ -407,7 +446,19 @@ impl fmt::Display for NodeTest {
             Self::Local(local) => write!(f, "*:{local}"),
             Self::Any => f.write_str("*"),
             Self::Text => f.write_str("text()"),
-            Self::Node => f.write_str("node()"),
+            Self::Node | Self::AnyKind => f.write_str("node()"),
+            Self::Comment => f.write_str("comment()"),
+            Self::ProcessingInstruction(name) => {
+                write!(f, "processing-instruction({})", name.as_deref().unwrap_or_default())
+            }
         }
+    }
+}
+
+impl NodeTest {
+    /// Whether it asks for a name, and so finds only elements or only attributes.
+    #[doc(hidden)]
+    pub fn is_name_test(&self) -> bool {
+        matches!(self, Self::Name(_) | Self::Namespace(_) | Self::Local(_) | Self::Any)
     }
 }

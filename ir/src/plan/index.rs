@@ -1,6 +1,6 @@
 //! Indexes: what the optimiser puts in the place of a join.
 
-use super::{Comparison, Expr, Var};
+use super::{Aggregate, Comparison, Expr, Var};
 
 /// A table from keys to records, built once and asked by [`ExprKind::Lookup`](super::ExprKind::Lookup).
 ///
@@ -12,6 +12,9 @@ pub struct Index {
     /// Each record in turn, for `keys` and [`Summary::Values`].
     pub record: Var,
     /// The set of all records. It may mention variables that are visible where the index is bound.
+    ///
+    /// Since version 3 it may be a list. The summary is then `Presence`, `Number`, or `Records`, for which each key of a
+    /// lookup is one value. Records and groups are then lists, in order.
     pub records: Expr,
     /// One or more. Each is a value, a list of values, or a set of nodes, which are compared by identity.
     pub keys: Vec<Expr>,
@@ -35,6 +38,9 @@ pub enum Summary {
     /// [`ExprKind::Compare`](super::ExprKind::Compare). The comparison is `!=`, `<`, `<=`, `>` or `>=`.
     ///
     /// Two different values for each key are enough for `!=`, and the least or the greatest for the others.
+    ///
+    /// For a backend that [takes sorted indexes](crate::Backend::takes_sorted_indexes) it can also be `<<` or `>>`. Then
+    /// `values` is the record, `with` is exactly one node, and the first or the last record is enough.
     Values(Comparison, Expr),
     /// A lookup gives a number that is computed once for each key.
     ///
@@ -47,4 +53,24 @@ pub enum Summary {
         /// The answer if no record is found; `None` is missing.
         otherwise: Option<f64>,
     },
+    /// A lookup gives a number about those of the records found that lie on one side of `with`.
+    ///
+    /// Only a backend that [takes sorted indexes](crate::Backend::takes_sorted_indexes) gets this. Each of the lookup's
+    /// keys has at most one member whenever its answer is used.
+    Running(Box<Running>),
+}
+
+/// A count or an aggregate of the records for which `order comparison with` holds.
+///
+/// With the records of each key sorted by `order`, and the answer kept for each place, a lookup is a binary search.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Running {
+    /// `<`, `<=`, `>`, `>=`, `<<` or `>>`.
+    pub comparison: Comparison,
+    /// For `<<` and `>>` the record, and `with` is exactly one node. Otherwise both are one exact number, and a missing one
+    /// never compares.
+    pub order: Expr,
+    /// The sum, minimum or maximum of one exact number for each record. Without it, the records are counted.
+    pub aggregate: Option<(Aggregate, Expr)>,
 }

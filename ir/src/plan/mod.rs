@@ -6,13 +6,15 @@
 mod content;
 mod expr;
 mod index;
+mod regex;
 mod result;
 mod types;
 mod walk;
 
 pub use content::{Attribute, Change, Content, Edit, Element, NodeName, SortKey};
-pub use expr::{Aggregate, Arithmetic, Axis, Clause, Comparison, Expr, ExprKind, NodeTest, Predicate, Var};
-pub use index::{Index, Summary};
+pub use expr::{Aggregate, Arithmetic, Axis, Clause, Comparison, Expr, ExprKind, Grouping, NodeTest, Predicate, Var};
+pub use index::{Index, Running, Summary};
+pub use regex::{Piece, RegexAction, RegexCall};
 pub use types::{Count, Kinds, Name, Nodes, Scalar, Type};
 pub use walk::Part;
 
@@ -29,7 +31,8 @@ use crate::{Diagnostic, Span};
 /// |---|---|
 /// | 1 | Every number is a double, which prints with 15 significant digits. |
 /// | 2 | Numbers are exact unless they are [approximate](Expr::approximate). Dates print, and strings have an order. The functions that say so. |
-pub const VERSION: u32 = 2;
+/// | 3 | Lists come from documents, and are scanned, named, filtered and indexed as sets are. Groups and rows. Comments and processing instructions as nodes. All else that says so. |
+pub const VERSION: u32 = 3;
 
 /// A whole program.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +91,9 @@ pub struct Input {
     pub path: std::path::PathBuf,
     /// Whether this is all `.xml` files below a folder, ordered by the code points of their `/`-separated paths.
     pub collection: bool,
+    /// Whether it is the collection of all main documents, for which `/` stands under `--together`. The plan then has no
+    /// [`ExprKind::Root`], and gives one result.
+    pub together: bool,
     /// The declaration.
     pub span: Span,
 }

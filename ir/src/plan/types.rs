@@ -117,6 +117,13 @@ impl Kinds {
     pub const ATTRIBUTE: Self = Self(4);
     /// A text node: all the text, CDATA sections included, between two tags, comments or processing instructions.
     pub const TEXT: Self = Self(8);
+    /// A comment outside the DTD. Since version 3.
+    pub const COMMENT: Self = Self(16);
+    /// A processing instruction outside the DTD. Its name is its target. Since version 3.
+    pub const PROCESSING_INSTRUCTION: Self = Self(32);
+    /// The kinds that never have a node below them.
+    #[doc(hidden)]
+    pub const LEAVES: Self = Self(4 | 8 | 16 | 32);
 
     /// Whether the two have a kind in common.
     pub fn meets(self, other: Self) -> bool {

@@ -1,6 +1,6 @@
 //! Visits the parts of a plan, for analyses that care about few of them.
 
-use super::{Attribute, Clause, Content, Expr, ExprKind, NodeName, Query, Summary, Var};
+use super::{Attribute, Clause, Content, Expr, ExprKind, NodeName, Piece, Query, RegexAction, Summary, Var};
 
 /// A reference to something that holds expressions.
 #[derive(Clone, Copy, Debug)]
@@ -60,10 +60,11 @@ impl Query {
     /// The variables that it binds or uses, some of them several times.
     #[doc(hidden)]
     pub fn variables(&self) -> impl Iterator<Item = &Var> {
-        self.walk().filter_map(|part| match part {
-            Part::Clause(clause) => clause.var(),
-            Part::Expr(Expr { kind: ExprKind::Var(var), .. }) => Some(var),
-            _ => None,
+        self.walk().flat_map(|part| match part {
+            Part::Clause(Clause::Group(it)) => it.keys.iter().chain(&it.gathered).map(|(var, _)| var).collect(),
+            Part::Clause(clause) => Vec::from_iter(clause.var()),
+            Part::Expr(Expr { kind: ExprKind::Var(var), .. }) => vec![var],
+            _ => Vec::new(),
         })
     }
 }
@@ -116,10 +117,18 @@ impl<'a> Parts<'a> {
             E::Step(from, _, _, predicates) => self.expr(from).exprs(predicates.iter().map(|p| &p.condition)),
             E::Filter(nodes, predicate) => self.expr(nodes).expr(&predicate.condition),
             E::Convert(_, only) | E::Each(_, only) | E::Not(only) | E::Matches { text: only, .. } => self.expr(only),
+            E::Concatenation(all) => self.exprs(all),
+            E::Regex(call) => {
+                let pieces = if let RegexAction::Replace(pieces) = &call.action { &pieces[..] } else { &[] };
+                let texts = pieces.iter().filter_map(|it| if let Piece::Text(text) = it { Some(text) } else { None });
+                self.expr(&call.text).exprs(texts)
+            }
             E::Compare(_, left, right) | E::Arithmetic(_, left, right) => self.expr(left).expr(right),
             E::If(test, yes, no) => self.expr(test).expr(yes).expr(no),
             E::Exists(scope) | E::Count(scope) => self.scope(scope),
-            E::Forall(scope, body) | E::Aggregate(_, scope, body) => self.scope(scope).expr(body),
+            E::Forall(scope, body) | E::Aggregate(_, scope, body) | E::Collect(scope, body) => {
+                self.scope(scope).expr(body)
+            }
             E::Lookup { keys, with, .. } => self.exprs(keys).exprs(with.as_deref()),
         }
     }
@@ -127,10 +136,16 @@ impl<'a> Parts<'a> {
     fn inside_clause(&mut self, clause: &'a Clause) -> &mut Self {
         match clause {
             Clause::Scan(_, expr) | Clause::Let(_, expr) | Clause::Filter(expr) => self.expr(expr),
-            Clause::Index(_, index) => self.expr(&index.records).exprs(&index.keys).exprs(match &index.summary {
-                Summary::Values(_, value) | Summary::Number { value, .. } => Some(value),
-                Summary::Records | Summary::Presence | Summary::Others => None,
-            }),
+            Clause::Index(_, index) => {
+                self.expr(&index.records).exprs(&index.keys);
+                match &index.summary {
+                    Summary::Values(_, value) | Summary::Number { value, .. } => self.expr(value),
+                    Summary::Running(it) => self.expr(&it.order).exprs(it.aggregate.iter().map(|(_, value)| value)),
+                    Summary::Records | Summary::Presence | Summary::Others => self,
+                }
+            }
+            Clause::Group(it) => self.scope(&it.scope).exprs(it.keys.iter().chain(&it.gathered).map(|(_, expr)| expr)),
+            Clause::Row(_) => self,
         }
     }
 

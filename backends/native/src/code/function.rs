@@ -73,6 +73,16 @@ impl Compiler<'_> {
             Call::Latest(text) => self.of_partial_date(|date| date.latest().map(Atom::Date), whole, text),
             Call::Year(text) => self.of_partial_date(|date| Some(calendar::field(date.year)), whole, text),
             Call::Month(text) => self.of_partial_date(|date| date.month.map(calendar::field), whole, text),
+            Call::FileName(_)
+            | Call::LowerCase(_)
+            | Call::UpperCase(_)
+            | Call::CodepointsToString(_)
+            | Call::StringToCodepoints(_)
+            | Call::Tokenize(_)
+            | Call::Range(..)
+            | Call::First(_)
+            | Call::Reverse(_)
+            | Call::IndexOf(..) => Err(unknown(whole.span))?,
             Call::Day(text) => self.of_partial_date(|date| date.day.map(calendar::field), whole, text),
             Call::Aggregate(how, numbers) => Ok(Called::Value(Value::Aggregate(how, Box::new(self.members(numbers)?)))),
         }

@@ -81,6 +81,16 @@ impl<'p> Printer<'p> {
             Call::Latest(text) => moment::latest(&self.expr(text)),
             Call::Year(text) => moment::partial(&self.expr(text), "year::numeric"),
             Call::Month(text) => moment::partial(&self.expr(text), "month::numeric"),
+            Call::FileName(_)
+            | Call::LowerCase(_)
+            | Call::UpperCase(_)
+            | Call::CodepointsToString(_)
+            | Call::StringToCodepoints(_)
+            | Call::Tokenize(_)
+            | Call::Range(..)
+            | Call::First(_)
+            | Call::Reverse(_)
+            | Call::IndexOf(..) => return None,
             Call::Day(text) => moment::partial(&self.expr(text), "day::numeric"),
             Call::Aggregate(aggregate, numbers) => {
                 let members = self.members(numbers);

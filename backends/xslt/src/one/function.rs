@@ -105,6 +105,16 @@ impl<'p> One<'p> {
             Call::Latest(text) => return instructions(|this| this.write_partial(text, "latest")),
             Call::Year(text) => return instructions(|this| this.write_partial(text, "year")),
             Call::Month(text) => return instructions(|this| this.write_partial(text, "month")),
+            Call::FileName(_)
+            | Call::LowerCase(_)
+            | Call::UpperCase(_)
+            | Call::CodepointsToString(_)
+            | Call::StringToCodepoints(_)
+            | Call::Tokenize(_)
+            | Call::Range(..)
+            | Call::First(_)
+            | Call::Reverse(_)
+            | Call::IndexOf(..) => self.fail(),
             Call::Day(text) => return instructions(|this| this.write_partial(text, "day")),
             Call::Aggregate(aggregate, numbers) => {
                 return instructions(move |this| {

@@ -69,19 +69,19 @@ impl<'db> Lower<'db> {
     /// An argument, converted to what its parameter takes.
     fn argument(&mut self, takes: Takes, arg: Operand) -> Option<Id> {
         match takes {
-            Takes::Nodes | Takes::FirstNode => self.nodes(arg),
+            Takes::Nodes | Takes::FirstNode | Takes::Items => self.nodes(arg),
             Takes::Value(scalar) => self.convert(scalar, arg).map(|value| self.exact(value)),
             Takes::AnyNumber => self.number(arg),
             Takes::DateText => self.date_text(arg),
             Takes::AnyMember(scalar) => self.members(scalar, arg),
-            Takes::List(scalar) => self.list(scalar, arg),
-            Takes::MaybeMissing | Takes::WrittenList | Takes::Moment if takes.fits(self.graph.ty(arg.0)) => Some(arg.0),
+            Takes::List(scalar) | Takes::ExactList(scalar) => self.list(scalar, arg),
+            Takes::MaybeMissing | Takes::Moment if takes.fits(self.graph.ty(arg.0)) => Some(arg.0),
             Takes::MaybeMissing => {
                 let hint = "convert it first, as in `missing(number(…))`";
                 self.mismatch("a number, date, time or datetime", arg, Some(hint))
             }
             Takes::Moment => self.mismatch("a date, time or datetime", arg, None),
-            Takes::WrittenList => self.mismatch("a list", arg, None),
+            Takes::AnyList | Takes::Member | Takes::Anything => self.mismatch("a list", arg, None),
             Takes::Literal | Takes::PathFormal => Some(arg.0),
         }
     }
@@ -101,7 +101,7 @@ impl<'db> Lower<'db> {
                 let present = self.graph.non_empty(ids[0]);
                 self.graph.not(present)
             }
-            Meaning::ListLength => self.graph.add(Op::Number(self.graph.members(ids[0]).len() as f64), span),
+
             Meaning::Matches => self.matches(ids[0], args[1], args.get(2).copied(), span)?,
             Meaning::RoundToPlaces => self.round_to(ids[0], ids[1], args.get(2).copied(), span)?,
             Meaning::FormatNumber => self.format_number(ids[0], args[1], span)?,
@@ -112,6 +112,7 @@ impl<'db> Lower<'db> {
                 };
                 self.graph.add(op, span)
             }
+            _ => return None,
         })
     }
 
