@@ -1,7 +1,7 @@
 //! Refuses what is valid XPath, but too much for an engine or answered differently by them.
 
 use crate::Error;
-use crate::tree::{Kind, Node};
+use crate::tree::{Kind, Node, Quantifier};
 
 /// The most ranges of characters that an expression may hold once its repeats are written out. `\w` has about 800.
 const MOST_RANGES: u64 = 1_000_000;
@@ -21,7 +21,9 @@ pub(crate) fn size(tree: &Node, pattern: &str) -> Result<(), Error> {
 fn weight(node: &Node, of_set: &impl Fn(u64) -> u64) -> u64 {
     match &node.kind {
         Kind::Set(set) => of_set(set.ranges().len() as u64),
-        Kind::Repeat(body, least, most) => weight(body, of_set).saturating_mul(most.unwrap_or(*least).max(1).into()),
+        Kind::Repeat(body, Quantifier { least, most, .. }) => {
+            weight(body, of_set).saturating_mul(most.unwrap_or(*least).max(1).into())
+        }
         _ => node.children().iter().map(|child| weight(child, of_set)).fold(0, u64::saturating_add),
     }
     .max(1)
@@ -48,12 +50,12 @@ fn collect(node: &Node, referenced: &mut Vec<usize>) {
 
 fn visit(node: &mut Node, referenced: &[usize], matched: &mut Vec<usize>) -> Result<(), Error> {
     // `(x)?` becomes `((?:x)?)`, which always matches.
-    if let Kind::Repeat(body, 0, Some(1)) = &node.kind
+    if let Kind::Repeat(body, optional @ Quantifier { least: 0, most: Some(1), .. }) = &node.kind
         && let Kind::Group(Some(number), inside) = &body.kind
         && referenced.contains(number)
     {
         let part = |kind| Box::new(Node { kind, bytes: inside.bytes.clone() });
-        node.kind = Kind::Group(Some(*number), part(Kind::Repeat(part(Kind::Group(None, inside.clone())), 0, Some(1))));
+        node.kind = Kind::Group(Some(*number), part(Kind::Repeat(part(Kind::Group(None, inside.clone())), *optional)));
     }
     let before = matched.len();
     match &mut node.kind {
@@ -72,7 +74,7 @@ fn visit(node: &mut Node, referenced: &[usize], matched: &mut Vec<usize>) -> Res
             visit(inside, referenced, matched)?;
             matched.extend(*number);
         }
-        Kind::Repeat(body, least, _) => {
+        Kind::Repeat(body, Quantifier { least, .. }) => {
             visit(body, referenced, matched)?;
             if *least == 0 {
                 matched.truncate(before);

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::ClassUnicode;
 
-use crate::tree::{Kind, Node};
+use crate::tree::{Kind, Node, Quantifier};
 use crate::{Error, class};
 
 /// `fancy-regex` stops at 64, and printing can add a few levels.
@@ -145,13 +145,13 @@ impl<'a> Parser<'a> {
                 return Ok(atom);
             }
         };
-        self.eat("?");
+        let reluctant = self.eat("?");
         if matches!(self.peek(), Some('?' | '*' | '+' | '{')) {
             self.next();
             let hint = "XPath has no possessive quantifiers; to repeat a repetition, put it in parentheses";
             return Err(self.error(start, "one quantifier follows another").hint(hint));
         }
-        Ok(self.node(atom.bytes.start, Kind::Repeat(Box::new(atom), least, most)))
+        Ok(self.node(atom.bytes.start, Kind::Repeat(Box::new(atom), Quantifier { least, most, reluctant })))
     }
 
     fn bounds(&mut self, start: usize) -> Result<(u32, Option<u32>), Error> {

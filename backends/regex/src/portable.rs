@@ -18,6 +18,7 @@ pub(crate) fn rewrite(regex: &Regex) -> (String, bool) {
     let flag = regex.ignore_case && (regex.has_back_references() || plain_letters && !source.contains(r"\P"));
     let mut edits = Vec::new();
     find_edits(&regex.tree, source, regex.ignore_case && !flag, &mut edits);
+    edits.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
     let (mut out, mut done) = (String::new(), 0);
     for (bytes, text) in edits {
         out.extend([&source[done..bytes.start], &text]);
@@ -35,7 +36,11 @@ fn find_edits(node: &Node, source: &str, spell_case: bool, edits: &mut Vec<(Rang
         }
         // The check of back-references has moved a `?` into this group.
         Kind::Group(Some(_), inside) if written.ends_with('?') || written.ends_with('}') => {
-            edits.push((inside.bytes.end..node.bytes.end, "|)".into()));
+            let reluctant = matches!(inside.kind, Kind::Repeat(_, quantifier) if quantifier.reluctant);
+            if reluctant {
+                edits.push((inside.bytes.start..inside.bytes.start, "|".into()));
+            }
+            edits.push((inside.bytes.end..node.bytes.end, if reluctant { ")" } else { "|)" }.into()));
         }
         _ => {}
     }

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::tree::{Kind, Node};
+use crate::tree::{Kind, Node, Quantifier};
 use crate::{Regex, class};
 
 /// The greatest bound of a repeat that PostgreSQL takes.
@@ -39,6 +39,12 @@ impl Printer<'_> {
         match &node.kind {
             Kind::Set(set) if self.syntax == Syntax::Rumble => self.rumble_set(set),
             Kind::Set(set) => self.set(set),
+            Kind::Start if self.regex.multiline => self.out.push_str(match rust {
+                true if self.regex.tree.may_end_with_start() => r"(?:\A|(?m:^)(?!\z))",
+                true => "(?m:^)",
+                false => r"(?:^|(?<=\n)(?!$))",
+            }),
+            Kind::End if self.regex.multiline => self.out.push_str(if rust { "(?m:$)" } else { r"(?![^\n])" }),
             Kind::Start => self.out.push_str(if rust { r"\A" } else { "^" }),
             Kind::End => self.out.push_str(if rust { r"\z" } else { "$" }),
             Kind::Sequence(pieces) => pieces.iter().for_each(|piece| self.node(piece)),
@@ -49,25 +55,21 @@ impl Printer<'_> {
                 }
             }
             Kind::Group(number, inside) => {
-                let captured = number.filter(|number| self.regex.referenced.contains(number));
+                let captured = number.filter(|number| self.regex.capturing || self.regex.referenced.contains(number));
                 self.captures.extend(captured);
                 self.out.push_str(if captured.is_some() { "(" } else { "(?:" });
                 self.node(inside);
                 self.out.push(')');
             }
             // Engines refuse to repeat what takes no room, and once is as good as often.
-            Kind::Repeat(body, least, _) if is_empty(body) => (0..*least.min(&1)).for_each(|_| self.node(body)),
-            Kind::Repeat(body, least, most) if rust || most.unwrap_or(*least) <= POSTGRES_BOUND => {
-                self.repeat(body, *least, *most);
-            }
-            Kind::Repeat(body, least, most) => {
-                // The optional copies come first, so that a back-reference finds the last copy matched.
-                match most {
-                    Some(most) => self.long_repeat(body, most - least, false),
-                    None => self.repeat(body, 0, None),
+            Kind::Repeat(body, Quantifier { least: 1.., .. }) if body.is_zero_width() => self.node(body),
+            Kind::Repeat(body, _) if body.is_zero_width() => {
+                for number in body.groups().into_iter().filter(|_| self.regex.capturing) {
+                    self.captures.push(number);
+                    self.out.push_str("()");
                 }
-                self.long_repeat(body, *least, true);
             }
+            Kind::Repeat(body, quantifier) => self.repeat(body, *quantifier),
             Kind::BackReference(number) => {
                 let printed = self.captures.iter().rposition(|source| source == number).map_or(0, |i| i + 1);
                 let flag = if rust && self.regex.ignore_case { "i" } else { "" };
@@ -76,7 +78,20 @@ impl Printer<'_> {
         }
     }
 
-    fn repeat(&mut self, body: &Node, least: u32, most: Option<u32>) {
+    fn repeat(&mut self, body: &Node, quantifier: Quantifier) {
+        let Quantifier { least, most, .. } = quantifier;
+        if self.syntax != Syntax::Postgres || most.unwrap_or(least) <= POSTGRES_BOUND {
+            return self.short_repeat(body, quantifier);
+        }
+        // The optional copies come first, so that a back-reference finds the last copy matched.
+        match most {
+            Some(most) => self.long_repeat(body, most - least, false),
+            None => self.short_repeat(body, Quantifier { least: 0, ..quantifier }),
+        }
+        self.long_repeat(body, least, true);
+    }
+
+    fn short_repeat(&mut self, body: &Node, Quantifier { least, most, reluctant }: Quantifier) {
         self.node(body);
         self.out.push_str(&match (least, most) {
             (0, Some(1)) => "?".into(),
@@ -86,13 +101,15 @@ impl Printer<'_> {
             (_, Some(most)) if most == least => format!("{{{least}}}"),
             (_, Some(most)) => format!("{{{least},{most}}}"),
         });
+        self.out.push_str(if reluctant && self.regex.capturing { "?" } else { "" });
     }
 
     /// Exactly or at most `times` repeats, in runs that PostgreSQL takes.
     fn long_repeat(&mut self, body: &Node, mut times: u32, exactly: bool) {
         while times > 0 {
             let run = times.min(POSTGRES_BOUND);
-            self.repeat(body, if exactly { run } else { 0 }, Some(run));
+            let least = if exactly { run } else { 0 };
+            self.short_repeat(body, Quantifier { least, most: Some(run), reluctant: false });
             times -= run;
         }
     }
@@ -154,8 +171,4 @@ fn with_stand_ins(set: &ClassUnicode) -> ClassUnicode {
         }
     }
     printed
-}
-
-fn is_empty(node: &Node) -> bool {
-    !matches!(node.kind, Kind::Set(_) | Kind::BackReference(_)) && node.children().iter().all(is_empty)
 }

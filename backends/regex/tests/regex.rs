@@ -77,3 +77,30 @@ fn errors_point_at_the_fault() {
         assert!(said.contains(words), "{pattern}: {said}");
     }
 }
+
+#[test]
+fn capturing_keeps_groups_and_reluctance() {
+    for (pattern, rust, portable) in [
+        ("(a)(b+?)", "(a)(b+?)", "(a)(b+?)"),
+        ("(^)?(a)", "()(a)", "(^)?(a)"),
+        (r"(.)??b\1", r"((?:[^\u000A\u000D])??)b(?:\1)", r"(|[^\n\r])b\1"),
+    ] {
+        let regex = parsed(pattern, false).capturing();
+        assert_eq!((regex.to_rust().as_str(), regex.to_portable_xpath().0.as_str()), (rust, portable));
+    }
+}
+
+#[test]
+fn empty_matches_are_foreseen() {
+    for (pattern, empty) in [("a*", true), ("a|$", true), (r"(a?)\1", true), (r"(a)\1", false), ("^a?b", false)] {
+        assert_eq!(parsed(pattern, false).matches_empty(), empty, "{pattern}");
+    }
+}
+
+#[test]
+fn only_a_line_start_that_can_end_the_text_looks_ahead() {
+    for (pattern, rust, fancy) in [("^a$", "(?m:^)a(?m:$)", false), ("^a*", r"(?:\A|(?m:^)(?!\z))a*", true)] {
+        let regex = Regex::parse_with(pattern, false, true).unwrap();
+        assert_eq!((regex.to_rust().as_str(), regex.needs_fancy_regex()), (rust, fancy));
+    }
+}

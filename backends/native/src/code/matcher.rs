@@ -13,7 +13,7 @@ impl Matcher {
     pub fn new(pattern: &str, ignore_case: bool) -> Result<Self, String> {
         let parsed = patc_regex::Regex::parse(pattern, ignore_case).map_err(|error| error.message)?;
         let rust = parsed.to_rust();
-        if parsed.has_back_references() {
+        if parsed.needs_fancy_regex() {
             let mut builder = fancy_regex::RegexBuilder::new(&rust);
             builder.backtrack_limit(MOST_BACKTRACKING).delegate_size_limit(MOST_BYTES);
             builder.build().map(Self::Backtracking).map_err(|error| error.to_string())
