@@ -8,8 +8,11 @@ def _record($node) =
   else concat(name($node), ' "', substring(normalize-space($node), 1, 30),
               if string-length(normalize-space($node)) > 30 then '…"' else '"')
 
+# Text goes by the name of its element.
+def _name($node) = if name($node) = "" then name($node/..) else name($node)
+
 # A node's name with its value.
-def _value($node) = concat(if name($node) = "" then name($node/..) else name($node), ' "', $node, '"')
+def _value($node) = concat(_name($node), ' "', $node, '"')
 
 def _values($nodes) = concat('"', join($nodes, '", "'), '"')
 
@@ -126,6 +129,45 @@ pattern before($records, $first: path, $second: path) {
     "{_record($record)} has {spelling($first)} {_values($record/$first)} after {spelling($second)} {_values($record/$second)}"
 }
 
+def _plain($value) = translate(normalize-space($value), " ", "")
+
+def _are_digits($text) = translate($text, "0123456789", "") = ""
+
+def _iban_symbols() = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+# The remainder so far, with twelve more digits. XSLT 1.0 is exact for numbers of that length.
+def _mod_97($rest, $digits, $from) = number(concat($rest, substring($digits, $from, 12))) mod 97
+
+def _is_iban($text, $digits) =
+  string-length($text) >= 15 and string-length($text) <= 34
+  and translate($text, _iban_symbols(), "") = ""
+  and translate(substring($text, 1, 2), "0123456789", "") = substring($text, 1, 2)
+  and _are_digits(substring($text, 3, 2)) and not substring($text, 3, 2) = ("00", "01", "99")
+  and _mod_97(_mod_97(_mod_97(_mod_97(_mod_97(_mod_97(0, $digits, 1), $digits, 13), $digits, 25), $digits, 37),
+                      $digits, 49), $digits, 61) = 1
+
+# Each value of the field is an IBAN with the right check digits, with or without spaces.
+pattern is_iban($records, $field: path) {
+  match $value in $records/$field, $text = _plain($value),
+        $turned = concat(substring($text, 5, 30), substring($text, 1, 4)),
+        $digits = string-join(for $k in 1 to string-length($turned)
+                              return string-length(substring-before(_iban_symbols(), substring($turned, $k, 1))))
+  where not _is_iban($text, $digits)
+  report error $value "{_value($value)} is not a valid IBAN"
+}
+
+# Each value of the field is a GTIN of 8, 12, 13 or 14 digits with the right check digit: an EAN, a UPC, a GLN or an
+# ISBN-13. Only an ISBN may have hyphens and spaces inside.
+pattern is_gtin($records, $field: path) {
+  match $value in $records/$field, $text = normalize-space($value),
+        $digits = if starts-with($text, ("978", "979")) then translate($text, "- ", "") else $text,
+        $length = string-length($digits)
+  where not ($length = (8, 12, 13, 14) and _are_digits($digits)
+             and sum { $k in 1 to $length
+                       return number(substring($digits, $k, 1)) * (1 + ($length - $k) mod 2 * 2) } mod 10 = 0)
+  report error $value "{_value($value)} is not a valid GTIN"
+}
+
 # The amount of each record is exactly the sum of its parts. See also `mandatory` and `is_number`.
 pattern total($records, $amount: path, $parts: path) {
   match $record in $records, $sum = sum($record/$parts)
@@ -146,6 +188,14 @@ pattern unique($records, $field: path) {
   match $record in $records
   where exists { $other in $records where $other/$field = $record/$field and not $other is $record }
   report error $record "{_record($record)} is not the only one with {spelling($field)} {_values($record/$field)}"
+}
+
+# No two records of one scope share a value of the field. The records are a path from a scope.
+pattern unique_within($scopes, $records: path, $field: path) {
+  match $scope in $scopes, $record in $scope/$records
+  where exists { $other in $scope/$records where $other/$field = $record/$field and not $other is $record }
+  report error $record
+    "{_record($record)} is not the only one in its {name($scope)} with {spelling($field)} {_values($record/$field)}"
 }
 
 # No two records agree in both fields.
@@ -183,6 +233,15 @@ pattern reference($values, $targets, $key: path) {
   match $value in $values
   where not exists { $target in $targets where $target/$key = $value }
   report error $value "{_value($value)} refers to nothing"
+}
+
+# Each token of each value, without a leading `#`, is the key of one of the targets. A token with `:`, or with `#`
+# further in, points elsewhere and is passed over.
+pattern pointers($values, $targets, $key: path) {
+  match $value in $values, $token in tokenize($value),
+        $name = if starts-with($token, "#") then substring($token, 2) else $token
+  where not contains($name, (":", "#")) and not exists { $target in $targets where $target/$key = $name }
+  report error $value '{_name($value)} has "{$token}", which refers to nothing'
 }
 
 # The key of each record is among the values that refer to records.

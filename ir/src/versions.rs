@@ -5,12 +5,15 @@
 
 use crate::functions::Call;
 use crate::graph::{Graph, Id, Keep, Op, QueryGraph};
-use crate::plan::{Arithmetic, Comparison, Function, Scalar, Type, unknown};
+use crate::plan::{Aggregate, Arithmetic, Comparison, Function, NodeTest, Scalar, Type, unknown};
 use crate::{Diagnostic, value};
 
 /// `query` in a version of the plan, or the constructs that this cannot express.
 pub fn convert(query: &QueryGraph, version: u32) -> Result<QueryGraph, Vec<Diagnostic>> {
     let mut query = query.clone();
+    if version < 3 {
+        query.root = query.graph.rewrite(query.root, &mut in_version_2);
+    }
     if version < 2 {
         query.root = query.graph.rewrite(query.root, &mut in_version_1);
     }
@@ -22,6 +25,14 @@ pub fn convert(query: &QueryGraph, version: u32) -> Result<QueryGraph, Vec<Diagn
 
 fn first_version_with(graph: &Graph, id: Id) -> u32 {
     match *graph.op(id) {
+        Op::Concatenation(_) | Op::Collect { .. } | Op::Regex { .. } | Op::Groups { .. } | Op::Row { .. } => 3,
+        Op::Step { ref test, .. } if !test.is_name_test() && !matches!(test, NodeTest::Text | NodeTest::Node) => 3,
+        Op::Scan { set: items, .. } | Op::Let { value: items, .. } | Op::Filter { set: items, .. }
+            if graph.is_list(items) =>
+        {
+            3
+        }
+        Op::Call(Function::NonEmpty | Function::Count | Function::Distinct, ref items) if graph.is_list(items[0]) => 3,
         Op::Call(function, _) => function.builtin().since,
         Op::Convert(Scalar::String, from) if graph.ty(from) == Type::Value(Scalar::Date) => 2,
         Op::Compare { comparison, left, .. } if orders_strings(graph, comparison, left) => 2,
@@ -32,6 +43,19 @@ fn first_version_with(graph: &Graph, id: Id) -> u32 {
 
 fn orders_strings(graph: &Graph, comparison: Comparison, side: Id) -> bool {
     !matches!(comparison, Comparison::Equal | Comparison::NotEqual) && graph.ty(side).scalar() == Some(Scalar::String)
+}
+
+/// In version 2 only a set can be counted. Of a list that is written out, the members that are not missing are added up.
+fn in_version_2(graph: &mut Graph, id: Id) -> Option<Id> {
+    let Call::Count(&list) = graph.as_call(id)? else { return None };
+    let Op::List(members) = graph.op(list).clone() else { return None };
+    let ones = members.into_iter().map(|member| {
+        let (condition, [yes, no]) = (graph.is_present(member), [1.0, 0.0].map(|it| graph.apply(Op::Number(it))));
+        graph.apply(Op::If { condition, yes, no })
+    });
+    let ones = Op::List(ones.collect());
+    let ones = graph.apply(ones);
+    Some(graph.call(Function::Aggregate(Aggregate::Sum), &[ones]))
 }
 
 /// In version 1 every number is a double, and a date is whole and lies after the year 0.

@@ -15,7 +15,7 @@ use crate::names::{self, Declared};
 use crate::stages;
 use crate::syntax::ast::Decl;
 use crate::syntax::unfinished::{self, Slot};
-use crate::syntax::words::{DECLARATIONS, KEYWORDS, MARKS, OPERATORS};
+use crate::syntax::words::{self, DECLARATIONS};
 
 type Choice = (String, Icon, Description);
 
@@ -69,8 +69,7 @@ fn choices(spot: &Spot, slot: &Slot) -> Vec<Choice> {
         all.extend(functions.map(|(name, about)| (name.into(), Icon::FUNCTION, about)));
     }
     if starts_operand || !has("NUMBER") {
-        let known = KEYWORDS.into_iter().chain(MARKS).chain(OPERATORS).chain(DECLARATIONS);
-        all.extend(known.filter(|word| has(word)).map(keyword));
+        all.extend(words::all().filter(|word| has(word)).map(keyword));
     }
     all
 }

@@ -3,7 +3,7 @@
 use super::spot::Spot;
 use crate::names;
 use crate::stages::{self, Item};
-use crate::syntax::ast::{Decl, Expr, ExprKind, Word};
+use crate::syntax::ast::{Decl, Expr, ExprKind, Graph, Query, Word};
 
 /// Where a variable is bound or declared.
 #[derive(Clone, Copy)]
@@ -23,14 +23,37 @@ impl<'a> Spot<'a> {
     /// The visible variables. A later binding of a name only tests it, so the first counts.
     pub fn variables(&self) -> Vec<Variable<'a>> {
         let decl = self.item.decl(self.db);
-        let (graph, reported) = match decl {
-            Decl::Pattern { query, .. } => (query.graph.as_ref(), None),
+        let (query, reported) = match decl {
+            Decl::Pattern { query, .. } => (Some(query), None),
             Decl::Instance { report: Some(report), .. } => (None, report.message.as_ref().map(|(name, _)| name)),
             _ => (None, None),
         };
-        let bindings = graph.into_iter().chain(self.around().filter_map(Expr::graph)).flat_map(|it| &it.bindings);
+        // The variables of `for`, `some` and `every` and the keys of groups hide others, so they come first.
+        let (mut hiding, mut graphs) = (Vec::new(), Vec::from_iter(query.and_then(|query| query.graph.as_ref())));
+        let keys = |query: &'a Query| {
+            let sees_keys = |group: &&Graph| {
+                group.bindings.iter().any(|key| self.is_in(key.name.span))
+                    || query.exprs_after_keys().iter().any(|expr| self.is_in(expr.span))
+            };
+            query.group.as_ref().filter(sees_keys)
+        };
+        hiding.extend(query.and_then(keys));
+        for expr in self.around() {
+            match &expr.kind {
+                ExprKind::Loop(_, graph, _) => hiding.push(&**graph),
+                ExprKind::Query(query) => _ = (hiding.extend(keys(query)), graphs.extend(&query.graph)),
+                _ => graphs.extend(expr.graph()),
+            }
+        }
+        let names = |graph: &'a Graph| graph.bindings.iter().map(|binding| &binding.name);
         let formals = decl.formals().iter().map(|formal| &formal.name);
-        let locals = formals.chain(reported).chain(bindings.map(|binding| &binding.name));
+        let locals = hiding
+            .into_iter()
+            .rev()
+            .flat_map(names)
+            .chain(formals)
+            .chain(reported)
+            .chain(graphs.into_iter().flat_map(names));
         let globals = stages::parse(self.db, self.file).iter().filter_map(|&item| match item.decl(self.db) {
             Decl::Param { name, .. } | Decl::Input { name, .. } => Some(Variable { name, global: Some(item) }),
             _ => None,

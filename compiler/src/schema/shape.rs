@@ -104,7 +104,7 @@ impl Schema {
             }
             NodeTest::Namespace(name) => reach.admits(&name.namespace),
             NodeTest::Local(_) => places.is_empty() && !reach.wildcards.is_empty(),
-            NodeTest::Any | NodeTest::Node => !reach.wildcards.is_empty(),
+            NodeTest::Any | NodeTest::Node | NodeTest::AnyKind => !reach.wildcards.is_empty(),
             _ => false,
         };
         places.extend(open.then(|| reach.other()));
@@ -128,7 +128,7 @@ impl Schema {
     pub fn passes(&self, id: Id, kind: Kind, test: &NodeTest) -> bool {
         let component = &self[id];
         match test {
-            NodeTest::Node => true,
+            NodeTest::Node | NodeTest::AnyKind => true,
             NodeTest::Text => id == Id::TEXT,
             _ if component.kind != kind => false,
             NodeTest::Name(name) => component.name == *name,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use patc_ir::graph::{Graph, Id, Op};
-use patc_ir::plan::{Axis, Comparison};
+use patc_ir::plan::{Axis, Comparison, NodeTest};
 
 use super::{Schema, Shape};
 
@@ -40,7 +40,10 @@ impl Tracker {
             Op::Root => Shape::at(super::Id::ROOT),
             // An input is often a document of another kind.
             Op::Input { .. } => Shape::at(super::Id::ROOT).unchecked(),
-            Op::Variable { .. } if let Some(&value) = self.bound.get(&set) => self.shape(schema, graph, value),
+            Op::Variable { .. } | Op::Field { .. } if let Some(&value) = self.bound.get(&set) => {
+                self.shape(schema, graph, value)
+            }
+            Op::Step { test: NodeTest::Comment | NodeTest::ProcessingInstruction(_), .. } => Shape::unknown(),
             Op::Step { from, axis, test, .. } => {
                 let from = self.shape(schema, graph, *from);
                 let mut shape = schema.step(&from, *axis, test);

@@ -77,14 +77,25 @@ pub struct Override {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Query {
     pub graph: Option<Graph>,
+    /// The keys of `group by`, each bound with `=`, and the condition on the groups.
+    pub group: Option<Graph>,
     pub order: Vec<SortKey>,
+    pub limit: Option<Expr>,
     pub action: Action,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
-    Return { content: Vec<Expr>, into: Option<Template> },
-    Report { severity: Word, node: Word, message: Template },
+    Return {
+        content: Vec<Expr>,
+        into: Option<Template>,
+    },
+    /// `node` is a variable, or a path that starts at one.
+    Report {
+        severity: Word,
+        node: Expr,
+        message: Template,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -133,6 +144,9 @@ pub enum ExprKind {
     Forall(Box<Graph>, Box<Expr>),
     Count(Box<Graph>),
     Aggregate(Aggregate, Box<Graph>, Box<Expr>),
+    /// XPath's `for`, `some` and `every`, whose variables hide others of their names.
+    Loop(Loop, Box<Graph>, Box<Expr>),
+    Cast(Box<Cast>),
     Element(Box<Element>),
     /// `{ query }`
     Query(Box<Query>),
@@ -145,6 +159,23 @@ pub enum ExprKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Loop {
+    For,
+    Some,
+    Every,
+}
+
+/// `operand cast as ty`, or with `is_test` `operand castable as ty`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cast {
+    pub operand: Expr,
+    pub is_test: bool,
+    pub ty: Word,
+    /// Whether `?` follows the type.
+    pub optional: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operator {
     Implies,
     Iff,
@@ -152,9 +183,14 @@ pub enum Operator {
     Or,
     And,
     Compare(Comparison),
+    /// `eq` and its like.
+    CompareValues(Comparison),
+    To,
     Arithmetic(Arithmetic),
     IntegerDivide,
     Union,
+    Intersect,
+    Except,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -169,7 +205,7 @@ pub struct Step {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum StepKind {
-    /// The test is a name, `p:*`, `*:name`, `*` or `text()`.
+    /// The test is a name, `p:*`, `*:name`, `*`, or a test of the kind such as `text()`.
     Axis(Axis, Word),
     Current,
     Parent,
@@ -292,7 +328,8 @@ impl Expr {
             ExprKind::Not(only) | ExprKind::Negate(only) => vec![only],
             ExprKind::If(test, yes, no) => vec![test, yes, no],
             ExprKind::Exists(graph) | ExprKind::Count(graph) => graph.exprs().collect(),
-            ExprKind::Forall(graph, last) | ExprKind::Aggregate(_, graph, last) => {
+            ExprKind::Cast(cast) => vec![&cast.operand],
+            ExprKind::Forall(graph, last) | ExprKind::Aggregate(_, graph, last) | ExprKind::Loop(_, graph, last) => {
                 graph.exprs().chain([&**last]).collect()
             }
             ExprKind::Element(element) => element.exprs(),
@@ -304,7 +341,7 @@ impl Expr {
     pub fn graph(&self) -> Option<&Graph> {
         match &self.kind {
             ExprKind::Exists(graph) | ExprKind::Count(graph) => Some(graph),
-            ExprKind::Forall(graph, _) | ExprKind::Aggregate(_, graph, _) => Some(graph),
+            ExprKind::Forall(graph, _) | ExprKind::Aggregate(_, graph, _) | ExprKind::Loop(_, graph, _) => Some(graph),
             ExprKind::Query(query) => query.graph.as_ref(),
             _ => None,
         }
@@ -319,18 +356,24 @@ impl Step {
 }
 
 impl Graph {
-    fn exprs(&self) -> impl Iterator<Item = &Expr> {
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
         self.bindings.iter().map(|binding| &binding.value).chain(&self.condition)
     }
 }
 
 impl Query {
     pub fn exprs(&self) -> Vec<&Expr> {
-        let mut all: Vec<&Expr> = self.graph.iter().flat_map(Graph::exprs).collect();
-        all.extend(self.order.iter().map(|by| &by.key));
+        let keys = self.group.iter().flat_map(|group| &group.bindings).map(|key| &key.value);
+        self.graph.iter().flat_map(Graph::exprs).chain(keys).chain(self.exprs_after_keys()).collect()
+    }
+
+    /// Those that follow the keys of `group by`.
+    pub fn exprs_after_keys(&self) -> Vec<&Expr> {
+        let mut all: Vec<&Expr> = self.group.iter().flat_map(|group| &group.condition).collect();
+        all.extend(self.order.iter().map(|by| &by.key).chain(&self.limit));
         match &self.action {
             Action::Return { content, into } => all.extend(content.iter().chain(into.iter().flat_map(|it| &it.parts))),
-            Action::Report { message, .. } => all.extend(&message.parts),
+            Action::Report { node, message, .. } => all.extend([node].into_iter().chain(&message.parts)),
         }
         all
     }

@@ -4,7 +4,7 @@ use lalrpop_util::ParseError;
 use patc_ir::Diagnostic;
 
 use super::lexer::{Lexer, Token};
-use super::words::{DECLARATIONS, OPERATORS};
+use super::words::{DECLARATIONS, OPERATORS, XPATH_OPERATORS};
 use crate::suggest::{did_you_mean, one_of};
 
 pub(super) type Error = ParseError<usize, Token, ()>;
@@ -63,9 +63,15 @@ fn wanted(expected: &[&str]) -> String {
         "STRING" | "TEMPLATE_OPEN" => Some("a string".into()),
         "TAG_END" => Some("`>`".into()),
         "TEST" => None,
-        "order" => Some("`order by`".into()),
+        "order" | "group" => Some(format!("`{token} by`")),
         "," | ")" | "]" | "}" => Some(format!("`{token}`")),
-        _ if after_operand && (OPERATORS.contains(&token) || !token.starts_with(char::is_alphabetic)) => None,
+        _ if after_operand
+            && (OPERATORS.contains(&token)
+                || XPATH_OPERATORS.contains(&token)
+                || !token.starts_with(char::is_alphabetic)) =>
+        {
+            None
+        }
         _ => Some(format!("`{token}`")),
     };
     let choices: Vec<String> = expected.iter().filter_map(describe).collect();
@@ -75,14 +81,29 @@ fn wanted(expected: &[&str]) -> String {
 fn hint(before: &str, written: &str, token: &Token, expected: &[&str]) -> Option<String> {
     let has = |token| expected.contains(&token);
     let advice = match (before, written) {
-        ("some" | "every", _) => "write `exists { $x in … where … }` or `forall { $x in … require … }`",
+        ("let", _) | (_, "let") => {
+            "the language has no `let`; name a value among the bindings, as in `for $x in …, $y = … return …`"
+        }
+        (_, "instance") => {
+            "the language has no `instance of`; test a node with `self::name` or `self::text()`, and text with `castable as`"
+        }
+        (_, "treat") => "the language has no `treat as`; types are known when the program is compiled, so leave it out",
+        ("map" | "array", "{") => {
+            "the language has no maps and arrays; compare with `=`, and the compiler builds an index"
+        }
+        ("Q", "{") => "declare a prefix at the top of the file: `namespace p = \"…\"`",
+        (_, "at") if has("in") => "a binding has no `at`; `position()` in `return` is the number of the row",
+        (_, "having") => "the condition on groups starts with `where`",
+        (_, "for" | "some" | "every") | ("for" | "some" | "every", _) if !has("match") => {
+            return Some("put the whole `for`, `some` or `every` in parentheses".into());
+        }
         ("exists" | "forall", _) => "the graph stands in braces, as in `exists { $x in … }`",
         ("where" | "and" | "or" | "in" | "=" | "return" | "match", _) if has("|") => {
             return Some(format!("something is missing before `{before}`"));
         }
-        (_, "for" | "let") => "bind variables with `match $x in …, $y = …`",
+        (_, "for") => "bind variables with `match $x in …, $y = …`",
         (_, "satisfies") => "write `where`",
-        (_, "eq" | "ne" | "lt" | "le" | "gt" | "ge") => "compare with `=`, `!=`, `<`, `<=`, `>` or `>=`",
+        ("by", _) if has("VAR") && !has("NUMBER") => "name each key, as in `group by $key = …`",
         (_, "descending" | "ascending" | "asc") => "keys sort upward unless `desc` follows",
         (_, "if") if has("NUMBER") => "put the `if` in parentheses, or write `./if` for an element of that name",
         (_, "not") if has("NUMBER") => "put the `not` in parentheses",

@@ -6,7 +6,7 @@ use patc_ir::plan::Axis;
 use patc_ir::value::{is_space, is_xml_char};
 use patc_ir::{Diagnostic, Origin, Span};
 
-use super::words::{self, DECLARATIONS, KEYWORDS, MARKS, OPERATORS};
+use super::words::{self, DECLARATIONS};
 use crate::limits::NESTING;
 use crate::suggest::did_you_mean;
 
@@ -135,9 +135,11 @@ impl<'a> Lexer<'a> {
     }
 
     fn code(&mut self, open: Option<(usize, &'static str)>, mut expect: Expect) -> Lexed {
-        let level = self.depth;
+        let mut level = self.depth;
         // The depth without the `not`s and signs before the operand that is being read.
         let mut unsigned = level;
+        // Whether the next string is the message of a finding.
+        let mut reports = false;
         loop {
             self.at = self.text.len() - words::skip_blank(self.rest()).len();
             let (rest, word) = (self.rest(), words::name(self.rest()));
@@ -150,13 +152,23 @@ impl<'a> Lexer<'a> {
             if matches!(c, ')' | ']' | '}') {
                 return self.close(open);
             }
+            if matches!(c, '"' | '\'') && (std::mem::take(&mut reports) || self.previous(0) == Some("into")) {
+                self.template(false)?;
+                expect = Expect::Operator;
+                continue;
+            }
             expect = self.token(c, expect)?;
-            // `if`, `not` and `-` nest without brackets.
+            reports |= self.previous(0) == Some("report");
+            // `if`, `for`, `not` and `-` nest without brackets.
             match self.previous(0) {
                 Some("not" | "-") => self.descend()?,
                 Some("if") => {
                     self.descend()?;
                     unsigned = self.depth;
+                }
+                Some("for" | "some" | "every") => {
+                    self.descend()?;
+                    (level, unsigned) = (self.depth, self.depth);
                 }
                 Some("," | "add" | "where" | "return") => (self.depth, unsigned) = (level, level),
                 _ => self.depth = unsigned,
@@ -198,9 +210,7 @@ impl<'a> Lexer<'a> {
             '(' => self.bracketed("(", ")", Expect::Operand)?,
             '[' => self.bracketed("[", "]", Expect::Operand)?,
             '{' => self.bracketed("{", "}", if operand { Expect::Query } else { Expect::Operator })?,
-            '"' | '\'' if self.previous(0) == Some("into") || self.previous(2) == Some("report") => {
-                self.template(false)?
-            }
+            '?' if self.previous(1) == Some("as") => self.fixed("?"),
             '"' | '\'' => self.string(c)?,
             '<' if operand && after.starts_with(|c| c == '{' || words::is_name_start(c)) => {
                 self.nested(Self::element)?
@@ -244,15 +254,13 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let word = words::name(rest);
         let after = &rest[word.len()..];
-        if let Some(keyword) =
-            KEYWORDS.into_iter().chain(OPERATORS).chain(MARKS).chain(DECLARATIONS).find(|&it| it == word)
+        if let Some(keyword) = words::all().find(|&it| it == word)
             && self.is_keyword(keyword, after, expect)
         {
             self.fixed(keyword);
             return Ok(match keyword {
-                "desc" | "order" | "default" | "exists" | "forall" | "count" | "sum" | "min" | "max" | "avg" => {
-                    Expect::Operator
-                }
+                "desc" | "order" | "group" | "cast" | "castable" | "default" | "exists" | "forall" | "count"
+                | "sum" | "min" | "max" | "avg" => Expect::Operator,
                 "in" if matches!(self.tokens.iter().rev().nth(1), Some((_, Token::Var(_), _))) => Expect::Operand,
                 "in" | "mark" | "value" | "copy" | "drop" | "as" | "report" => Expect::Name,
                 _ if DECLARATIONS.contains(&keyword) => Expect::Name,
@@ -264,11 +272,10 @@ impl<'a> Lexer<'a> {
             self.take(rest.len() - step.len(), Token::Axis(axis));
             return Ok(Expect::Name);
         }
-        let call = after.trim_start_matches(is_space).strip_prefix('(').map(|it| it.trim_start_matches(is_space));
-        match call.and_then(|inside| inside.strip_prefix(')')) {
-            Some(end) if word == "text" && self.tokens.len() > 1 => {
-                self.take(rest.len() - end.len(), Token::Test("text()".into()))
-            }
+        // In `def node()` and `pattern all = node()` the word is a name.
+        let is_declared = self.tokens.len() <= 1 || self.tokens.len() == 3 && self.previous(2) == Some("pattern");
+        match words::kind_test(rest) {
+            Some((length, test)) if !is_declared => self.take(length, Token::Test(test)),
             _ if after.starts_with(":*") => self.take(word.len() + 2, Token::Test(format!("{word}:*"))),
             _ => self.qualified_name(),
         }
@@ -294,7 +301,9 @@ impl<'a> Lexer<'a> {
             (Expect::Operator, _) | (_, "not" | "if") => true,
             (_, "attributes") => self.previous(0) == Some("add") && words::starts_operand(after),
             (Expect::Query, "match") => next.starts_with('$'),
-            (Expect::Query, "order") => words::name(next) == "by",
+            (_, "for" | "some" | "every") => next.starts_with('$'),
+            (Expect::Query, "limit") => next.starts_with(|c: char| c == '$' || c.is_ascii_digit()),
+            (Expect::Query, "order" | "group") => words::name(next) == "by",
             (Expect::Query, "report") => matches!(words::name(next), "error" | "warning" | "info"),
             (Expect::Query, "return") => words::starts_operand(after),
             _ => false,

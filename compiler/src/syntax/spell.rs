@@ -2,7 +2,7 @@
 
 use patc_ir::plan::Axis;
 
-use super::ast::{Expr, ExprKind, Step, StepKind};
+use super::ast::{Expr, ExprKind, Operator, Step, StepKind};
 
 /// The steps of a path, without their predicates.
 pub fn path(expr: &Expr) -> String {
@@ -16,7 +16,34 @@ pub fn path(expr: &Expr) -> String {
             steps.iter().enumerate().map(|(place, it)| format!("{}{}", slash(place, it), step(it))).collect()
         }
         ExprKind::Var(name) => format!("${name}"),
-        _ => expr.children().into_iter().map(path).collect::<Vec<_>>().join(" | "),
+        ExprKind::Call(name, args) => {
+            format!("{}({})", name.text, args.iter().map(path).collect::<Vec<_>>().join(", "))
+        }
+        ExprKind::String(text) => format!("\"{text}\""),
+        ExprKind::Number(number) => number.to_string(),
+        ExprKind::Chain(first, rest) => {
+            let operand = |it: &Expr| if let ExprKind::Parens(_) = it.kind { nested(it) } else { path(it) };
+            rest.iter()
+                .fold(operand(first), |all, (operator, next)| format!("{all} {} {}", symbol(*operator), operand(next)))
+        }
+        ExprKind::Parens(items) => items.iter().map(path).collect::<Vec<_>>().join(", "),
+        _ => "the value".into(),
+    }
+}
+
+/// Parentheses inside a chain. Those of a union within a union say nothing.
+fn nested(parens: &Expr) -> String {
+    let has_operator = |it: &&Expr| matches!(&it.kind, ExprKind::Chain(_, rest) if rest[0].0 != Operator::Union);
+    if parens.children().iter().any(has_operator) { format!("({})", path(parens)) } else { path(parens) }
+}
+
+fn symbol(operator: Operator) -> String {
+    match operator {
+        Operator::Compare(comparison) | Operator::CompareValues(comparison) => comparison.symbol().into(),
+        Operator::Arithmetic(operator) => operator.symbol().into(),
+        Operator::IntegerDivide => "idiv".into(),
+        Operator::Union => "|".into(),
+        word => format!("{word:?}").to_lowercase(),
     }
 }
 

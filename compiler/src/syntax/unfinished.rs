@@ -24,7 +24,7 @@ pub fn last_word(text: &str) -> Option<Slot<'_>> {
 }
 
 /// What to write for a token, those that lead to the end soonest first.
-const ENDINGS: [(&str, &str); 16] = [
+const ENDINGS: [(&str, &str); 18] = [
     ("END_TAG", "</>"),
     ("TAG_END", "/>"),
     ("]", " ]"),
@@ -33,6 +33,7 @@ const ENDINGS: [(&str, &str); 16] = [
     ("then", " then"),
     ("else", " else"),
     ("require", " require"),
+    ("satisfies", " satisfies"),
     ("return", " return"),
     ("NUMBER", " 0"),
     ("TEMPLATE_OPEN", " ''"),
@@ -41,6 +42,7 @@ const ENDINGS: [(&str, &str); 16] = [
     ("VAR", " $_"),
     ("by", " by"),
     ("NAME", " _"),
+    ("as", " as"),
 ];
 
 /// `text` with all that is open in it closed, as far as that can be done.

@@ -6,8 +6,11 @@ use patc_ir::value::is_space;
 pub const DECLARATIONS: [&str; 10] =
     ["pattern", "view", "def", "param", "input", "namespace", "default", "schema", "use", "output"];
 pub const OPERATORS: [&str; 9] = ["and", "or", "xor", "iff", "implies", "is", "div", "idiv", "mod"];
+/// The operators that only XPath's spellings need. After `/` each is a step, with or without a space.
+pub const XPATH_OPERATORS: [&str; 12] =
+    ["to", "eq", "ne", "lt", "le", "gt", "ge", "union", "intersect", "except", "cast", "castable"];
 pub const MARKS: [&str; 7] = ["in", "mark", "value", "copy", "drop", "add", "as"];
-pub const KEYWORDS: [&str; 21] = [
+pub const KEYWORDS: [&str; 27] = [
     "match",
     "where",
     "order",
@@ -29,6 +32,12 @@ pub const KEYWORDS: [&str; 21] = [
     "max",
     "avg",
     "attributes",
+    "group",
+    "limit",
+    "for",
+    "some",
+    "every",
+    "satisfies",
 ];
 pub const AXES: [Axis; 12] = [
     Axis::Child,
@@ -44,6 +53,30 @@ pub const AXES: [Axis; 12] = [
     Axis::Following,
     Axis::Preceding,
 ];
+
+/// Every word that can be a keyword or an operator.
+pub fn all() -> impl Iterator<Item = &'static str> {
+    KEYWORDS.into_iter().chain(MARKS).chain(OPERATORS).chain(XPATH_OPERATORS).chain(DECLARATIONS)
+}
+
+/// The length of the test of a kind of node with which `text` starts, and that test in its plainest spelling.
+pub fn kind_test(text: &str) -> Option<(usize, String)> {
+    let kind = name(text);
+    let inside = text[kind.len()..].trim_start_matches(is_space).strip_prefix('(')?.trim_start_matches(is_space);
+    let (target, rest) = match kind {
+        "text" | "comment" | "node" => ("", inside),
+        "processing-instruction" => match inside.strip_prefix(['"', '\'']) {
+            Some(quoted) => (
+                name(quoted),
+                quoted[name(quoted).len()..].strip_prefix(&inside[..1]).filter(|_| !name(quoted).is_empty())?,
+            ),
+            None => inside.split_at(name(inside).len()),
+        },
+        _ => return None,
+    };
+    let after = rest.trim_start_matches(is_space).strip_prefix(')')?;
+    Some((text.len() - after.len(), format!("{kind}({target})")))
+}
 
 /// A byte-order mark in the midst of a program is a fault, though XML allows it in a name.
 pub fn is_name_start(c: char) -> bool {
@@ -107,7 +140,9 @@ fn continues(word: &str) -> bool {
 /// Whether a step follows a leading `/`, so that it is not the root alone.
 pub fn starts_step(after: &str) -> bool {
     let next = skip_blank(after);
-    let is_keyword = next.len() < after.len() && (continues(name(next)) || is_header(next) || next.starts_with("* "));
+    let groups = name(next) == "group" && name(skip_blank(&next["group".len()..])) == "by";
+    let is_keyword =
+        next.len() < after.len() && (continues(name(next)) || groups || is_header(next) || next.starts_with("* "));
     next.starts_with(|c| is_name_start(c) || "@*.$(".contains(c)) && !is_keyword
 }
 
@@ -137,9 +172,10 @@ pub struct Foreign {
 }
 
 pub fn foreign(text: &str) -> Option<Foreign> {
-    const HABITS: [(&str, &str); 9] = [
+    const HABITS: [(&str, &str); 10] = [
         ("==", "compare with `=`"),
         ("<>", "write `!=`"),
+        ("=>", "write the function around its argument, as in `upper-case(title)`; for at least, write `>=`"),
         ("&&", "write `and`"),
         ("||", "write `or`; to join strings, use `concat(a, b)`"),
         (":=", "name a value with `$name = …`"),
@@ -153,7 +189,10 @@ pub fn foreign(text: &str) -> Option<Foreign> {
     }
     let c = text.chars().next()?;
     let (what, hint) = match c {
-        '!' if !text.starts_with("!=") => ("the language has no `!`", "write `not`"),
+        '!' if !text.starts_with("!=") => (
+            "the language has no `!`",
+            "write `not` to negate; for XPath's map, write `path/value` or `for $x in … return …`",
+        ),
         '“' | '”' | '„' | '«' | '»' | '‘' | '’' | '‚' | '`' | '´' => {
             ("this is a typographic quote", "strings stand in straight quotes, \" or '")
         }

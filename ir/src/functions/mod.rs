@@ -39,6 +39,7 @@ pub enum Group {
     Lists,
     Numbers,
     Dates,
+    XPath,
 }
 
 #[derive(Debug)]
@@ -64,6 +65,8 @@ pub enum Arity {
 pub enum Takes {
     /// A set.
     Nodes,
+    /// A list of dates, times or datetimes.
+    Moments,
     /// A set or a list.
     Items,
     /// A set, of which only the first node counts.
@@ -142,15 +145,25 @@ pub enum Meaning {
     Truth,
     /// The texts of a set, or any value or list as it is.
     Data,
-    /// The constructor function of the XML Schema type of the same name.
-    Cast,
+    Cast(Cast),
     /// The node of a view's mark.
     Current,
     RoundHalfToEven,
+    /// The least or the greatest of dates, times or datetimes.
+    Extreme(Aggregate),
     RoundToPlaces,
     FormatNumber,
     /// [`Function::CurrentDate`], unless the caller has fixed the day.
     Today,
+}
+
+/// The types of XML Schema that take other text, or give other values, than a type of the language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cast {
+    Decimal,
+    Integer,
+    Double,
+    Boolean,
 }
 
 /// Computes a call on one literal at compile time.
@@ -219,6 +232,7 @@ impl Takes {
             Self::Items => matches!(ty, Type::List(_) | Type::Nodes(_)),
             Self::Member => matches!(ty, Type::Value(_)),
             Self::Anything => true,
+            Self::Moments => matches!(ty, Type::List(scalar) if scalar.is_moment()),
             Self::Literal | Self::PathFormal => ty.scalar() == Some(Scalar::String),
         }
     }

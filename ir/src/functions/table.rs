@@ -3,7 +3,7 @@
 //! A row's comment is what the manual and an editor say of it. A function that only the compiler calls has no name.
 //! Rows with one name are overloads: a call means the first that suits its arguments.
 
-use super::{Fold, Group, Meaning, Returns, Takes, builtins};
+use super::{Cast, Fold, Group, Meaning, Returns, Takes, builtins};
 use crate::plan::{Aggregate, Scalar};
 use crate::value::{self, Halves};
 
@@ -13,6 +13,8 @@ const SOME_STRING: Takes = Takes::AnyMember(Scalar::String);
 const ANY_NUMBER: Takes = Takes::AnyNumber;
 const DATE_TEXT: Takes = Takes::DateText;
 const DATE: Takes = Takes::Value(Scalar::Date);
+const ANYTHING: Takes = Takes::Anything;
+const STRINGS: Takes = Takes::List(Scalar::String);
 const NUMBERS: Takes = Takes::List(Scalar::Number);
 
 const BOOLEAN_RESULT: Returns = Returns::Value(Scalar::Boolean);
@@ -61,7 +63,7 @@ builtins! {
         Strings: Translate "translate"(text: required(STRING), from: required(STRING), to: required(STRING))
             -> STRING_RESULT;
         /// The texts of a set or a list, with the separator between them.
-        Strings: Join "join"(nodes: required(Takes::List(Scalar::String)), separator: required(STRING))
+        Strings: Join "join"(items: required(STRINGS), separator: required(STRING))
             -> STRING_RESULT;
         /// The text as a name. Each character outside `A-Za-z0-9_.-` becomes `_`, and `_` is put before a result that
         /// is empty or starts with a digit, `.` or `-`.
@@ -142,9 +144,9 @@ builtins! {
 
     // These are written with other parts of the plan, so a backend needs no code of its own for them.
     derived {
-        /// Whether some member of `text` has a match of the regular expression, or of one in a list. The flag `"i"`
-        /// ignores case.
-        Tests: "matches"(text: required(SOME_STRING), regex: required(Takes::Literal), flag: optional(Takes::Literal))
+        /// Whether some member of `text` has a match of the regular expression, or of one in a list. The flags
+        /// are `i`, `s`, `m` and `x`.
+        Tests: "matches"(text: required(SOME_STRING), regex: required(Takes::Literal), flags: optional(Takes::Literal))
             -> BOOLEAN_RESULT => Meaning::Matches;
         /// Whether the set is empty. To test its text, write `missing(number($o/year))`.
         Tests: "missing"(nodes: required(Takes::Nodes)) -> BOOLEAN_RESULT => Meaning::Empty;
@@ -164,12 +166,24 @@ builtins! {
         /// The datetime that the text spells, such as `2026-01-31T09:30:00Z`.
         Conversions: "datetime"(text: or_context(Takes::Value(Scalar::DateTime)))
             -> Returns::Value(Scalar::DateTime) => Meaning::Argument;
-        /// In a predicate, the position of its node, from 1.
+        /// In a view, the node of the mark, also inside a predicate.
+        Nodes: "current"() -> Returns::Subset => Meaning::Current;
+        /// In a predicate, the position of its node or member, from 1. In `return` or `report`, that of the row.
         Nodes: "position"() -> Returns::Count => Meaning::Position;
-        /// In a predicate, the position of the last node.
+        /// The greatest `position()`.
         Nodes: "last"() -> Returns::Count => Meaning::Last;
         /// The text itself.
         Strings: "concat"(text: required(STRING)) -> STRING_RESULT => Meaning::Argument;
+        /// The text with the replacement for each match of the regular expression. In a literal replacement, `$1` is
+        /// what the first group matched, and `\$` and `\\` are those characters. Computed text is taken as it is.
+        Strings: "replace"(text: required(STRING), regex: required(Takes::Literal), replacement: required(STRING),
+            flags: optional(Takes::Literal)) -> STRING_RESULT => Meaning::Replace;
+        /// What stands before, between and after the matches of the regular expression, empty strings included.
+        Lists: "tokenize"(text: required(STRING), regex: required(Takes::Literal), flags: optional(Takes::Literal))
+            -> Returns::List(Scalar::String) => Meaning::Split;
+        /// The nodes or members from the place `start` on, counted from 1.
+        Lists: "subsequence"(items: required(Takes::Items), start: required(NUMBER), length: optional(NUMBER))
+            -> Returns::Subset => Meaning::Subsequence;
         /// The steps that were given for a `path` formal, as text for a message.
         Strings: "spelling"(formal: required(Takes::PathFormal)) -> STRING_RESULT => Meaning::Argument;
         /// The number rounded to so many decimal places. Halves go up, unless the mode is `"half-away-from-zero"` or
@@ -185,6 +199,10 @@ builtins! {
         Numbers: "min"(nodes: required(NUMBERS)) -> LIKE_ARGUMENT => Meaning::aggregate(Aggregate::Min);
         /// The greatest of the numbers in a set or a list.
         Numbers: "max"(nodes: required(NUMBERS)) -> LIKE_ARGUMENT => Meaning::aggregate(Aggregate::Max);
+        /// The earliest of a list of dates, times or datetimes.
+        Dates: "min"(dates: required(Takes::Moments)) -> Returns::Member => Meaning::Extreme(Aggregate::Min);
+        /// The latest of a list of dates, times or datetimes.
+        Dates: "max"(dates: required(Takes::Moments)) -> Returns::Member => Meaning::Extreme(Aggregate::Max);
         /// The average of the numbers in a set or a list.
         Numbers: "avg"(nodes: required(NUMBERS)) -> Returns::Approximate => Meaning::aggregate(Aggregate::Avg);
         /// The day of the run in UTC. `--today YYYY-MM-DD` fixes it.
@@ -193,5 +211,47 @@ builtins! {
         Dates: "earliest"(date: required(DATE)) -> DATE_RESULT => Meaning::Argument;
         /// The date itself.
         Dates: "latest"(date: required(DATE)) -> DATE_RESULT => Meaning::Argument;
+
+        /// Whether a set has a node, a list has a member, or a value is not missing.
+        XPath: "exists"(items: required(ANYTHING)) -> BOOLEAN_RESULT => Meaning::Exists;
+        /// The opposite of `exists`.
+        XPath: "empty"(items: required(ANYTHING)) -> BOOLEAN_RESULT => Meaning::Empty;
+        /// Whether a condition holds, a string is not empty, or a number is neither 0 nor missing.
+        XPath: "boolean"(value: required(ANYTHING)) -> BOOLEAN_RESULT => Meaning::Truth;
+        /// The texts of the nodes of a set, and anything else as it is.
+        XPath: "data"(items: or_context(ANYTHING)) -> Returns::ListLikeArgument => Meaning::Data;
+        /// As `join`.
+        XPath: "string-join"(items: required(STRINGS), separator: required(STRING))
+            -> STRING_RESULT => Meaning::Call(Function::Join);
+        /// As `join`, with nothing between the texts.
+        XPath: "string-join"(items: required(STRINGS)) -> STRING_RESULT => Meaning::JoinClosely;
+        /// As `distinct`, but a set gives the texts of its nodes.
+        XPath: "distinct-values"(items: required(Takes::AnyList)) -> Returns::ListLikeArgument => Meaning::DistinctValues;
+        /// As `round` with the mode `"half-to-even"`.
+        XPath: "round-half-to-even"(number: required(NUMBER), places: optional(NUMBER))
+            -> NUMBER_RESULT => Meaning::RoundHalfToEven;
+        /// As `year`.
+        XPath: "year-from-date"(date: required(DATE_TEXT)) -> NUMBER_RESULT => Meaning::Call(Function::Year);
+        /// As `month`.
+        XPath: "month-from-date"(date: required(DATE_TEXT)) -> NUMBER_RESULT => Meaning::Call(Function::Month);
+        /// As `day`.
+        XPath: "day-from-date"(date: required(DATE_TEXT)) -> NUMBER_RESULT => Meaning::Call(Function::Day);
+        /// As `string`.
+        XPath: "xs:string"(value: required(STRING)) -> STRING_RESULT => Meaning::Argument;
+        /// As `number`, but text with an exponent is missing.
+        XPath: "xs:decimal"(value: required(ANYTHING)) -> NUMBER_RESULT => Meaning::Cast(Cast::Decimal);
+        /// The number that digits with an optional sign spell, or a number without its fraction.
+        XPath: "xs:integer"(value: required(ANYTHING)) -> NUMBER_RESULT => Meaning::Cast(Cast::Integer);
+        /// As `number`, but approximate.
+        XPath: "xs:double"(value: required(ANYTHING)) -> Returns::Approximate => Meaning::Cast(Cast::Double);
+        /// Whether text is `true` or `1`. Of any other value, as `boolean`.
+        XPath: "xs:boolean"(value: required(ANYTHING)) -> BOOLEAN_RESULT => Meaning::Cast(Cast::Boolean);
+        /// As `date`.
+        XPath: "xs:date"(value: required(DATE)) -> DATE_RESULT => Meaning::Argument;
+        /// As `time`.
+        XPath: "xs:time"(value: required(Takes::Value(Scalar::Time))) -> Returns::Value(Scalar::Time) => Meaning::Argument;
+        /// As `datetime`.
+        XPath: "xs:dateTime"(value: required(Takes::Value(Scalar::DateTime)))
+            -> Returns::Value(Scalar::DateTime) => Meaning::Argument;
     }
 }

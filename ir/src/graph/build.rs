@@ -1,6 +1,6 @@
 //! Shorthands that build common shapes in their one canonical form.
 
-use super::{Graph, Id, Keep, Op, paths, typing};
+use super::{Graph, Id, Keep, Op, Search, paths, typing};
 use crate::Span;
 use crate::plan::{Axis, Comparison, Count, Function, NodeTest, Nodes, Scalar, Type};
 
@@ -64,7 +64,7 @@ impl Graph {
         self.apply(Op::Convert(Scalar::String, value))
     }
 
-    /// A new variable for one node of `set`, named after the set.
+    /// A new variable for one node of a set or one member of a list, named after the set.
     pub fn node_of(&mut self, set: Id) -> Id {
         let name = self.noun(set);
         self.named_node_of(&name, false, set, self.span(set))
@@ -72,7 +72,9 @@ impl Graph {
 
     pub fn named_node_of(&mut self, name: &str, written: bool, set: Id, span: Span) -> Id {
         let one = Nodes { count: Count::One, flat: true, ..self.set(set) };
-        self.variable(name, written, Type::Nodes(one), span)
+        let variable = self.variable(name, written, self.ty(set).scalar().map_or(Type::Nodes(one), Type::Value), span);
+        self.nodes[variable].approximate = self.is_approximate(set);
+        variable
     }
 
     /// A new variable with the name and the type of `variable`.
@@ -89,6 +91,12 @@ impl Graph {
                 name.clone()
             }
             Op::Step { test: NodeTest::Any | NodeTest::Namespace(_), .. } => "node".into(),
+            Op::Step { test: NodeTest::AnyKind, .. } => "node".into(),
+            Op::Step { test: NodeTest::Comment, .. } => "comment".into(),
+            Op::Step { test: NodeTest::ProcessingInstruction(_), .. } => "instruction".into(),
+            Op::Call(Function::Tokenize, _) | Op::Regex { action: Search::Split, .. } => "token".into(),
+            Op::Call(Function::Range | Function::StringToCodepoints, _) => "number".into(),
+            Op::Field { .. } => "member".into(),
             Op::Step { axis: Axis::Parent, .. } => "parent".into(),
             op if let Some((_, value)) = op.as_binding() => self.noun(value),
             _ => self

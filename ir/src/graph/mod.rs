@@ -9,6 +9,7 @@
 mod build;
 mod edit;
 mod inspect;
+mod lists;
 mod op;
 pub mod paths;
 mod population;
@@ -25,7 +26,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
 
 pub use inspect::{Filtered, IndexParts, Scope};
-pub use op::{Keep, Op};
+pub use op::{Keep, Op, Search};
 pub use population::Population;
 pub use to_plan::Header;
 pub use verify::verify;
@@ -157,7 +158,15 @@ impl Graph {
         self.nodes[id].ty.and_then(Type::nodes).unwrap_or(Nodes { kinds: Kinds::NONE, count: Count::Many, flat: false })
     }
 
-    /// Whether a set can have more than one node.
+    pub fn is_set(&self, id: Id) -> bool {
+        matches!(self.nodes[id].ty, Some(Type::Nodes(_)))
+    }
+
+    pub fn is_list(&self, id: Id) -> bool {
+        matches!(self.nodes[id].ty, Some(Type::List(_)))
+    }
+
+    /// Whether a set can have more than one node. Any list can have more than one member.
     pub fn is_many(&self, set: Id) -> bool {
         self.set(set).count == Count::Many
     }

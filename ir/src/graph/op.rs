@@ -20,13 +20,15 @@ pub enum Op {
     Number(f64),
     Boolean(bool),
     List(Vec<Id>),
+    Concatenation(Vec<Id>),
 
     Step { from: Id, axis: Axis, test: NodeTest, predicates: Vec<Id> },
+    /// `set` may be a list, here and in a `Scan`.
     Filter { set: Id, predicate: Id },
     Predicate { variable: Id, condition: Id },
-    /// Of a predicate's variable.
+    /// Of the variable of a predicate or a row.
     Position(Id),
-    /// Of a predicate's variable.
+    /// Of the variable of a predicate or a row.
     Last(Id),
     Union(Vec<Id>),
 
@@ -37,6 +39,10 @@ pub enum Op {
     Not(Id),
     Compare { comparison: Comparison, left: Id, right: Id },
     Matches { text: Id, pattern: String, ignore_case: bool },
+    /// Only a replacement has `pieces`, each a string or a `Captured`.
+    Regex { text: Id, pattern: String, ignore_case: bool, multiline: bool, action: Search, pieces: Vec<Id> },
+    /// What a group of a regular expression matched.
+    Captured(usize),
     Arithmetic { operator: Arithmetic, left: Id, right: Id },
     /// [`Graph::as_call`](super::Graph::as_call) takes its arguments apart.
     Call(Function, Vec<Id>),
@@ -50,6 +56,12 @@ pub enum Op {
     Forall { scope: Vec<Id>, condition: Id },
     Count { scope: Vec<Id> },
     Aggregate { aggregate: Aggregate, scope: Vec<Id>, value: Id },
+    Collect { scope: Vec<Id>, value: Id },
+
+    /// The groups of the matches, for the only `Scan` of a `For`. `names` are those of the keys, then of the gathered.
+    Groups { scope: Vec<Id>, keys: Vec<Id>, gathered: Vec<Id>, names: Vec<String> },
+    /// What has the name at `place`, of a variable that ranges over `Groups`.
+    Field { group: Id, place: usize, ty: Type, approximate: bool },
 
     /// `scan` binds each record for the keys and for what is kept.
     Index { scan: Id, keys: Vec<Id>, keep: Keep },
@@ -76,6 +88,8 @@ pub enum Op {
     NameOf(Id),
     /// `body` is a sequence.
     For { scope: Vec<Id>, order: Vec<Id>, body: Id },
+    /// The only member of the body of a `For` whose matches are numbered. `body` is a sequence.
+    Row { variable: Id, body: Id },
     SortKey { key: Id, descending: bool },
     /// `yes` and `no` are sequences.
     Choose { condition: Id, yes: Id, no: Id },
@@ -95,6 +109,15 @@ pub enum Keep {
     Others,
     Values { comparison: Comparison, values: Id },
     Number { per_group: Id, otherwise: Option<f64> },
+    Running { comparison: Comparison, order: Id, aggregate: Option<(Aggregate, Id)> },
+}
+
+/// What is done with a regular expression: see [`RegexAction`](crate::plan::RegexAction).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Search {
+    Test,
+    Split,
+    Replace,
 }
 
 /// Calls `$visit` with the name of each operand and a reference to it, in the order in which variables come into
@@ -113,9 +136,13 @@ macro_rules! visit_operands {
         }
         match $op {
             Op::Root | Op::Input { .. } | Op::Param { .. } | Op::Variable { .. } | Op::FixedName(_) => {}
-            Op::String(_) | Op::Number(_) | Op::Boolean(_) => {}
+            Op::String(_) | Op::Number(_) | Op::Boolean(_) | Op::Captured(_) => {}
             Op::List(members) | Op::Union(members) | Op::And(members) | Op::Or(members) => all!(members),
-            Op::Sequence(members) => all!(members),
+            Op::Regex { text, pieces, .. } => _ = (one!(text), all!(pieces)),
+            Op::Groups { scope, keys, gathered, .. } => _ = (all!(scope), all!(keys), all!(gathered)),
+            Op::Field { group, .. } => one!(group),
+            Op::Row { body, .. } => one!(body),
+            Op::Sequence(members) | Op::Concatenation(members) => all!(members),
             Op::Call(_, arguments) => all!(arguments),
             Op::Position(variable) | Op::Last(variable) => one!(variable),
             Op::Convert(_, value) | Op::Let { value, .. } | Op::PerGroup { value, .. } => one!(value),
@@ -133,13 +160,19 @@ macro_rules! visit_operands {
             }
             Op::Exists { scope } | Op::Count { scope } => all!(scope),
             Op::Forall { scope, condition } => _ = (all!(scope), one!(condition)),
-            Op::Aggregate { scope, value, .. } => _ = (all!(scope), one!(value)),
+            Op::Aggregate { scope, value, .. } | Op::Collect { scope, value } => _ = (all!(scope), one!(value)),
             Op::Index { scan, keys, keep } => {
                 _ = (one!(scan), all!(keys));
                 match keep {
                     Keep::Records | Keep::Presence | Keep::Others => {}
                     Keep::Values { values, .. } => one!(values),
                     Keep::Number { per_group, .. } => one!(per_group),
+                    Keep::Running { order, aggregate, .. } => {
+                        one!(order);
+                        if let Some((_, value)) = aggregate {
+                            one!(value)
+                        }
+                    }
                 }
             }
             Op::Lookup { index, keys, with, .. } => _ = (one!(index), all!(keys), all!(with)),
@@ -172,7 +205,9 @@ impl Op {
     /// The variable that it binds for its own operands.
     pub fn bound_inside(&self) -> Option<Id> {
         match *self {
-            Self::Predicate { variable, .. } | Self::Change { variable, .. } => Some(variable),
+            Self::Predicate { variable, .. } | Self::Change { variable, .. } | Self::Row { variable, .. } => {
+                Some(variable)
+            }
             Self::PerGroup { group, .. } => Some(group),
             _ => None,
         }
@@ -192,7 +227,9 @@ impl Op {
     pub(super) fn rebind(&mut self, new: Id) {
         match self {
             Self::Scan { variable, .. } | Self::Let { variable, .. } => *variable = new,
-            Self::Predicate { variable, .. } | Self::Change { variable, .. } => *variable = new,
+            Self::Predicate { variable, .. } | Self::Change { variable, .. } | Self::Row { variable, .. } => {
+                *variable = new
+            }
             Self::PerGroup { group, .. } => *group = new,
             _ => {}
         }
@@ -215,6 +252,7 @@ impl Op {
         match self {
             Self::Exists { scope } | Self::Count { scope } | Self::Query { shared: scope, .. } => Some(scope),
             Self::Forall { scope, .. } | Self::Aggregate { scope, .. } | Self::For { scope, .. } => Some(scope),
+            Self::Collect { scope, .. } | Self::Groups { scope, .. } => Some(scope),
             _ => None,
         }
     }
@@ -223,6 +261,7 @@ impl Op {
         match self {
             Self::Exists { scope } | Self::Count { scope } | Self::Query { shared: scope, .. } => Some(scope),
             Self::Forall { scope, .. } | Self::Aggregate { scope, .. } | Self::For { scope, .. } => Some(scope),
+            Self::Collect { scope, .. } | Self::Groups { scope, .. } => Some(scope),
             _ => None,
         }
     }

@@ -22,8 +22,7 @@ impl QueryGraph {
         let mut graph = self.graph.clone();
         let Op::Query { items, .. } = *graph.op(self.root) else { return None };
         let [matches] = *graph.members(items) else { return None };
-        let Op::For { scope, body, .. } = graph.op(matches).clone() else { return None };
-        let Op::Finding { node, .. } = *graph.op(*graph.members(body).first()?) else { return None };
+        let (scope, node) = reported(&graph, matches)?;
 
         let (mut bindings, _) = graph.bindings_for(&scope, node);
         let mut needed =
@@ -64,6 +63,25 @@ impl Graph {
             }
         }
         clauses.iter().partition(|clause| needed.contains(clause))
+    }
+}
+
+/// The scope of a loop that reports, and the variable from which the reported node is reached.
+fn reported(graph: &Graph, matches: Id) -> Option<(Vec<Id>, Id)> {
+    let Op::For { scope, body, .. } = graph.op(matches) else { return None };
+    let node_of = |id: Id| if let Op::Finding { node, .. } = *graph.op(id) { Some(node) } else { None };
+    let mut node = graph.below(*body).find_map(node_of)?;
+    // A reported path is the union of itself and of its variable where it finds nothing.
+    if let Op::Union(choices) = graph.op(node) {
+        node = graph.unfiltered(*choices.last()?)?;
+    }
+    match (graph.op(node), scope.iter().find(|&&clause| graph.scans_groups(clause))) {
+        (&Op::Field { place, .. }, Some(&scan)) => {
+            let groups = graph.op(scan).as_binding()?.1;
+            Some((graph.as_scope(groups)?.clauses, graph.grouped(groups, place)))
+        }
+        (_, Some(_)) => None,
+        (_, None) => Some((scope.clone(), paths::split(graph, node).0)),
     }
 }
 

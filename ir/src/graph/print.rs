@@ -135,6 +135,16 @@ fn label(op: &Op) -> String {
         Op::Arithmetic { operator, .. } => kebab(operator),
         Op::Call(Function::Aggregate(aggregate), _) => aggregate.name().into(),
         Op::Call(function, _) => kebab(function),
+        Op::Regex { pattern, ignore_case, multiline, action, .. } => {
+            let flags = [(*ignore_case, " i"), (*multiline, " m")].map(|(is_set, flag)| if is_set { flag } else { "" });
+            format!("{} {pattern:?}{}", kebab(action), flags.concat())
+        }
+        Op::Captured(group) => format!("captured {group}"),
+        Op::Groups { names, .. } => format!("groups of {}", names.join(" ")),
+        Op::Field { place, .. } => format!("field {}", place + 1),
+        Op::Index { keep: Keep::Running { comparison, aggregate, .. }, .. } => {
+            format!("index running {} {}", aggregate.map_or("count", |(it, _)| it.name()), kebab(comparison))
+        }
         Op::Count { .. } => "count-matches".into(),
         Op::Aggregate { aggregate, .. } => format!("{}-matches", aggregate.name()),
         Op::Index { keep: Keep::Values { comparison, .. }, .. } => format!("index values {}", kebab(comparison)),

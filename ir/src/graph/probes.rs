@@ -111,6 +111,9 @@ impl Conversion {
     ///
     /// There is none unless it goes through the main document once, and stays near each record.
     fn probe(mut self, graph: &mut Graph, span: crate::Span) -> Option<(Id, bool)> {
+        if self.context.iter().any(|&clause| graph.scans_groups(clause)) {
+            return None;
+        }
         if let Op::Each(scalar, set) = self.op {
             let (set, variable) = (self.unnest(graph, set), graph.node_of(set));
             self.context.push(graph.apply(Op::Scan { variable, set }));

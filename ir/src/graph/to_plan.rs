@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Graph, Id, IndexParts, Keep, Op, QueryGraph};
+use super::{Graph, Id, IndexParts, Keep, Op, QueryGraph, Search};
 use crate::Span;
 use crate::plan::{
-    Attribute, Change, Clause, Content, Edit, Element, Expr, ExprKind, Index, Input, Name, NodeName, NodeTest, Output,
-    Param, Plan, Predicate, Query, Scalar, SortKey, Summary, Var,
+    Attribute, Change, Clause, Content, Edit, Element, Expr, ExprKind, Grouping, Index, Input, Name, NodeName,
+    NodeTest, Output, Param, Piece, Plan, Predicate, Query, RegexAction, RegexCall, Running, Scalar, SortKey, Summary,
+    Type, Var,
 };
 
 /// What a program declares beside its queries.
@@ -31,16 +32,18 @@ impl Header {
         let queries = queries.iter().map(|query| {
             let taken = self.params.iter().map(|it| &it.name).chain(self.inputs.iter().map(|it| &it.name)).cloned();
             let graph = &query.graph;
-            let written = graph.nodes.node_weights().filter_map(|node| match &node.op {
-                Op::Variable { name, written: true } => Some(name.as_str()),
-                _ => None,
+            let written = graph.nodes.node_weights().flat_map(|node| match &node.op {
+                Op::Variable { name, written: true } => std::slice::from_ref(name),
+                Op::Groups { names, .. } => names,
+                _ => &[],
             });
             let mut reader = Reader {
                 graph,
                 program: &mut program,
                 visible: taken.collect(),
-                written: written.collect(),
+                written: written.map(String::as_str).collect(),
                 vars: HashMap::new(),
+                fields: HashMap::new(),
                 next: 0,
             };
             let Op::Query { shared, items } = graph.op(query.root) else { unreachable!("the root is a query") };
@@ -101,19 +104,26 @@ struct Reader<'a> {
     visible: Vec<String>,
     written: HashSet<&'a str>,
     vars: HashMap<Id, Var>,
+    /// For each variable that ranges over groups.
+    fields: HashMap<Id, Vec<Var>>,
     next: usize,
 }
 
 impl Reader<'_> {
     fn bind(&mut self, variable: Id) -> Var {
         let Op::Variable { name, written } = self.graph.op(variable) else { unreachable!("a binder binds a variable") };
+        let var = self.declare(name, *written, self.graph.ty(variable));
+        self.vars.insert(variable, var.clone());
+        var
+    }
+
+    fn declare(&mut self, name: &str, written: bool, ty: Type) -> Var {
         // A made-up name gives way to all that the user wrote, so that those stay as they are.
         let is_users = |name: &str| !written && self.written.contains(name);
         let name = unused(name, |name| is_users(name) || self.visible.iter().any(|visible| visible == name));
-        let var = Var { id: self.next, name, written: *written, ty: self.graph.ty(variable) };
+        let var = Var { id: self.next, name, written, ty };
         self.next += 1;
         self.visible.push(var.name.clone());
-        self.vars.insert(variable, var.clone());
         var
     }
 
@@ -134,6 +144,15 @@ impl Reader<'_> {
     fn clause(&mut self, id: Id) -> Clause {
         match *self.graph.op(id) {
             Op::Where(condition) => Clause::Filter(self.expr(condition)),
+            Op::Scan { variable, set } if let Op::Groups { scope, keys, gathered, names } = self.graph.op(set) => {
+                let (scope, values) = self.scope(scope, |reader| reader.exprs(&[&keys[..], gathered].concat()));
+                let declare =
+                    |(place, name): (usize, &String)| self.declare(name, true, self.graph.field_type(set, place));
+                let fields: Vec<Var> = names.iter().enumerate().map(declare).collect();
+                let mut pairs: Vec<(Var, Expr)> = fields.iter().cloned().zip(values).collect();
+                self.fields.insert(variable, fields);
+                Clause::Group(Box::new(Grouping { scope, gathered: pairs.split_off(keys.len()), keys: pairs }))
+            }
             Op::Scan { variable, set } => {
                 let set = self.expr(set);
                 Clause::Scan(self.bind(variable), set)
@@ -163,6 +182,11 @@ impl Reader<'_> {
                 let Op::PerGroup { group, value } = *self.graph.op(per_group) else { unreachable!("it is verified") };
                 Summary::Number { group: self.bind(group), value: self.expr(value), otherwise }
             }
+            Keep::Running { comparison, order, aggregate } => Summary::Running(Box::new(Running {
+                comparison,
+                order: self.expr(order),
+                aggregate: aggregate.map(|(aggregate, value)| (aggregate, self.expr(value))),
+            })),
         };
         Index { record, records, keys, summary }
     }
@@ -195,6 +219,21 @@ impl Reader<'_> {
             Op::Number(number) => E::Number(number),
             Op::Boolean(truth) => E::Boolean(truth),
             Op::List(ref members) => E::List(self.exprs(members)),
+            Op::Concatenation(ref parts) => E::Concatenation(self.exprs(parts)),
+            Op::Field { group, place, .. } => E::Var(self.fields[&group][place].clone()),
+            Op::Collect { ref scope, value } => {
+                let (scope, value) = self.scope(scope, |reader| reader.boxed(value));
+                E::Collect(scope, value)
+            }
+            Op::Regex { text, ref pattern, ignore_case, multiline, action, ref pieces } => {
+                let text = self.expr(text);
+                let action = match action {
+                    Search::Test => RegexAction::Test,
+                    Search::Split => RegexAction::Split,
+                    Search::Replace => RegexAction::Replace(pieces.iter().map(|&piece| self.piece(piece)).collect()),
+                };
+                E::Regex(Box::new(RegexCall { text, pattern: pattern.clone(), ignore_case, multiline, action }))
+            }
             Op::Step { from, axis, ref test, ref predicates } => {
                 let from = self.boxed(from);
                 let test = match test {
@@ -240,6 +279,10 @@ impl Reader<'_> {
         Expr { kind, ty: self.graph.ty(id), approximate: self.graph.is_approximate(id), span: self.graph.span(id) }
     }
 
+    fn piece(&mut self, id: Id) -> Piece {
+        if let Op::Captured(group) = *self.graph.op(id) { Piece::Group(group) } else { Piece::Text(self.expr(id)) }
+    }
+
     fn sequence(&mut self, id: Id) -> Vec<Content> {
         self.graph.members(id).iter().map(|&content| self.content(content)).collect()
     }
@@ -257,9 +300,16 @@ impl Reader<'_> {
                 content: self.sequence(content),
             })),
             Op::For { ref scope, ref order, body } => {
-                let (scope, (order, body)) = self.scope(scope, |reader| {
-                    (order.iter().map(|&key| reader.sort_key(key)).collect(), reader.sequence(body))
+                let (mut scope, (order, row, body)) = self.scope(scope, |reader| {
+                    let order = order.iter().map(|&key| reader.sort_key(key)).collect();
+                    match reader.graph.members(body) {
+                        &[only] if let Op::Row { variable, body } = *reader.graph.op(only) => {
+                            (order, Some(reader.bind(variable)), reader.sequence(body))
+                        }
+                        _ => (order, None, reader.sequence(body)),
+                    }
                 });
+                scope.extend(row.map(Clause::Row));
                 Content::For(scope, order, body)
             }
             Op::Choose { condition, yes, no } => {

@@ -1,6 +1,6 @@
 //! The type of a node, from those of its operands.
 
-use super::{Graph, Id, Keep, Op};
+use super::{Graph, Id, Keep, Op, Search};
 use crate::functions::Returns;
 use crate::plan::{Aggregate, Axis, Comparison, Count, Kinds, NodeTest, Nodes, Scalar, Type};
 
@@ -11,14 +11,19 @@ pub(super) fn infer(graph: &Graph, op: &Op) -> Option<Type> {
         Op::Input { .. } => nodes(Kinds::ROOT, Count::Many, true),
         Op::Param { scalar, .. } | Op::Convert(scalar, _) => Type::Value(*scalar),
         Op::Each(scalar, _) => Type::List(*scalar),
-        Op::List(members) => Type::List(graph.ty(*members.first()?).scalar()?),
+        Op::List(members) | Op::Concatenation(members) => Type::List(graph.ty(*members.first()?).scalar()?),
+        Op::Collect { value, .. } => Type::List(graph.ty(*value).scalar()?),
+        Op::Filter { set, .. } if graph.is_list(*set) => graph.ty(*set),
+        Op::Regex { action: Search::Test, .. } => Type::Value(Scalar::Boolean),
+        Op::Regex { action: Search::Split, .. } => Type::List(Scalar::String),
+        Op::Regex { action: Search::Replace, .. } => Type::Value(Scalar::String),
         Op::Step { from, axis, test, predicates } => {
             let from = graph.set(*from);
             let kinds = step_kinds(from.kinds, *axis, test);
             let single = is_single(from.kinds, *axis, test) || predicates.iter().any(|&it| picks_one(graph, it));
             let count = if single && from.count != Count::Many { Count::Optional } else { Count::Many };
             let keeps_flat = from.flat && matches!(axis, Axis::Child | Axis::Itself);
-            nodes(kinds, count, keeps_flat || kinds.within(Kinds::ATTRIBUTE | Kinds::TEXT))
+            nodes(kinds, count, keeps_flat || kinds.within(Kinds::LEAVES))
         }
         Op::Filter { set, predicate } => {
             let from = graph.set(*set);
@@ -27,7 +32,7 @@ pub(super) fn infer(graph: &Graph, op: &Op) -> Option<Type> {
         }
         Op::Union(sets) => {
             let kinds = sets.iter().fold(Kinds::NONE, |kinds, &set| kinds | graph.set(set).kinds);
-            nodes(kinds, Count::Many, kinds.within(Kinds::ATTRIBUTE | Kinds::TEXT))
+            nodes(kinds, Count::Many, kinds.within(Kinds::LEAVES))
         }
         Op::Call(function, arguments) => function.builtin().returns.ty(arguments.first().map(|&it| graph.ty(it)))?,
         Op::If { yes, .. } => graph.ty(*yes),
@@ -36,8 +41,9 @@ pub(super) fn infer(graph: &Graph, op: &Op) -> Option<Type> {
         Op::Count { .. } | Op::Aggregate { .. } => Type::Value(Scalar::Number),
         Op::Boolean(_) | Op::And(_) | Op::Or(_) | Op::Not(_) => Type::Value(Scalar::Boolean),
         Op::Compare { .. } | Op::Matches { .. } | Op::Exists { .. } | Op::Forall { .. } => Type::Value(Scalar::Boolean),
-        Op::Index { .. } => Type::Index,
-        Op::Lookup { answer, .. } => *answer,
+        // Like an index, groups are a table that no expression can take apart.
+        Op::Index { .. } | Op::Groups { .. } => Type::Index,
+        Op::Lookup { answer: ty, .. } | Op::Field { ty, .. } => *ty,
         _ => return None,
     })
 }
@@ -52,7 +58,9 @@ pub(super) fn is_approximate(graph: &Graph, op: &Op) -> bool {
             }
             Returns::Value(_) | Returns::Count | Returns::List(_) => None,
         },
-        Op::List(ref members) => members.first().copied(),
+        Op::Field { approximate, .. } => return approximate,
+        Op::List(ref members) | Op::Concatenation(ref members) => members.first().copied(),
+        Op::Collect { value, .. } | Op::Filter { set: value, .. } => Some(value),
         Op::Arithmetic { left: value, .. } | Op::If { yes: value, .. } | Op::Aggregate { value, .. } => Some(value),
         Op::PerGroup { value, .. } | Op::Index { keep: Keep::Number { per_group: value, .. }, .. } => Some(value),
         Op::Lookup { index, .. } => Some(index),
@@ -64,25 +72,30 @@ pub(super) fn is_approximate(graph: &Graph, op: &Op) -> bool {
 /// What a lookup in `index` gives.
 pub(super) fn answer_of(graph: &Graph, index: Id) -> Type {
     match graph.as_index(index).map(|index| (index.keep, index.records)) {
+        Some((Keep::Records, records)) if graph.is_list(records) => graph.ty(records),
         Some((Keep::Records, records)) => Type::Nodes(Nodes { count: Count::Many, ..graph.set(records) }),
-        Some((Keep::Number { .. }, _)) => Type::Value(Scalar::Number),
+        Some((Keep::Number { .. } | Keep::Running { .. }, _)) => Type::Value(Scalar::Number),
         _ => Type::Value(Scalar::Boolean),
     }
 }
 
 fn step_kinds(from: Kinds, axis: Axis, test: &NodeTest) -> Kinds {
-    let inside = Kinds::ELEMENT | Kinds::TEXT;
+    let inside = Kinds::ELEMENT | Kinds::TEXT | Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION;
     let reached = match axis {
         Axis::Attribute => Kinds::ATTRIBUTE,
         Axis::Itself => from,
         Axis::DescendantOrSelf => from | inside,
-        Axis::Parent if !from.meets(Kinds::ELEMENT) => Kinds::ELEMENT,
+        Axis::Parent if from.within(Kinds::ROOT | Kinds::ATTRIBUTE | Kinds::TEXT) => Kinds::ELEMENT,
         Axis::Parent | Axis::Ancestor => Kinds::ROOT | Kinds::ELEMENT,
         Axis::AncestorOrSelf => from | Kinds::ROOT | Kinds::ELEMENT,
         _ => inside,
     };
     match test {
-        NodeTest::Node => reached,
+        // What only `//` passes through has no children and no attributes.
+        NodeTest::Node => reached & (from | Kinds::ROOT | Kinds::ELEMENT | Kinds::TEXT),
+        NodeTest::AnyKind => reached,
+        NodeTest::Comment => reached & Kinds::COMMENT,
+        NodeTest::ProcessingInstruction(_) => reached & Kinds::PROCESSING_INSTRUCTION,
         NodeTest::Text => reached & Kinds::TEXT,
         _ if axis == Axis::Attribute => reached,
         _ => reached & Kinds::ELEMENT,
@@ -94,7 +107,7 @@ fn is_single(from: Kinds, axis: Axis, test: &NodeTest) -> bool {
     match axis {
         Axis::Itself | Axis::Parent => true,
         Axis::Attribute => matches!(test, NodeTest::Name(_)),
-        Axis::Child => from == Kinds::ROOT,
+        Axis::Child => from == Kinds::ROOT && (test.is_name_test() || *test == NodeTest::Text),
         _ => false,
     }
 }

@@ -1,6 +1,6 @@
 //! Checks what frontends and passes promise to backends.
 
-use super::{Graph, Id, Keep, Op, QueryGraph, paths};
+use super::{Graph, Id, Keep, Op, QueryGraph, Search, paths};
 use crate::functions::Takes;
 use crate::plan::{Arithmetic, Axis, Comparison, Function, Kinds, NodeTest, Scalar, Type};
 use crate::value::Number;
@@ -57,6 +57,15 @@ impl Rules<'_> {
         self.ty(id).and_then(Type::nodes).is_some()
     }
 
+    fn items(&self, id: Id) -> bool {
+        self.set(id) || self.0.is_list(id)
+    }
+
+    /// Whether `variable` holds one node or one value.
+    fn item(&self, variable: Id) -> bool {
+        self.variable(variable) && (self.one(variable) || matches!(self.ty(variable), Some(Type::Value(_))))
+    }
+
     fn set_of(&self, id: Id, kinds: Kinds) -> bool {
         self.set(id) && self.0.set(id).kinds.within(kinds)
     }
@@ -74,7 +83,17 @@ impl Rules<'_> {
     }
 
     fn scope(&self, clauses: &[Id]) -> bool {
-        self.each_is(clauses, Op::is_clause)
+        self.each_is(clauses, Op::is_clause) && !clauses.iter().any(|&clause| self.0.scans_groups(clause))
+    }
+
+    /// The scope of a `For`, which may have groups for its only loop.
+    fn rows(&self, clauses: &[Id]) -> bool {
+        let scans = clauses.iter().filter(|&&clause| matches!(self.0.op(clause), Op::Scan { .. }));
+        self.scope(clauses) || self.each_is(clauses, Op::is_clause) && scans.count() == 1
+    }
+
+    fn sort_key(&self, key: Id) -> bool {
+        matches!(self.ty(key), Some(Type::Value(it)) if it != Scalar::Boolean)
     }
 
     fn keys(&self, keys: &[Id]) -> bool {
@@ -106,10 +125,27 @@ impl Rules<'_> {
         let is_predicate = |op: &Op| matches!(op, Op::Predicate { .. });
         match *op {
             Op::Root | Op::Input { .. } | Op::Param { .. } | Op::Variable { .. } | Op::FixedName(_) => true,
-            Op::String(_) | Op::Boolean(_) | Op::Sequence(_) => true,
+            Op::String(_) | Op::Boolean(_) | Op::Sequence(_) | Op::Captured(_) => true,
             Op::Number(number) => number.is_finite(),
             Op::List(ref members) => {
                 members.first().and_then(|&first| self.members(first)).is_some_and(|scalar| self.all(members, scalar))
+            }
+            Op::Concatenation(ref parts) => {
+                parts.len() >= 2
+                    && parts.iter().all(|&it| self.members(it).is_some_and(|it| self.members(parts[0]) == Some(it)))
+            }
+            Op::Collect { ref scope, value } => self.scope(scope) && self.members(value).is_some(),
+            Op::Groups { ref scope, ref keys, ref gathered, ref names } => {
+                self.scope(scope)
+                    && self.keys(keys)
+                    && keys.iter().all(|&key| self.sort_key(key) && !graph.is_approximate(key))
+                    && names.len() == keys.len() + gathered.len()
+            }
+            Op::Field { group, .. } => self.variable(group),
+            Op::Row { variable, body } => self.variable(variable) && self.content(body),
+            Op::Regex { text, action, ref pieces, .. } => {
+                let is_piece = |&piece: &Id| self.is(piece, String) || matches!(graph.op(piece), Op::Captured(_));
+                self.is(text, String) && pieces.iter().all(is_piece) && (action == Search::Replace || pieces.is_empty())
             }
             Op::Step { from, axis, ref test, ref predicates } => {
                 self.set(from)
@@ -118,10 +154,12 @@ impl Rules<'_> {
                     && (*test != NodeTest::Node || matches!(axis, Axis::Parent | Axis::DescendantOrSelf))
                     && (paths::before_slashes(graph, from).is_none() || matches!(axis, Axis::Child | Axis::Attribute))
             }
-            Op::Filter { set, predicate } => self.set(set) && is_predicate(graph.op(predicate)),
-            Op::Predicate { variable, condition } => {
-                self.variable(variable) && self.one(variable) && self.is(condition, Boolean)
+            Op::Filter { set, predicate } => {
+                self.items(set)
+                    && is_predicate(graph.op(predicate))
+                    && self.members(graph.predicate_parts(predicate).0) == self.members(set)
             }
+            Op::Predicate { variable, condition } => self.item(variable) && self.is(condition, Boolean),
             Op::Position(variable) | Op::Last(variable) => self.variable(variable),
             Op::Union(ref sets) => sets.len() >= 2 && sets.iter().all(|&set| self.set(set)),
             Op::Convert(String, from) => {
@@ -138,10 +176,14 @@ impl Rules<'_> {
             Op::If { condition, yes, no } => {
                 self.is(condition, Boolean) && self.members(yes).is_some_and(|scalar| self.all(&[yes, no], scalar))
             }
-            Op::Scan { variable, set } => self.variable(variable) && self.one(variable) && self.set(set),
+            Op::Scan { variable, set } if matches!(graph.op(set), Op::Groups { .. }) => self.variable(variable),
+            Op::Scan { variable, set } => {
+                self.item(variable) && self.items(set) && self.members(variable) == self.members(set)
+            }
             Op::Let { variable, value } => {
                 self.variable(variable)
-                    && !matches!(self.ty(value), None | Some(Type::List(_)))
+                    && self.ty(value).is_some()
+                    && !matches!(graph.op(value), Op::Groups { .. })
                     && !(self.variable(value) && self.ty(value) == Some(Type::Index))
                     && (self.ty(variable) == self.ty(value) || self.set(variable) && self.set(value))
             }
@@ -151,8 +193,12 @@ impl Rules<'_> {
             Op::Index { scan, ref keys, keep } => {
                 let is_kept = match keep {
                     Keep::Records | Keep::Presence | Keep::Others => true,
-                    Keep::Values { values, .. } => self.members(values).is_some(),
+                    Keep::Values { comparison, values } => self.comparable(comparison, values, values),
                     Keep::Number { per_group, .. } => matches!(graph.op(per_group), Op::PerGroup { .. }),
+                    Keep::Running { comparison, order, aggregate } => {
+                        (if comparison.of_nodes() { self.one(order) } else { self.is(order, Number) })
+                            && aggregate.is_none_or(|(_, value)| self.is(value, Number))
+                    }
                 };
                 matches!(graph.op(scan), Op::Scan { .. }) && self.keys(keys) && is_kept
             }
@@ -179,9 +225,13 @@ impl Rules<'_> {
                 self.name(name) && self.is(value, String) && self.all(condition.as_slice(), Boolean)
             }
             Op::For { ref scope, ref order, body } => {
-                self.scope(scope) && self.each_is(order, |op| matches!(op, Op::SortKey { .. })) && self.content(body)
+                let is_row =
+                    || self.sequence(body, |op| matches!(op, Op::Row { .. })) && graph.members(body).len() == 1;
+                self.rows(scope)
+                    && self.each_is(order, |op| matches!(op, Op::SortKey { .. }))
+                    && (self.content(body) || is_row())
             }
-            Op::SortKey { key, .. } => self.set(key) || matches!(self.ty(key), Some(Type::Value(it)) if it != Boolean),
+            Op::SortKey { key, .. } => self.set(key) || self.sort_key(key),
             Op::Choose { condition, yes, no } => self.is(condition, Boolean) && self.content(yes) && self.content(no),
             Op::Finding { node, message, .. } => self.set(node) && self.is(message, String),
             Op::File { name, items } => self.is(name, String) && self.content(items),
@@ -201,13 +251,15 @@ impl Rules<'_> {
                 matches!(*graph.op(right), Op::Number(divisor) if Number::from_literal(divisor).reciprocal().is_some())
             }
             Op::Arithmetic { left: one, right: other, .. } | Op::If { yes: one, no: other, .. } => alike(one, other),
-            Op::Let { variable, value } => alike(variable, value),
-            Op::List(ref members) => members.iter().all(|&member| alike(member, id)),
+            Op::Let { variable, value } | Op::Scan { variable, set: value } => alike(variable, value),
+            Op::Filter { set, predicate } => alike(set, graph.predicate_parts(predicate).0),
+            Op::Call(Function::Distinct | Function::IndexOf, ref arguments) => arguments.iter().all(is_exact),
+            Op::List(ref members) | Op::Concatenation(ref members) => members.iter().all(|&member| alike(member, id)),
             Op::Call(function, ref arguments) => {
                 function.builtin().takes().zip(arguments).all(|(takes, it)| takes.keeps_approximate() || is_exact(it))
             }
             Op::Index { ref keys, .. } | Op::Lookup { ref keys, .. } => keys.iter().all(is_exact),
-            Op::Aggregate { .. } | Op::PerGroup { .. } => true,
+            Op::Aggregate { .. } | Op::PerGroup { .. } | Op::Collect { .. } | Op::Groups { .. } => true,
             _ => graph.operands(id).iter().all(is_exact),
         }
     }

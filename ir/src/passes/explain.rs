@@ -91,6 +91,7 @@ impl Explainer<'_> {
                     field => format!("{which} of {field}"),
                 }
             }
+            Keep::Running { aggregate, .. } => format!("a running {}", aggregate.map_or("count", |(it, _)| it.name())),
             Keep::Number { per_group, .. } => {
                 let Op::PerGroup { value, .. } = *self.graph.op(per_group) else { unreachable!("it is verified") };
                 match self.graph.op(value) {

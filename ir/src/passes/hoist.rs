@@ -173,13 +173,17 @@ fn is_costly(graph: &Graph, id: Id) -> bool {
     let walks = |part: Id| match graph.op(part) {
         Op::Step { axis, .. } => !matches!(axis, Axis::Attribute | Axis::Itself | Axis::Parent),
         Op::Filter { .. } | Op::Scan { .. } | Op::Each(..) | Op::Call(Function::Distinct | Function::Count, _) => true,
+        Op::Call(Function::Tokenize | Function::StringToCodepoints | Function::Aggregate(_) | Function::Join, list) => {
+            !matches!(graph.op(list[0]), Op::List(_))
+        }
+        Op::Regex { .. } => true,
         _ => false,
     };
     // A count reads better than its string.
     let prints_number = matches!(*graph.op(id), Op::Convert(Scalar::String, from) if graph.ty(from).nodes().is_none());
     graph.is_expr(id)
         && !prints_number
-        && !matches!(graph.ty(id), Type::List(_))
+        && !matches!(graph.op(id), Op::Each(..) | Op::List(_) | Op::Groups { .. })
         && paths::before_slashes(graph, id).is_none()
         && graph.below(id).any(walks)
 }

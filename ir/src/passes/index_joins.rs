@@ -29,7 +29,7 @@ pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
             }
             Op::Step { .. } => joins.before_position(id),
             Op::Compare { comparison, left, right } => joins.comparison(id, comparison, left, right),
-            Op::Scan { variable, set } if !tried.contains(&variable) => {
+            Op::Scan { variable, set } if !tried.contains(&variable) && joins.graph.is_set(set) => {
                 tried.push(variable);
                 let set = joins.semi_join(variable, set, later)?;
                 Some(graph.replace(id, Op::Scan { variable, set }))
@@ -55,6 +55,9 @@ impl Joins<'_> {
             return None;
         }
         let mut join = self.classify(level, record, conditions);
+        if self.graph.is_list(set) {
+            return self.in_list(set, record, join);
+        }
         let unused = [&join.residual[..], hints].concat();
         if join.keys.is_empty() {
             join.keys = self.classify(level, record, hints).keys;
@@ -73,6 +76,23 @@ impl Joins<'_> {
             join.keys = links.into_iter().map(Key::from).collect();
         }
         (!join.keys.is_empty()).then(|| self.lookup(set, record, &join))
+    }
+
+    /// The members of a list that one value finds. Those of several values could not be put back in order.
+    fn in_list(&mut self, list: Id, record: Id, mut join: JoinConditions) -> Option<Id> {
+        for key in &mut join.keys {
+            match *self.graph.op(key.probe) {
+                Op::Each(scalar, node) if !self.graph.is_many(node) => {
+                    key.probe = self.graph.replace(key.probe, Op::Convert(scalar, node));
+                    let node = self.graph.duplicate(node);
+                    join.residual.push(self.graph.non_empty(node));
+                }
+                _ if self.graph.is_list(key.probe) => return None,
+                _ => {}
+            }
+        }
+        let is_worth_it = !join.keys.is_empty() && self.loops.is_large(self.graph, list);
+        (is_worth_it && !self.graph.is_approximate(list)).then(|| self.lookup(list, record, &join))
     }
 
     fn classify(&mut self, level: Level, record: Id, conditions: &[Id]) -> JoinConditions {
@@ -201,25 +221,48 @@ impl Joins<'_> {
         let (scalar, set) = match *self.graph.op(searched) {
             _ if comparison == Comparison::Is => (None, searched),
             Op::Each(scalar, set) => (Some(scalar), set),
+            _ if self.graph.is_list(searched) => return self.among_members(id, comparison, searched, probe),
             _ => return None,
         };
         if !self.is_searched_again(set, probe) {
             return None;
         }
-        let extreme = match (comparison, scalar) {
-            (Comparison::Equal | Comparison::Is, _) => {
-                let record = self.graph.node_of(set);
-                let of_record = scalar.map_or(record, |scalar| self.graph.each(scalar, record));
-                let join = JoinConditions { keys: vec![Key { of_record, probe }], ..JoinConditions::default() };
-                let found = self.lookup(set, record, &join);
-                return Some(self.graph.non_empty(found));
-            }
-            (Comparison::Less | Comparison::LessOrEqual, Some(Scalar::Number)) => Aggregate::Min,
-            (Comparison::Greater | Comparison::GreaterOrEqual, Some(Scalar::Number)) => Aggregate::Max,
+        if matches!(comparison, Comparison::Equal | Comparison::Is) {
+            let record = self.graph.node_of(set);
+            let of_record = scalar.map_or(record, |scalar| self.graph.each(scalar, record));
+            let join = JoinConditions { keys: vec![Key { of_record, probe }], ..JoinConditions::default() };
+            let found = self.lookup(set, record, &join);
+            return Some(self.graph.non_empty(found));
+        }
+        let extreme = self.extreme(comparison, scalar?, searched)?;
+        Some(self.graph.replace(id, Op::Compare { comparison, left: extreme, right: probe }))
+    }
+
+    /// `$id = //object/tokenize(@refs)`: the same for a list.
+    fn among_members(&mut self, id: Id, comparison: Comparison, list: Id, probe: Id) -> Option<Id> {
+        let scalar = self.graph.ty(list).scalar().filter(|&scalar| scalar != Scalar::Boolean)?;
+        if !self.loops.is_large(self.graph, list)
+            || self.loops.level(self.graph, probe) <= self.loops.level(self.graph, list)
+        {
+            return None;
+        }
+        if comparison != Comparison::Equal {
+            let extreme = self.extreme(comparison, scalar, list)?;
+            return Some(self.graph.replace(id, Op::Compare { comparison, left: extreme, right: probe }));
+        }
+        let member = self.graph.node_of(list);
+        let index = self.graph.index(member, list, &[member], Keep::Presence);
+        Some(self.graph.lookup(index, &[probe], None))
+    }
+
+    /// The one number of a list that decides whether some member is less or greater than a value.
+    fn extreme(&mut self, comparison: Comparison, scalar: Scalar, list: Id) -> Option<Id> {
+        let aggregate = match (comparison, scalar) {
+            (Comparison::Less | Comparison::LessOrEqual, Scalar::Number) => Aggregate::Min,
+            (Comparison::Greater | Comparison::GreaterOrEqual, Scalar::Number) => Aggregate::Max,
             _ => return None,
         };
-        let extreme = self.graph.call(Function::Aggregate(extreme), &[searched]);
-        Some(self.graph.replace(id, Op::Compare { comparison, left: extreme, right: probe }))
+        Some(self.graph.call(Function::Aggregate(aggregate), &[list]))
     }
 
     /// Whether `set` is worth an index when it is compared with `probe`.

@@ -133,6 +133,10 @@ pub(super) fn collapse(graph: &mut Graph, set: Id, variable: Id, test: Id) -> Op
         return None;
     }
     let side = graph.operands(test).into_iter().find(|&side| graph.mentions(side, variable))?;
+    if graph.is_list(set) {
+        let all = graph.map(set, variable, side);
+        return Some(graph.map_operands(test, |_, operand| if operand == side { all } else { operand }));
+    }
     let (scalar, path) = match *graph.op(side) {
         _ if of_nodes => (None, side),
         Op::Each(scalar, path) => (Some(scalar), path),

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::graph::{Graph, Id, Op};
+use crate::plan::Axis;
 
 /// How often a value changes: 0 never, 1 with the main document, and from 2 on with each loop further in.
 pub(super) type Level = usize;
@@ -53,6 +54,15 @@ impl Loops {
     /// The value that a variable names.
     pub fn value(&self, variable: Id) -> Option<Id> {
         self.variables.get(&variable).filter(|bound| bound.is_name)?.source
+    }
+
+    /// Whether the length of a list can grow with the document.
+    pub fn is_large(&self, graph: &Graph, list: Id) -> bool {
+        graph.below(list).any(|part| match graph.op(part) {
+            Op::Root | Op::Input { .. } | Op::Step { axis: Axis::Descendant, .. } => true,
+            Op::Field { ty, .. } => ty.is_many(),
+            _ => self.value(part).is_some_and(|value| graph.ty(value).is_many() && self.is_large(graph, value)),
+        })
     }
 
     fn enter(&mut self, graph: &Graph, variable: Id, source: Option<Id>) {

@@ -30,7 +30,7 @@ fn name_test(graph: &mut Graph, id: Id) -> Option<Id> {
     }
     let (place, test) = conditions.iter().enumerate().find_map(|(place, &condition)| {
         let (node, axis, test) = paths::as_bare_step(graph, graph.as_non_empty(condition)?)?;
-        (node == variable && axis == Axis::Itself && test != NodeTest::Text).then_some((place, test))
+        (node == variable && axis == Axis::Itself && test.is_name_test()).then_some((place, test))
     })?;
     conditions.remove(place);
     let named = graph.step(from, axis, test, &[], graph.span(set));
@@ -46,7 +46,7 @@ fn common_prefix(graph: &mut Graph, union: Id, sets: &[Id]) -> Option<Id> {
     let (from, axis, _) = paths::as_bare_step(graph, first).filter(|(_, axis, _)| *axis != Axis::Attribute)?;
     let test_of = |&set: &Id| {
         let (own_from, own_axis, test) = paths::as_bare_step(graph, set)?;
-        let finds_elements = !matches!(test, NodeTest::Text | NodeTest::Node);
+        let finds_elements = test.is_name_test();
         (finds_elements && own_axis == axis && graph.same(own_from, from)).then_some(test)
     };
     let tests: Vec<NodeTest> = sets.iter().map(test_of).collect::<Option<_>>()?;
@@ -67,7 +67,7 @@ fn nested_loop(graph: &mut Graph, id: Id) -> Option<Id> {
     let Op::For { scope: outer, order: outer_order, body } = graph.op(id) else { return None };
     let [only] = *graph.members(*body) else { return None };
     let Op::For { scope: inner, order, body } = graph.op(only) else { return None };
-    if !outer_order.is_empty() || !outer.is_empty() && !order.is_empty() {
+    if graph.has_rows(id) || graph.has_rows(only) || !outer_order.is_empty() || !outer.is_empty() && !order.is_empty() {
         return None;
     }
     Some(graph.replace(id, Op::For { scope: [&outer[..], inner].concat(), order: order.clone(), body: *body }))
@@ -79,7 +79,7 @@ fn chain(graph: &mut Graph, id: Id) -> Option<Id> {
     let pattern = Pattern::of(graph, &scope.clauses);
     let any_order = match graph.op(id) {
         Op::Aggregate { aggregate, .. } => matches!(aggregate, Aggregate::Min | Aggregate::Max),
-        op => !matches!(op, Op::For { .. }),
+        op => !matches!(op, Op::For { .. } | Op::Collect { .. } | Op::Groups { .. }),
     };
     let (place, [(variable, set), (next, path)]) = scope.clauses.windows(2).enumerate().find_map(|(place, pair)| {
         let (&Op::Scan { variable, set }, &Op::Scan { variable: next, set: path }) =
@@ -87,7 +87,7 @@ fn chain(graph: &mut Graph, id: Id) -> Option<Id> {
         else {
             return None;
         };
-        let (_, axes) = pattern.sole_relation(variable).filter(|(target, _)| *target == next)?;
+        let (_, axes) = pattern.sole_relation(variable).filter(|(target, _)| *target == next && graph.is_set(path))?;
         // The children of nested nodes come in another order when they are found all at once.
         let same_order = graph.set(set).flat || !axes.contains(&Axis::Child);
         let is_safe = !graph.is_many(set) || paths::are_direct(axes) && (any_order || same_order);

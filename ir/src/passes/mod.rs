@@ -7,6 +7,7 @@ mod explain;
 mod hoist;
 mod index_joins;
 mod join_keys;
+mod lists;
 mod loops;
 mod merge_paths;
 mod push_predicates;

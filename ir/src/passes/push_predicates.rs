@@ -125,7 +125,8 @@ impl Pushdown<'_> {
         let (scan, variable, set, moving) = self.scope.clauses.iter().find_map(|&scan| {
             let Op::Scan { variable, set } = *graph.op(scan) else { return None };
             let conditions = self.pattern.conditions(variable).iter().copied();
-            let moving: Vec<Id> = conditions.filter(|&it| !(outermost && has_loop(it))).collect();
+            let stays = |it: Id| graph.scans_groups(scan) || outermost && has_loop(it);
+            let moving: Vec<Id> = conditions.filter(|&it| !stays(it)).collect();
             outermost = false;
             (!moving.is_empty()).then_some((scan, variable, set, moving))
         })?;

@@ -5,7 +5,7 @@
 //! after:  not exists { $k in $r/k where $k/v }
 //! ```
 
-use super::join_keys;
+use super::{join_keys, lists};
 use crate::functions::{Call, Fold};
 use crate::graph::{Filtered, Graph, Id, Op};
 use crate::plan::{Comparison, Function, Scalar, Type};
@@ -18,6 +18,9 @@ pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
 fn simplify(graph: &mut Graph, id: Id) -> Option<Id> {
     if let Some(literal) = fold(graph, id) {
         return Some(graph.add(literal, graph.span(id)));
+    }
+    if let Some(plainer) = lists::simplify(graph, id) {
+        return Some(plainer);
     }
     if let Some(set) = graph.as_non_empty(id) {
         return non_empty(graph, set);
@@ -180,6 +183,10 @@ fn non_empty(graph: &mut Graph, set: Id) -> Option<Id> {
     // A test that mentions other variables may be a join, which is recognised as a filter.
     let [test] = conditions[..] else { return None };
     let is_on_node = graph.operands(test).iter().any(|&side| graph.size(side) <= 2 && graph.mentions(side, variable));
+    if graph.is_list(from) {
+        // `L[. = x]` has a member if `L = x`, which is a join too.
+        return graph.operands(test).contains(&variable).then(|| join_keys::collapse(graph, from, variable, test))?;
+    }
     (graph.free(test) == [variable] && is_on_node).then(|| join_keys::collapse(graph, from, variable, test))?
 }
 
@@ -204,7 +211,9 @@ fn sequence(graph: &mut Graph, id: Id, members: &[Id]) -> Option<Id> {
         Op::Choose { condition, yes, no } if let Some(holds) = truth(graph, condition) => {
             graph.members(if holds { yes } else { no })
         }
-        Op::For { ref scope, ref order, body } if scope.is_empty() && order.is_empty() => graph.members(body),
+        Op::For { ref scope, ref order, body } if scope.is_empty() && order.is_empty() && !graph.has_rows(*content) => {
+            graph.members(body)
+        }
         Op::For { body, .. } if graph.members(body).is_empty() => &[],
         Op::Text(text) if *graph.op(text) == Op::String(String::new()) => &[],
         _ => std::slice::from_ref(content),
@@ -227,6 +236,7 @@ fn tidy_scope(graph: &mut Graph, id: Id) -> Option<Id> {
                 _ => continue,
             },
             Op::Let { variable, .. } if is_unused(graph, variable) => Vec::new(),
+            Op::Scan { variable, set } if matches!(graph.op(set), Op::Collect { .. }) => graph.bind_each(variable, set),
             Op::Scan { variable, set } if only_existence && is_unused(graph, variable) => {
                 let test = graph.non_empty(set);
                 vec![graph.apply(Op::Where(test))]

@@ -109,7 +109,10 @@ impl Summaries<'_> {
             let keys = parts.keys.into_iter().zip(probes).map(|(of_record, probe)| Key { of_record, probe }).collect();
             let join = JoinConditions { keys, ..JoinConditions::default() };
             Search { record: parts.record, records: parts.records, join, level: self.loops.level(self.graph, index) }
-        } else if self.graph.is_many(head) && paths::before_slashes(self.graph, head).is_none() {
+        } else if self.graph.is_set(head)
+            && self.graph.is_many(head)
+            && paths::before_slashes(self.graph, head).is_none()
+        {
             Search { record: self.graph.node_of(head), records: head, join: JoinConditions::default(), level: DOCUMENT }
         } else {
             return None;
@@ -172,6 +175,9 @@ impl Summaries<'_> {
     /// Whether the search finds a record. `whole` asks the same without a summary.
     fn some(&mut self, search: &Search, whole: Id) -> Option<Id> {
         let (excluded, residual) = self.without_identity(search);
+        if self.graph.is_list(search.records) && !residual.is_empty() {
+            return None;
+        }
         match (excluded, &residual[..]) {
             (_, []) if search.join.keys.is_empty() => None,
             (None, []) => Some(self.ask(search, Keep::Presence, None)),
@@ -224,7 +230,7 @@ impl Summaries<'_> {
 
     fn count(&mut self, id: Id, set: Id) -> Option<Id> {
         let (search, tail) = self.search(set)?;
-        if tail != search.record || search.join.residual.is_empty() {
+        if tail != search.record || search.join.residual.is_empty() || self.graph.is_list(set) {
             return None;
         }
         let count = self.counted(&search)?;
@@ -291,7 +297,10 @@ impl Summaries<'_> {
 
     /// A variable for the records with one key.
     fn group(&mut self, search: &Search) -> Id {
-        let ty = Type::Nodes(Nodes { count: Count::Many, ..self.graph.set(search.records) });
+        let ty = match self.graph.ty(search.records) {
+            Type::Nodes(nodes) => Type::Nodes(Nodes { count: Count::Many, ..nodes }),
+            list => list,
+        };
         self.graph.variable(&self.graph.noun(search.records), false, ty, self.graph.span(search.records))
     }
 

@@ -32,13 +32,19 @@ impl<'db> Lower<'db> {
         self.graph.add(op, span)
     }
 
-    /// An approximate number at 15 significant digits, and any other value as it is.
+    /// Approximate numbers at 15 significant digits, and anything else as it is.
     pub fn exact(&mut self, value: Id) -> Id {
-        if self.graph.is_approximate(value) { self.graph.call(Function::Significant, &[value]) } else { value }
+        if !self.graph.is_approximate(value) {
+            return value;
+        }
+        self.map_values(value, |lower, number| lower.graph.call(Function::Significant, &[number]))
     }
 
-    fn approximate(&mut self, number: Id) -> Id {
-        if self.graph.is_approximate(number) { number } else { self.graph.call(Function::Approximate, &[number]) }
+    pub fn approximate(&mut self, number: Id) -> Id {
+        if self.graph.is_approximate(number) {
+            return number;
+        }
+        self.map_values(number, |lower, number| lower.graph.call(Function::Approximate, &[number]))
     }
 
     /// Makes all of the values approximate if one is.
@@ -80,7 +86,8 @@ impl<'db> Lower<'db> {
         env: &Env<'db>,
     ) -> Option<Id> {
         let exprs = [first].into_iter().chain(rest.iter().map(|(_, expr)| expr));
-        let operands = self.all(exprs, |lower, expr| lower.operand(expr, env))?;
+        let operands =
+            self.all(exprs, |lower, expr| lower.operand(expr, env).map(|(id, span)| (lower.one_value(id), span)))?;
         let (mut left, mut may_overflow) = (Some(operands[0]), false);
         for (&(operator, _), &right) in rest.iter().zip(&operands[1..]) {
             // After an error, the later operands are still checked.

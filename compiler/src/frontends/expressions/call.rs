@@ -8,8 +8,8 @@ use patc_ir::{Diagnostic, Span, functions};
 use super::Lower;
 use super::content::Place;
 use super::env::{Env, Meaning};
-use super::function::instead_of;
-use super::path::is_relative;
+use super::lacking::instead_of;
+use super::value_steps::relative_parts;
 use crate::db::STD;
 use crate::names::{callables, names, sources};
 use crate::stages::Item;
@@ -17,9 +17,9 @@ use crate::suggest::did_you_mean;
 use crate::syntax::ast::{Decl, Expr, ExprKind, Formal, Word};
 
 impl<'db> Lower<'db> {
-    pub fn call(&mut self, name: &'db Word, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
+    pub fn call(&mut self, name: &Word, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
         let Some(item) = self.callable(name, env)? else {
-            return match &functions::overloads(&name.text)[..] {
+            return match &functions::overloads(name.text.strip_prefix("fn:").unwrap_or(&name.text))[..] {
                 [] => self.unknown("function", name, env),
                 overloads => self.function(&name.text, overloads, args, span, env),
             };
@@ -81,9 +81,12 @@ impl<'db> Lower<'db> {
         let known =
             declared.map(String::as_str).chain(functions::named().map(|(name, _)| name).filter(|_| what == "function"));
         let in_std = names(db, db.file(Path::new(STD))).callables.contains_key(&name.text);
-        let hint = match instead_of(&name.text) {
+        let hint = match instead_of(&name.text).filter(|_| what == "function") {
             _ if in_std => Some("add `use std` at the top of the file".into()),
-            Some(advice) => Some(advice.into()),
+            Some(advice) => {
+                let error = Diagnostic::error(format!("the language lacks XPath's `{}`", name.text));
+                return self.fail(error.at(name.span, "not available").hint(advice));
+            }
             None => did_you_mean(&name.text, known, ""),
         };
         self.fail(
@@ -117,20 +120,19 @@ impl<'db> Lower<'db> {
     }
 
     fn path_argument(&mut self, formal: &Formal, arg: &'db Expr, env: &Env<'db>) -> Option<Meaning<'db>> {
+        let is_relative = !relative_parts(arg, env).is_empty();
         match &arg.kind {
             ExprKind::Var(name) if let Some(passed @ (Meaning::Path(..) | Meaning::Unknown)) = env.find(name) => {
                 Some(passed.clone())
             }
             // A def that is checked alone needs no paths from further in, which could double at each call.
-            _ if is_relative(arg, env) && self.checked.is_some() && self.calls.len() > 1 => Some(Meaning::Unknown),
-            _ if is_relative(arg, env) => Some(Meaning::Path(arg, env.clone())),
+            _ if is_relative && self.checked.is_some() && self.calls.len() > 1 => Some(Meaning::Unknown),
+            _ if is_relative => Some(Meaning::Path(arg, env.clone())),
             _ => {
                 let error = Diagnostic::error(format!("`${}` takes a relative path", formal.name.text));
-                self.fail(
-                    error
-                        .at(arg.span, "this is none")
-                        .hint("write the steps alone, as in `title`, `place/@id` or `title | caption`"),
-                )
+                self.fail(error.at(arg.span, "this is none").hint(
+                    "write the steps alone, as in `title`, `place/@id`, `title | caption` or `lower-case(title)`",
+                ))
             }
         }
     }

@@ -7,7 +7,7 @@ use patc_ir::{Diagnostic, Span};
 use super::Lower;
 use super::env::Env;
 use crate::names::check_namespace;
-use crate::syntax::ast::{Attribute, Element, Expr, ExprKind, SortKey, TagName, Template, Word};
+use crate::syntax::ast::{Attribute, Element, Expr, ExprKind, Loop, SortKey, TagName, Template, Word};
 
 /// Where content stands.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,8 +31,9 @@ impl<'db> Lower<'db> {
     pub fn order_by(&mut self, keys: &'db [SortKey], env: &Env<'db>) -> Option<Vec<Id>> {
         self.all(keys, |lower, SortKey { key, descending }| {
             let (id, span) = lower.operand(key, env)?;
+            let id = lower.one_value(id);
             let id = match lower.graph.ty(id) {
-                Type::Value(Scalar::Boolean) | Type::List(_) => lower.string((id, span))?,
+                Type::Value(Scalar::Boolean) => lower.string((id, span))?,
                 _ if let Some(kind) = lower.moment_kind(id, env) => lower.convert(kind, (id, span))?,
                 _ => lower.exact(id),
             };
@@ -54,6 +55,11 @@ impl<'db> Lower<'db> {
             ExprKind::Parens(items) | ExprKind::Braces(items) => self.contents(items, env, place),
             ExprKind::Query(query) => Some(vec![self.query(query, env, place, None)?]),
             ExprKind::Element(element) => Some(vec![self.element(element, env)?]),
+            ExprKind::Loop(Loop::For, graph, body) => {
+                let (scope, env) = self.hiding_scope(graph, env);
+                let body = self.bounded(content.span, |lower| lower.content(body, &env, place));
+                Some(vec![self.graph.for_matches(scope?, Vec::new(), &body?)])
+            }
             ExprKind::If(test, yes, no) => {
                 let test = self.lower_as(test, env, Self::condition);
                 let branches = self.all([yes, no], |lower, branch| lower.content(branch, env, place))?;
@@ -63,8 +69,13 @@ impl<'db> Lower<'db> {
                 let id = self.expr(content, env)?;
                 match self.graph.ty(id) {
                     Type::Nodes(_) => Some(vec![self.nodes_as_content(id, place)]),
+                    Type::List(_) if let Op::List(members) = self.graph.op(id).clone() => {
+                        self.all(members, |lower, item| lower.text(item, content.span, place))
+                    }
                     Type::List(_) => {
-                        self.all(self.graph.members(id).to_vec(), |lower, item| lower.text(item, content.span, place))
+                        let member = self.graph.node_of(id);
+                        let text = self.text(member, content.span, place)?;
+                        Some(vec![self.graph.for_each(member, id, &[text])])
                     }
                     _ => Some(vec![self.text(id, content.span, place)?]),
                 }

@@ -17,6 +17,10 @@ pub struct Env<'db> {
     /// The file whose declarations are visible.
     pub file: File,
     pub focus: Focus,
+    /// What `current()` is.
+    pub current: Option<Id>,
+    /// What `position()` and `last()` are about outside a predicate.
+    pub row: Option<Row>,
     /// Whether this is the path of a mark, whose leading `//` starts at the focus.
     pub is_mark: bool,
     /// The namespace that `xmlns` gives to constructed names.
@@ -30,12 +34,22 @@ pub struct Env<'db> {
 #[derive(Clone, Copy)]
 pub enum Focus {
     Absent,
-    /// A node without a position, as in a view's `add`.
+    /// The node of a mark, which has no position.
     Node(Id),
+    /// The variable for each node before a last step that is a value, and the set of those nodes.
+    Step(Id, Id),
     /// The variable of a predicate.
     Predicate(Id),
     /// Something that had an error.
     Broken,
+}
+
+/// The row of a query, in its `return` or `report`.
+#[derive(Clone, Copy)]
+pub struct Row {
+    pub variable: Id,
+    /// The number after `limit`.
+    pub limit: Option<Id>,
 }
 
 struct Variable<'db> {
@@ -59,6 +73,8 @@ impl<'db> Env<'db> {
         Self {
             file,
             focus: Focus::Absent,
+            current: None,
+            row: None,
             is_mark: false,
             constructed_namespace: "".into(),
             prefixes: [].into(),
@@ -71,7 +87,12 @@ impl<'db> Env<'db> {
     }
 
     pub fn focused(&self, focus: Focus) -> Self {
-        Self { focus, is_mark: false, ..self.clone() }
+        let current = if let Focus::Node(node) = focus { Some(node) } else { self.current };
+        Self { focus, current, is_mark: false, ..self.clone() }
+    }
+
+    pub fn in_row(&self, row: Option<Row>) -> Self {
+        Self { row, ..self.clone() }
     }
 
     pub fn in_mark(&self) -> Self {
@@ -124,7 +145,7 @@ impl<'db> Lower<'db> {
     /// The node at which the relative path `what` starts.
     pub fn focus(&mut self, span: Span, what: &str, env: &Env<'db>) -> Option<Id> {
         match env.focus {
-            Focus::Node(node) | Focus::Predicate(node) => Some(node),
+            Focus::Node(node) | Focus::Step(node, _) | Focus::Predicate(node) => Some(node),
             Focus::Broken => None,
             Focus::Absent => {
                 let is_node = |it: &&Variable| !matches!(it.meaning, Meaning::Path(..));

@@ -1,4 +1,4 @@
-//! Operators, lists and `if`.
+//! Operators and `if`.
 
 use patc_ir::graph::{Id, Op};
 use patc_ir::plan::{Aggregate, Comparison, Function, Scalar, Type};
@@ -27,7 +27,9 @@ impl<'db> Lower<'db> {
             }
             ExprKind::Number(number) => return Some(self.number_literal(number, span)),
             ExprKind::Parens(items) if items.len() == 1 => return self.expr(&items[0], env),
-            ExprKind::Parens(items) if !items.is_empty() => Op::List(self.list_items(items, env)?),
+            ExprKind::Parens(items) if !items.is_empty() => return self.written_list(items, span, env),
+            ExprKind::Loop(kind, graph, last) => return self.xpath_loop(*kind, graph, last, span, env),
+            ExprKind::Cast(cast) => return self.cast_as(cast, span, env),
             ExprKind::Call(name, args) => return self.call(name, args, span, env),
             ExprKind::Path(absolute, steps) => return self.path(*absolute, steps, span, env),
             ExprKind::Chain(first, rest) => return self.chain(first, rest, span, env),
@@ -72,36 +74,13 @@ impl<'db> Lower<'db> {
         }
     }
 
-    fn list_items(&mut self, items: &'db [Expr], env: &Env<'db>) -> Option<Vec<Id>> {
-        let operands = self.all(items, |lower, item| lower.operand(item, env))?;
-        let mut ids = Vec::new();
-        for &(id, span) in &operands {
-            let varies =
-                |op: &Op| matches!(op, Op::Root | Op::Input { .. } | Op::Variable { .. }) || op.bound().is_some();
-            let is_fixed = !self.graph.below(id).any(|it| varies(self.graph.op(it)));
-            let (ty, first) = (self.graph.ty(id), self.graph.ty(operands[0].0));
-            if !is_fixed {
-                let error =
-                    Diagnostic::error("a list holds literals and params").at(span, "this has a path or a variable");
-                return self.fail(error.hint("unite sets with `|`, and conditions with `or`"));
-            }
-            if ty.scalar() != first.scalar() {
-                let error = Diagnostic::error("the members of a list have one type");
-                let error = error.at(span, format!("this is {}", describe(ty)));
-                return self.fail(error.at(operands[0].1, format!("this is {}", describe(first))));
-            }
-            ids.extend(if ty.is_many() { self.graph.members(id).to_vec() } else { vec![id] });
-        }
-        self.of_one_kind(&mut ids);
-        Some(ids)
-    }
-
     fn chain(&mut self, first: &'db Expr, rest: &'db [(Operator, Expr)], span: Span, env: &Env<'db>) -> Option<Id> {
         let operator = rest.first()?.0;
         let want = match operator {
-            Operator::Compare(_) => |_: &mut Self, (id, _)| Some(id),
+            Operator::Compare(_) | Operator::CompareValues(_) => |_: &mut Self, (id, _)| Some(id),
+            Operator::To => |lower: &mut Self, end| lower.number(end).map(|end| lower.exact(end)),
             Operator::Arithmetic(_) | Operator::IntegerDivide => return self.arithmetic(first, rest, span, env),
-            Operator::Union => Self::nodes,
+            Operator::Union | Operator::Intersect | Operator::Except => Self::nodes,
             _ => Self::condition,
         };
         let exprs = [first].into_iter().chain(rest.iter().map(|(_, expr)| expr));
@@ -119,7 +98,20 @@ impl<'db> Lower<'db> {
             (Operator::Compare(how), [(_, second)]) => {
                 return self.compare(how, (operands[0], first.span), (operands[1], second.span), span, env);
             }
-            (Operator::Compare(_), _) => {
+            (Operator::CompareValues(how), [(_, second)]) => {
+                return self.compare_values(how, (operands[0], first.span), (operands[1], second.span), span, env);
+            }
+            (Operator::To, [_]) => Op::Call(Function::Range, operands),
+            (Operator::To, _) => {
+                return self.fail(Diagnostic::error("a range has two ends").at(span, "more than one `to`"));
+            }
+            (Operator::Intersect | Operator::Except, _) => {
+                return rest.iter().zip(&operands[1..]).try_fold(operands[0], |left, ((operator, _), &right)| {
+                    let id = self.intersection(left, right, *operator == Operator::Intersect);
+                    self.shallow(id, span)
+                });
+            }
+            (Operator::Compare(_) | Operator::CompareValues(_), _) => {
                 let error = Diagnostic::error("comparisons do not chain").at(span, "more than one comparison");
                 return self.fail(error.hint("join them with `and`, as in `1 < $x and $x < 5`"));
             }
@@ -142,6 +134,7 @@ impl<'db> Lower<'db> {
         let types: Vec<Type> = given.iter().map(|((id, _), _)| self.graph.ty(*id)).collect();
         let scalar = match types[..] {
             [Type::Nodes(_)] | [Type::Nodes(_), Type::Nodes(_)] => return Some(self.choose_nodes(test, &given)),
+            [_] | [Type::List(_), _] | [_, Type::List(_)] => return self.choose_members(test, &given, span),
             [Type::Value(one), Type::Value(other)] if one == other => one,
             [Type::Value(scalar), Type::Nodes(_)] | [Type::Nodes(_), Type::Value(scalar)] => scalar,
             [Type::Value(Scalar::String), Type::Value(other)] | [Type::Value(other), Type::Value(Scalar::String)]
@@ -150,7 +143,7 @@ impl<'db> Lower<'db> {
                 Scalar::String
             }
             _ => {
-                let error = Diagnostic::error("the branches of `if` give two sets, or two values of one type");
+                let error = Diagnostic::error("the branches of `if` give two sets, or values or lists of one type");
                 let labelled = given
                     .iter()
                     .zip(types)

@@ -2,34 +2,16 @@
 
 use patc_ir::functions::{Arity, Builtin, Meaning, Takes};
 use patc_ir::graph::{Id, Op};
-use patc_ir::plan::{Aggregate, Function, Scalar, Type};
+use patc_ir::plan::{Aggregate, Comparison, Function, Scalar, Type};
 use patc_ir::value::PartialDate;
 use patc_ir::{Diagnostic, Span};
-use patc_regex::Regex;
 
 use super::Lower;
-use super::env::{self, Env, Focus};
+use super::env::{self, Env, Focus, Row};
 use super::types::Operand;
 use crate::db::Options;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::spell;
-
-/// What to write for a function that XPath or XQuery has and the language has not.
-pub fn instead_of(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "exists" | "boolean" => "a path is a condition itself; a graph stands in braces: `exists { $x in … }`",
-        "empty" => "write `not path`",
-        "distinct-values" => "write `distinct(nodes)`",
-        "string-join" => "write `join(nodes, separator)`",
-        "lower-case" | "upper-case" => "use `translate(text, from, to)`, or `matches` with the flag \"i\"",
-        "doc" | "document" | "collection" => "declare it at the top of the file: `input $name = \"file.xml\"`",
-        "node" | "comment" | "processing-instruction" => {
-            "paths find elements (`*`), attributes (`@*`) and text (`text()`)"
-        }
-        "current" => "bind the node to a variable with `$x in …`",
-        _ => return None,
-    })
-}
 
 impl<'db> Lower<'db> {
     /// A call of the function `name`, whose rows are `overloads`.
@@ -51,9 +33,21 @@ impl<'db> Lower<'db> {
             let signatures: Vec<String> = overloads.iter().map(|row| row.signature()).collect();
             return self.wrong_count(name, &signatures, args.len(), span);
         };
-        let mut args = lowered?;
+        let args = lowered?;
         let fits = |row: &&Builtin| row.takes().zip(&args).all(|(takes, &(arg, _))| takes.fits(self.graph.ty(arg)));
         let row = rows.find(fits).unwrap_or(first);
+        self.apply(name, row, args, span, env)
+    }
+
+    /// A call of one row, with a number of arguments that it takes.
+    pub fn apply(
+        &mut self,
+        name: &str,
+        row: &Builtin,
+        mut args: Vec<Operand>,
+        span: Span,
+        env: &Env<'db>,
+    ) -> Option<Id> {
         if row.params.get(args.len()).is_some_and(|param| param.arity == Arity::OrContext) {
             args.push((self.focus(span, ".", env)?, span));
         }
@@ -69,40 +63,75 @@ impl<'db> Lower<'db> {
     /// An argument, converted to what its parameter takes.
     fn argument(&mut self, takes: Takes, arg: Operand) -> Option<Id> {
         match takes {
+            Takes::Items if self.graph.is_list(arg.0) => Some(arg.0),
+            Takes::Items if !self.graph.is_set(arg.0) => self.mismatch("nodes or a list", arg, None),
             Takes::Nodes | Takes::FirstNode | Takes::Items => self.nodes(arg),
             Takes::Value(scalar) => self.convert(scalar, arg).map(|value| self.exact(value)),
             Takes::AnyNumber => self.number(arg),
-            Takes::DateText => self.date_text(arg),
+            Takes::DateText => {
+                let one = self.one_value(arg.0);
+                self.date_text((one, arg.1))
+            }
             Takes::AnyMember(scalar) => self.members(scalar, arg),
-            Takes::List(scalar) | Takes::ExactList(scalar) => self.list(scalar, arg),
-            Takes::MaybeMissing | Takes::Moment if takes.fits(self.graph.ty(arg.0)) => Some(arg.0),
+            Takes::List(scalar) => self.list(scalar, arg),
+            Takes::ExactList(scalar) => self.list(scalar, arg).map(|list| self.exact(list)),
+            Takes::AnyList => Some(self.any_list(arg.0)),
+            Takes::MaybeMissing if self.graph.is_list(arg.0) => {
+                let first = self.one_value(arg.0);
+                self.argument(takes, (first, arg.1))
+            }
+            Takes::MaybeMissing | Takes::Moment | Takes::Moments if takes.fits(self.graph.ty(arg.0)) => Some(arg.0),
             Takes::MaybeMissing => {
                 let hint = "convert it first, as in `missing(number(…))`";
                 self.mismatch("a number, date, time or datetime", arg, Some(hint))
             }
-            Takes::Moment => self.mismatch("a date, time or datetime", arg, None),
-            Takes::AnyList | Takes::Member | Takes::Anything => self.mismatch("a list", arg, None),
-            Takes::Literal | Takes::PathFormal => Some(arg.0),
+            Takes::Moment | Takes::Moments => self.mismatch("a date, time or datetime", arg, None),
+            Takes::Member | Takes::Anything | Takes::Literal | Takes::PathFormal => Some(arg.0),
         }
     }
 
     fn meaning(&mut self, meaning: Meaning, args: &[Operand], span: Span, env: &Env<'db>) -> Option<Id> {
         let ids: Vec<Id> = args.iter().map(|&(id, _)| id).collect();
         Some(match meaning {
+            Meaning::Call(Function::Count) => self.count(ids[0], span),
+            Meaning::Call(Function::IndexOf) => self.index_of(args[0], args[1], span, env)?,
+            Meaning::Call(Function::Distinct) | Meaning::DistinctValues => {
+                let items = self.exact(ids[0]);
+                self.graph.add(Op::Call(Function::Distinct, vec![items]), span)
+            }
             Meaning::Call(function) => {
                 let result = self.graph.add(Op::Call(function, ids), span);
                 if function == Function::Aggregate(Aggregate::Sum) { self.in_range(result) } else { result }
             }
             Meaning::Argument => ids[0],
             Meaning::Boolean(truth) => self.graph.add(Op::Boolean(truth), span),
-            Meaning::Position => self.position(Op::Position, span, env)?,
-            Meaning::Last => self.position(Op::Last, span, env)?,
+            Meaning::Position => self.position(false, span, env)?,
+            Meaning::Last => self.position(true, span, env)?,
             Meaning::Empty => {
-                let present = self.graph.non_empty(ids[0]);
+                let present = self.graph.is_present(ids[0]);
                 self.graph.not(present)
             }
 
             Meaning::Matches => self.matches(ids[0], args[1], args.get(2).copied(), span)?,
+            Meaning::Replace => self.replace(ids[0], args[1], ids[2], args.get(3).copied(), span)?,
+            Meaning::Split => self.split(ids[0], args[1], args.get(2).copied(), span)?,
+            Meaning::Subsequence => self.subsequence(ids[0], ids[1], ids.get(2).copied()),
+            Meaning::Extreme(which) => self.extreme(which, ids[0]),
+            Meaning::Exists => self.graph.is_present(ids[0]),
+            Meaning::Truth => self.truth(args[0])?,
+            Meaning::Data if self.graph.is_set(ids[0]) => self.any_list(ids[0]),
+            Meaning::Data => ids[0],
+            Meaning::Cast(to) => self.cast(to, args[0])?,
+            Meaning::Current => self.current(span, env)?,
+            Meaning::JoinClosely => {
+                let nothing = self.concat(&[], span);
+                self.graph.add(Op::Call(Function::Join, vec![ids[0], nothing]), span)
+            }
+            Meaning::RoundHalfToEven => {
+                let places = ids.get(1).copied().unwrap_or_else(|| self.graph.add(Op::Number(0.0), span));
+                let mode = self.graph.add(Op::String("half-to-even".into()), span);
+                self.round_to(ids[0], places, Some((mode, span)), span)?
+            }
             Meaning::RoundToPlaces => self.round_to(ids[0], ids[1], args.get(2).copied(), span)?,
             Meaning::FormatNumber => self.format_number(ids[0], args[1], span)?,
             Meaning::Today => {
@@ -112,7 +141,6 @@ impl<'db> Lower<'db> {
                 };
                 self.graph.add(op, span)
             }
-            _ => return None,
         })
     }
 
@@ -162,45 +190,37 @@ impl<'db> Lower<'db> {
         }
     }
 
-    fn position(&mut self, op: fn(Id) -> Op, span: Span, env: &Env<'db>) -> Option<Id> {
-        match env.focus {
-            Focus::Predicate(variable) => Some(self.graph.add(op(variable), span)),
-            Focus::Broken => None,
-            _ => self.fail(Diagnostic::error("only a predicate has positions").at(span, "not inside `[…]`")),
-        }
-    }
-
-    fn matches(&mut self, text: Id, (regex, written): Operand, flag: Option<Operand>, span: Span) -> Option<Id> {
-        let ignore_case = match flag.map(|(flag, span)| (self.graph.op(flag), span)) {
-            None => false,
-            Some((Op::String(flag), _)) if flag == "i" || flag.is_empty() => flag == "i",
-            Some((_, span)) => {
-                return self
-                    .fail(Diagnostic::error("the only flag is \"i\", which ignores case").at(span, "unknown flag"));
+    /// `position()`, or else `last()`.
+    fn position(&mut self, is_last: bool, span: Span, env: &Env<'db>) -> Option<Id> {
+        let op = if is_last { Op::Last } else { Op::Position };
+        Some(match (env.focus, env.row) {
+            (Focus::Broken, _) => return None,
+            (Focus::Predicate(variable), _) => self.graph.add(op(variable), span),
+            (Focus::Step(_, set), _) if is_last => {
+                let set = self.graph.duplicate(set);
+                self.count(set, span)
             }
-        };
-        let literals = if let Op::List(members) = self.graph.op(regex) { members.clone() } else { vec![regex] };
-        let patterns = self.all(literals, |lower, literal| lower.regex(literal, written, ignore_case))?;
-        let test = |pattern| {
-            let text = self.graph.duplicate(text);
-            self.graph.add(Op::Matches { text, pattern, ignore_case }, span)
-        };
-        let tests: Vec<Id> = patterns.into_iter().map(test).collect();
-        Some(self.graph.or(&tests))
+            (Focus::Step(node, set), _) => self.position_in(node, set),
+            (_, Some(Row { variable, limit: Some(limit) })) if is_last => {
+                let (no, limit) = (self.graph.add(Op::Last(variable), span), self.graph.duplicate(limit));
+                let (condition, limit) = (self.graph.compare(Comparison::Less, limit, no), self.graph.duplicate(limit));
+                let yes = self.graph.call(Function::Floor, &[limit]);
+                self.graph.add(Op::If { condition, yes, no }, span)
+            }
+            (_, Some(Row { variable, .. })) => self.graph.add(op(variable), span),
+            (_, None) => {
+                let error =
+                    Diagnostic::error("there is no position here").at(span, "not inside `[…]`, `return` or `report`");
+                return self.fail(error.hint("to keep only the first rows, write `limit 10` before `return`"));
+            }
+        })
     }
 
-    fn regex(&mut self, literal: Id, written: Span, ignore_case: bool) -> Option<String> {
-        let Op::String(pattern) = self.graph.op(literal) else {
-            let error = Diagnostic::error("a regular expression is a string literal").at(written, "this is computed");
-            return self.fail(error.hint("it is checked and translated when the program is compiled"));
-        };
-        let Err(error) = Regex::parse(pattern, ignore_case) else { return Some(pattern.clone()) };
-        let mut span = self.graph.span(literal);
-        // With a doubled quote in it, offsets in the pattern are not those in the source.
-        if span.bytes().len() == pattern.len() + 2 {
-            let start = span.bytes().start + 1;
-            span = Span::new(span.origin(), start + error.bytes.start..start + error.bytes.end);
+    fn current(&mut self, span: Span, env: &Env<'db>) -> Option<Id> {
+        if env.current.is_some() || matches!(env.focus, Focus::Broken) {
+            return env.current;
         }
-        self.fail(Diagnostic::error("this regular expression is not valid").at(span, error.message).hints(error.hint))
+        let error = Diagnostic::error("there is no current node here").at(span, "only a view's marks have one");
+        self.fail(error.hint("bind the node to a variable with `$x in …`, and write that"))
     }
 }

@@ -11,11 +11,16 @@ mod content;
 mod env;
 mod expr;
 mod function;
+mod lacking;
+mod lists;
 mod path;
+mod regex;
 mod shapes;
 mod types;
+mod value_steps;
+mod xpath;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use patc_ir::graph::{Graph, Id, Op, QueryGraph, verify};
 use patc_ir::{Diagnostic, Span};
@@ -27,7 +32,7 @@ use crate::stages::Item;
 use crate::syntax::ast::Word;
 pub use annotations::Annotation;
 pub use content::Place;
-pub use env::{Env, Focus, Meaning};
+pub use env::{Env, Focus, Meaning, Row};
 use shapes::Shapes;
 pub use types::{Operand, describe};
 
@@ -40,6 +45,8 @@ pub struct Lower<'db> {
     calls: Vec<(Item<'db>, Span)>,
     /// While a def is checked alone: those that it has called, which need no second look.
     checked: Option<HashSet<Item<'db>>>,
+    /// For a variable whose values are computed from nodes, the nodes at which a finding about it points.
+    pub origins: HashMap<Id, Id>,
     /// Counts work that adds no node, which defs can multiply too.
     steps: usize,
     depth: usize,
@@ -57,6 +64,7 @@ impl<'db> Lower<'db> {
             shapes,
             calls: Vec::new(),
             checked: None,
+            origins: HashMap::new(),
             steps: 0,
             depth: 0,
             failed: false,
@@ -96,6 +104,11 @@ impl<'db> Lower<'db> {
     pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
         self.report(error);
         None
+    }
+
+    /// Whether what is being lowered was written in `std`.
+    fn is_in_std(&self) -> bool {
+        self.calls.last().is_some_and(|(item, _)| is_std(self.db, item.file(self.db)))
     }
 
     /// Runs `lower` unless the query has outgrown its limits.

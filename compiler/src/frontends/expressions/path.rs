@@ -8,7 +8,7 @@ use patc_ir::{Diagnostic, Span};
 
 use super::Lower;
 use super::env::{Env, Focus, Meaning};
-use crate::names::names;
+use crate::names::{callables, names};
 use crate::syntax::ast::{Expr, ExprKind, Operator, Step, StepKind, Word};
 use crate::syntax::spell;
 
@@ -20,7 +20,7 @@ pub fn is_relative(expr: &Expr, env: &Env) -> bool {
             _ => true,
         },
         ExprKind::Var(name) => matches!(env.find(name), Some(Meaning::Path(..) | Meaning::Unknown)),
-        ExprKind::Parens(items) => items.len() == 1 && is_relative(&items[0], env),
+        ExprKind::Parens(items) => !items.is_empty() && items.iter().all(|item| is_relative(item, env)),
         ExprKind::Chain(_, rest) => {
             rest[0].0 == Operator::Union && expr.children().iter().all(|it| is_relative(it, env))
         }
@@ -40,7 +40,23 @@ impl<'db> Lower<'db> {
                 self.steps(Some(root), false, steps, env)
             }
             [Step { kind: StepKind::Expr(start), predicates, .. }, rest @ ..] => {
-                let start = self.lower_as(start, env, Self::nodes);
+                let start = match &start.kind {
+                    ExprKind::Parens(items) if items.len() > 1 => {
+                        self.sequence(items, start.span, predicates, !rest.is_empty(), env)
+                    }
+                    _ => {
+                        let start = self.expr(start, env);
+                        self.filtered(start, predicates, env)
+                    }
+                };
+                self.steps(start, false, rest, env)
+            }
+            // A def may have the name of a kind of node.
+            [Step { kind: StepKind::Axis(Axis::Child, test), predicates, .. }, rest @ ..]
+                if let Some(name) = test.text.strip_suffix("()").filter(|&name| name != "text")
+                    && !callables(self.db, env.file, name).is_empty() =>
+            {
+                let start = self.call(&Word { text: name.into(), span: test.span }, &[], test.span, env);
                 let start = self.filtered(start, predicates, env);
                 self.steps(start, false, rest, env)
             }
@@ -49,6 +65,47 @@ impl<'db> Lower<'db> {
                 self.steps(start, false, steps, env)
             }
         }
+    }
+
+    /// `(a, b)` at the start of a path. Of sets, `[1]` picks a node, and steps start at their union. All else is a list.
+    fn sequence(
+        &mut self,
+        items: &'db [Expr],
+        span: Span,
+        predicates: &'db [Expr],
+        has_steps: bool,
+        env: &Env<'db>,
+    ) -> Option<Id> {
+        let operands = self.operands_of_list(items, env)?;
+        let sets: Vec<Id> = operands.iter().map(|&(id, _)| id).filter(|&id| self.graph.is_set(id)).collect();
+        let (start, predicates) = match predicates {
+            _ if sets.len() < operands.len() => (self.list_of(&operands, span), predicates),
+            [Expr { kind: ExprKind::Number(place), .. }, later @ ..] if place.as_literal() == Some(1.0) => {
+                (self.first_of_sets(&sets, span), later)
+            }
+            [] if has_steps => (Some(self.graph.union(&sets)), predicates),
+            _ => (self.list_of(&operands, span), predicates),
+        };
+        self.filtered(start, predicates, env)
+    }
+
+    /// The first node of the first set that has one.
+    fn first_of_sets(&mut self, sets: &[Id], span: Span) -> Option<Id> {
+        let (&last, earlier) = sets.split_last()?;
+        let chosen = earlier.iter().rev().try_fold(last, |otherwise, &set| {
+            let either = self.or_else(set, otherwise);
+            self.shallow(either, span)
+        })?;
+        Some(self.at_most_one(chosen))
+    }
+
+    /// The nodes of `set`, or those of `otherwise` if there are none.
+    pub fn or_else(&mut self, set: Id, otherwise: Id) -> Id {
+        let (again, node) = (self.graph.duplicate(set), self.node_of(otherwise));
+        let found = self.graph.non_empty(again);
+        let none = self.graph.not(found);
+        let otherwise = self.graph.filter(otherwise, node, &[none]);
+        self.graph.union(&[set, otherwise])
     }
 
     fn is_at_root(&self, env: &Env<'db>) -> bool {
@@ -62,10 +119,13 @@ impl<'db> Lower<'db> {
             if step.kind == StepKind::Current && step.predicates.is_empty() {
                 continue;
             }
+            if step.kind != StepKind::Current || deep {
+                from = from.and_then(|from| self.nodes((from, self.graph.span(from))));
+            }
             let next = self.bounded(step.span, |lower| lower.step(from, std::mem::take(&mut deep), step, env));
             from = next.and_then(|id| self.shallow(id, step.span));
         }
-        if deep { from.map(|from| self.all_below(from)) } else { from }
+        if deep { self.nodes((from?, self.graph.span(from?))).map(|from| self.all_below(from)) } else { from }
     }
 
     fn step(&mut self, from: Option<Id>, deep: bool, step: &'db Step, env: &Env<'db>) -> Option<Id> {
@@ -75,6 +135,10 @@ impl<'db> Lower<'db> {
             StepKind::Current => {
                 let nodes = self.steps(from, deep, &[], env);
                 return self.filtered_alone(nodes, &step.predicates, env);
+            }
+            StepKind::Expr(value) if !is_relative(value, env) && !matches!(value.kind, ExprKind::Var(_)) => {
+                let from = self.steps(from, deep, &[], env);
+                return self.value_step(from, value, &step.predicates, false, env);
             }
             StepKind::Expr(inner) => {
                 let nodes = self.relative(from, deep, inner, env);
@@ -112,6 +176,15 @@ impl<'db> Lower<'db> {
         Some(match test.text.as_str() {
             "*" => NodeTest::Any,
             "text()" => NodeTest::Text,
+            "comment()" => NodeTest::Comment,
+            "node()" if axis == Axis::Attribute => NodeTest::Any,
+            "node()" if axis == Axis::Parent => NodeTest::Node,
+            "node()" => NodeTest::AnyKind,
+            text if let Some(target) =
+                text.strip_prefix("processing-instruction(").and_then(|it| it.strip_suffix(')')) =>
+            {
+                NodeTest::ProcessingInstruction(Some(target.into()).filter(|_| !target.is_empty()))
+            }
             // A marked XSD gives its names in full.
             text if let Some((namespace, name)) = text.strip_prefix('{').and_then(|rest| rest.rsplit_once('}')) => {
                 let (prefix, local) = name.split_once(':').unwrap_or(("", name));
@@ -127,23 +200,20 @@ impl<'db> Lower<'db> {
     pub fn relative(&mut self, from: Option<Id>, deep: bool, path: &'db Expr, env: &Env<'db>) -> Option<Id> {
         self.bounded(path.span, |lower| match &path.kind {
             ExprKind::Var(name) => lower.follow(from, deep, name, path.span, env),
-            ExprKind::Path(false, steps) => lower.steps(from, deep, steps, env),
-            _ if is_relative(path, env) => {
+            _ if !is_relative(path, env) => {
+                let from = lower.steps(from, deep, &[], env);
+                lower.value_step(from, path, &[], true, env)
+            }
+            ExprKind::Path(_, steps) => lower.steps(from, deep, steps, env),
+            _ => {
                 let members = lower.all(path.children(), |lower, member| {
                     let from = from.map(|from| lower.graph.duplicate(from));
-                    lower.relative(from, deep, member, env)
+                    Some((lower.relative(from, deep, member, env)?, member.span))
                 })?;
-                Some(lower.graph.union(&members))
-            }
-            _ => {
-                let hint = match &path.kind {
-                    ExprKind::Call(name, _) => super::function::instead_of(&name.text).map_or(
-                        format!("a function takes the path as its argument: `{}(path)`", name.text),
-                        String::from,
-                    ),
-                    _ => "to divide, write `div`".into(),
-                };
-                lower.fail(Diagnostic::error("this is no step").at(path.span, "after `/`").hint(hint))
+                match members[..] {
+                    [(only, _)] => Some(only),
+                    _ => lower.all(members, Self::nodes).map(|sets| lower.graph.union(&sets)),
+                }
             }
         })
     }
@@ -168,13 +238,19 @@ impl<'db> Lower<'db> {
             let value = self.exact(value);
             self.graph.compare(Comparison::Equal, position, value)
         } else {
+            if self.graph.ty(value) == Type::List(Scalar::Number) {
+                let warning = Diagnostic::warning("this list is a condition, and no position")
+                    .at(span, "it holds if it has a member");
+                self.report(warning.hint("write `position() = …` for positions, or `exists(…)` for the condition"));
+            }
             self.condition((value, span))?
         };
         Some(self.graph.add(Op::Predicate { variable: variable?, condition }, span))
     }
 
-    /// Predicates whose positions count in all of `nodes`.
-    fn filtered(&mut self, nodes: Option<Id>, tests: &'db [Expr], env: &Env<'db>) -> Option<Id> {
+    /// Predicates whose positions count in all of a set or a list. They make a list of a value.
+    pub fn filtered(&mut self, nodes: Option<Id>, tests: &'db [Expr], env: &Env<'db>) -> Option<Id> {
+        let nodes = nodes.map(|it| if tests.is_empty() || self.graph.is_set(it) { it } else { self.graph.as_list(it) });
         let predicates = self.all(tests, |lower, test| lower.predicate(nodes, test, env))?;
         predicates.into_iter().try_fold(nodes?, |nodes, predicate| {
             let filtered = self.graph.apply(Op::Filter { set: nodes, predicate });
@@ -185,7 +261,7 @@ impl<'db> Lower<'db> {
     /// Predicates on `.`, which is alone in its set.
     fn filtered_alone(&mut self, nodes: Option<Id>, tests: &'db [Expr], env: &Env<'db>) -> Option<Id> {
         let nodes = nodes?;
-        if !self.graph.ty(nodes).is_many() {
+        if !self.graph.is_set(nodes) || !self.graph.is_many(nodes) {
             return self.filtered(Some(nodes), tests, env);
         }
         let node = self.node_of(nodes);

@@ -84,7 +84,9 @@ impl<'db> Lower<'db> {
         env: &Env<'db>,
     ) -> Option<(NodeTest, Option<Shape>)> {
         let test = self.node_test(axis, word, env)?;
-        let (Some(schema), Some(from)) = (self.schema_in(env), from) else { return Some((test, None)) };
+        // A schema says nothing of comments and processing instructions.
+        let schema = self.schema_in(env).filter(|_| test.is_name_test() || test == NodeTest::Text);
+        let (Some(schema), Some(from)) = (schema, from) else { return Some((test, None)) };
         let has_default = axis != Axis::Attribute && names(self.db, env.file).declared.default_namespace.is_some();
         let wanted = match &test {
             NodeTest::Name(Name { local, .. }) if *local == word.text && !has_default => Wanted::Local(local),

@@ -44,6 +44,15 @@ impl<'db> Lower<'db> {
     pub fn nodes(&mut self, operand: Operand) -> Option<Id> {
         match self.graph.ty(operand.0) {
             Type::Nodes(_) => Some(operand.0),
+            // A ready-made rule names the node of a value, also where it was given a computed one.
+            _ if self.is_in_std()
+                && let Some(&origin) = self.origins.get(&operand.0) =>
+            {
+                Some(self.graph.duplicate(origin))
+            }
+            Type::List(_) => {
+                self.mismatch("nodes", operand, Some("a list holds values; to unite sets of nodes, write `a | b`"))
+            }
             _ => self.mismatch("nodes", operand, None),
         }
     }
@@ -51,11 +60,17 @@ impl<'db> Lower<'db> {
     pub fn condition(&mut self, (id, span): Operand) -> Option<Id> {
         let hint = match self.graph.ty(id) {
             Type::Value(Scalar::Boolean) => return Some(id),
-            Type::Nodes(_) => return Some(self.graph.add(Op::Call(Function::NonEmpty, vec![id]), span)),
+            // That `title/contains(., "x")` holds for every title would be no answer that anyone wants.
+            Type::List(Scalar::Boolean) => {
+                let right = self.graph.add(Op::Boolean(true), span);
+                return Some(self.graph.add(Op::Compare { comparison: Comparison::Equal, left: id, right }, span));
+            }
+            Type::Nodes(_) | Type::List(_) => {
+                return Some(self.graph.add(Op::Call(Function::NonEmpty, vec![id]), span));
+            }
             Type::Value(Scalar::String) => "compare it, as in `… != \"\"`",
             Type::Value(Scalar::Number) => "compare it, as in `… > 0`",
-            Type::Value(_) => "compare it, or test it with `not missing(…)`",
-            _ => "compare something with it, as in `$x = (…)`",
+            _ => "compare it, or test it with `not missing(…)`",
         };
         self.mismatch("a condition", (id, span), Some(hint))
     }
@@ -68,8 +83,9 @@ impl<'db> Lower<'db> {
         self.convert(Scalar::Number, operand)
     }
 
-    /// One value of the type `to`.
+    /// One value of the type `to`. A set gives that of its first node, and a list its first member.
     pub fn convert(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
+        let id = self.one_value(id);
         let hint = match self.graph.ty(id) {
             Type::Value(from) if from == to => return Some(id),
             Type::Nodes(_) | Type::Value(Scalar::String) if to != Scalar::Boolean => {
@@ -85,7 +101,6 @@ impl<'db> Lower<'db> {
             }
             Type::Value(Scalar::Number) if to == Scalar::Date => Some("write a date in quotes: `date(\"2026-01-31\")`"),
             Type::Value(Scalar::Boolean) if to == Scalar::Number => Some("write `if … then 1 else 0`"),
-            Type::List(_) => Some("a list can only be compared, searched, counted, added up or joined"),
             _ => None,
         };
         self.mismatch(&describe(Type::Value(to)), (id, span), hint)
@@ -114,32 +129,24 @@ impl<'db> Lower<'db> {
     /// All members of a set or a list, or one value, as `to`: what comparisons and tests take. Numbers are exact.
     pub fn members(&mut self, to: Scalar, operand: Operand) -> Option<Id> {
         let members = self.converted_members(to, operand)?;
-        Some(match self.graph.op(members) {
-            Op::List(items) => {
-                let items = items.clone().into_iter().map(|item| self.exact(item)).collect();
-                self.graph.replace(members, Op::List(items))
-            }
-            _ => self.exact(members),
-        })
+        Some(self.exact(members))
     }
 
     fn converted_members(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         match self.graph.ty(id) {
             Type::Nodes(_) if to != Scalar::Boolean => Some(self.graph.each(to, id)),
-            Type::List(_) => {
-                let items = self.all(self.graph.members(id).to_vec(), |lower, item| lower.convert(to, (item, span)))?;
-                Some(self.graph.replace(id, Op::List(items)))
-            }
+            Type::List(from) if from == to => Some(id),
+            Type::List(_) if let Op::Each(Scalar::String, set) = *self.graph.op(id) => self.list(to, (set, span)),
+            Type::List(_) => self.map_members(id, |lower, member| lower.convert(to, (member, span))),
             _ => self.convert(to, (id, span)),
         }
     }
 
-    /// The members of a set or a list, as a list of `to`.
+    /// The members of a set or a list, or one value, as a list of `to`.
     pub fn list(&mut self, to: Scalar, (id, span): Operand) -> Option<Id> {
         match self.graph.ty(id) {
-            Type::Nodes(_) => Some(self.graph.add(Op::Each(to, id), span)),
-            Type::List(_) => self.converted_members(to, (id, span)),
-            _ => self.mismatch("nodes or a list", (id, span), None),
+            Type::Nodes(_) if to != Scalar::Boolean => Some(self.graph.add(Op::Each(to, id), span)),
+            _ => self.converted_members(to, (id, span)).map(|values| self.graph.as_list(values)),
         }
     }
 
@@ -169,7 +176,7 @@ impl<'db> Lower<'db> {
         Some(self.graph.add(Op::Compare { comparison: how, left: sides[0], right: sides[1] }, span))
     }
 
-    fn common_type(&mut self, how: Comparison, left: Operand, right: Operand, env: &Env<'db>) -> Option<Scalar> {
+    pub fn common_type(&mut self, how: Comparison, left: Operand, right: Operand, env: &Env<'db>) -> Option<Scalar> {
         use Scalar::{Boolean, Number, String};
         let ordered = !matches!(how, Comparison::Equal | Comparison::NotEqual);
         let (left_type, right_type) = (self.graph.ty(left.0), self.graph.ty(right.0));
@@ -204,7 +211,7 @@ impl<'db> Lower<'db> {
             Op::String(text) if value::parse_number(text).is_none() => Some((side, text)),
             _ => None,
         });
-        let has_set = [left, right].iter().any(|&side| self.graph.ty(side).nodes().is_some());
+        let has_set = [left, right].iter().any(|&side| self.graph.is_set(side));
         let literals = [left, right].iter().filter(|&&side| matches!(self.graph.op(side), Op::String(_))).count();
         match word {
             Some((literal, text)) if has_set && value::parse_moment(Scalar::Date, text).is_some() => {

@@ -20,23 +20,41 @@ impl<'db> Lower<'db> {
         let mut named: Vec<&Binding> = Vec::new();
         for binding in ordered {
             let earlier = named.iter().find(|earlier| earlier.name.text == binding.name.text).copied();
-            clauses.push(self.binding(binding, earlier, &mut env));
-            if let Some(&Meaning::Value(variable)) = env.find(&binding.name.text) {
-                self.annotate_value(binding.name.span, variable);
-            }
+            clauses.push(match self.is_visible(&binding.name.text, &env) {
+                true => self.bound_again(binding, earlier, &env).map(|test| vec![test]),
+                false => self.binding(binding, false, &mut env),
+            });
             named.push(binding);
         }
         for binding in waiting {
             clauses.push(None);
             env = env.with(&binding.name.text, Meaning::Unknown);
         }
-        if let Some(condition) = &graph.condition {
-            let condition = self.lower_as(condition, &env, Self::condition);
-            clauses.push(condition.map(|condition| self.graph.apply(Op::Where(condition))));
+        (self.with_condition(clauses, graph, &env), env)
+    }
+
+    /// The same for XPath's loops, whose bindings are taken as written and hide other variables of their names.
+    pub fn hiding_scope(&mut self, graph: &'db Graph, outer: &Env<'db>) -> (Option<Vec<Id>>, Env<'db>) {
+        let mut env = outer.clone();
+        if self.has_too_many(&graph.bindings) {
+            return (None, env);
         }
-        let clauses: Option<Vec<Id>> = clauses.into_iter().collect();
-        let is_clause = |id: &Id| self.graph.op(*id).is_clause();
-        (clauses.map(|clauses| clauses.into_iter().filter(is_clause).collect()), env)
+        let clauses = graph.bindings.iter().map(|binding| self.binding(binding, true, &mut env)).collect();
+        (self.with_condition(clauses, graph, &env), env)
+    }
+
+    /// The clauses of the bindings, then that of the graph's condition.
+    pub fn with_condition(
+        &mut self,
+        mut clauses: Vec<Option<Vec<Id>>>,
+        graph: &'db Graph,
+        env: &Env<'db>,
+    ) -> Option<Vec<Id>> {
+        if let Some(condition) = &graph.condition {
+            let condition = self.lower_as(condition, env, Self::condition);
+            clauses.push(condition.map(|condition| vec![self.graph.apply(Op::Where(condition))]));
+        }
+        Some(clauses.into_iter().collect::<Option<Vec<_>>>()?.concat())
     }
 
     /// The clauses, then `last` as `want` makes it.
@@ -52,50 +70,66 @@ impl<'db> Lower<'db> {
         clauses.zip(last)
     }
 
-    /// The binding's clause; for a list or a literal, which needs none, that.
-    fn binding(&mut self, binding: &'db Binding, earlier: Option<&Binding>, env: &mut Env<'db>) -> Option<Id> {
+    /// The test that a second binding of a variable stands for.
+    fn bound_again(&mut self, binding: &'db Binding, earlier: Option<&Binding>, env: &Env<'db>) -> Option<Id> {
+        let Binding { name, each, value } = binding;
+        let value = self.operand(value, env);
+        let bound = self.variable(&name.text, name.span, env)?;
+        self.annotate_value(name.span, bound);
+        if *each && earlier.is_none_or(|earlier| earlier.each) && self.graph.is_set(bound) {
+            let right = self.nodes(value?)?;
+            let same = self.graph.add(Op::Compare { comparison: Comparison::Is, left: bound, right }, name.span);
+            return Some(self.graph.apply(Op::Where(same)));
+        }
+        let error =
+            Diagnostic::error(format!("`${}` already has a value", name.text)).at(name.span, "bound again here");
+        let error = earlier.iter().fold(error, |error, earlier| error.at(earlier.name.span, "first bound here"));
+        self.fail(error.hint("choose another name; only a node can be bound twice, with `in`, and that tests it"))
+    }
+
+    /// The clauses of a binding. With `takes_value`, `in` may be followed by a single value, as in XPath.
+    pub fn binding(&mut self, binding: &'db Binding, takes_value: bool, env: &mut Env<'db>) -> Option<Vec<Id>> {
         let Binding { name, each, value } = binding;
         let value = self.operand(value, env).and_then(|value| match self.graph.ty(value.0) {
-            Type::Nodes(_) => Some(value.0),
-            _ if *each => self.mismatch("nodes", value, Some("`in` binds nodes; name a value or a list with `=`")),
+            Type::Value(_) if *each && !takes_value => {
+                self.mismatch("nodes or a list", value, Some("`in` binds each in turn; name one value with `=`"))
+            }
             _ => Some(value.0),
         });
-        if self.is_visible(&name.text, env) {
-            let bound = self.variable(&name.text, name.span, env)?;
-            if *each && earlier.is_none_or(|earlier| earlier.each) && self.graph.ty(bound).nodes().is_some() {
-                let same =
-                    self.graph.add(Op::Compare { comparison: Comparison::Is, left: bound, right: value? }, name.span);
-                return Some(self.graph.apply(Op::Where(same)));
+        let bound = value.map(|value| match each {
+            // Written lists and literals are needed whole: for their members, or as a regular expression.
+            false if matches!(self.graph.op(value), Op::List(_)) || self.graph.op(value).is_literal() => {
+                (value, Vec::new())
             }
-            let error =
-                Diagnostic::error(format!("`${}` already has a value", name.text)).at(name.span, "bound again here");
-            let error = earlier.iter().fold(error, |error, earlier| error.at(earlier.name.span, "first bound here"));
-            return self
-                .fail(error.hint("choose another name; only a node can be bound twice, with `in`, and that tests it"));
-        }
-        let Some(value) = value else {
-            *env = env.with(&name.text, Meaning::Unknown);
-            return None;
-        };
-        // Lists and literals are needed whole: for their members, or as a regular expression.
-        if matches!(self.graph.op(value), Op::List(_)) || self.graph.op(value).is_literal() {
-            *env = env.with(&name.text, Meaning::Value(value));
-            return Some(value);
-        }
-        let variable = match each {
-            true => self.graph.named_node_of(&name.text, true, value, name.span),
-            false => self.graph.variable_for(value, &name.text, true, name.span),
-        };
-        self.shapes.bind(variable, value);
-        *env = env.with(&name.text, Meaning::Value(variable));
-        Some(self.graph.apply(if *each { Op::Scan { variable, set: value } } else { Op::Let { variable, value } }))
+            false => {
+                let variable = self.graph.variable_for(value, &name.text, true, name.span);
+                self.shapes.bind(variable, value);
+                (variable, vec![self.graph.apply(Op::Let { variable, value })])
+            }
+            true => {
+                let variable = self.graph.named_node_of(&name.text, true, value, name.span);
+                self.shapes.bind(variable, value);
+                let origin = self.origin_of(value);
+                self.origins.extend(origin.map(|origin| (variable, origin)));
+                (variable, self.graph.bind_each(variable, value))
+            }
+        });
+        *env = env.with(&name.text, bound.as_ref().map_or(Meaning::Unknown, |&(meant, _)| Meaning::Value(meant)));
+        let (meant, clauses) = bound?;
+        self.annotate_value(name.span, meant);
+        Some(clauses)
+    }
+
+    pub fn has_too_many(&mut self, bindings: &[Binding]) -> bool {
+        let Some(extra) = bindings.get(limits::BINDINGS) else { return false };
+        let error = Diagnostic::error(format!("a graph has at most {} bindings", limits::BINDINGS));
+        self.report(error.at(extra.name.span, "this is one too many"));
+        true
     }
 
     /// The bindings as written, but each after the variables it mentions; and those that can never be taken.
     fn order(&mut self, bindings: &'db [Binding], outer: &Env<'db>) -> (Vec<&'db Binding>, Vec<&'db Binding>) {
-        if let Some(extra) = bindings.get(limits::BINDINGS) {
-            let error = Diagnostic::error(format!("a graph has at most {} bindings", limits::BINDINGS));
-            self.report(error.at(extra.name.span, "this is one too many"));
+        if self.has_too_many(bindings) {
             return (Vec::new(), bindings.iter().take(limits::BINDINGS).collect());
         }
         // Types are not known yet, so this pattern graph has names for vertices and no more than mentions for edges.
@@ -124,11 +158,20 @@ fn deadlock(bindings: &[Binding], cycle: &[Wait<&str>]) -> Diagnostic {
 }
 
 /// The variables that `expr` uses or binds: a nested graph that binds an outer variable tests it.
-fn mentions(expr: &Expr) -> BTreeSet<&str> {
+pub fn mentions(expr: &Expr) -> BTreeSet<&str> {
     let (mut names, mut stack) = (BTreeSet::new(), vec![expr]);
     while let Some(expr) = stack.pop() {
         if let ExprKind::Var(name) = &expr.kind {
             names.insert(name.as_str());
+        }
+        if let ExprKind::Loop(_, graph, last) = &expr.kind {
+            let mut inside: BTreeSet<&str> = graph.condition.iter().chain([&**last]).flat_map(mentions).collect();
+            for binding in graph.bindings.iter().rev() {
+                inside.remove(binding.name.text.as_str());
+                inside.extend(mentions(&binding.value));
+            }
+            names.extend(inside);
+            continue;
         }
         names.extend(expr.graph().into_iter().flat_map(|graph| &graph.bindings).map(|it| it.name.text.as_str()));
         stack.extend(expr.children());

@@ -1,6 +1,7 @@
 //! The frontend for pattern graphs. A pattern is one query, written out or filled in from a generic pattern.
 
 mod bindings;
+mod groups;
 mod query;
 
 use patc_ir::Diagnostic;

@@ -84,6 +84,12 @@ impl<'db> Lower<'db> {
     fn mark(&mut self, written: &'db PathMark, start: Option<Id>, around: Around, env: &Env<'db>) -> Option<Vec<Mark>> {
         let span = written.path.span;
         let set = self.lower_as(&written.path, &env.in_mark(), Self::nodes);
+        if set.is_some_and(|set| self.graph.set(set).kinds.meets(Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION)) {
+            let error = Diagnostic::error("a mark takes elements, attributes and text")
+                .at(span, "this can find a comment or a processing instruction");
+            return self
+                .fail(error.hint("write `* | text()` for `node()`; `add comment()` gives the text of comments"));
+        }
         let hops = set.zip(start).and_then(|(set, start)| self.downward(&written.path, set, start));
         let ways = hops.as_deref().map_or(1, hops::ways).saturating_mul(around.ways.unwrap_or(1));
         if ways > WAYS {

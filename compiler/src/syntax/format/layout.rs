@@ -37,7 +37,7 @@ impl<'a> Cursor<'a> {
                 let call = self.words(4).append(self.parens(args, Self::expr));
                 call.append(report.as_ref().map(|report| {
                     let message = report.message.as_ref().map(|(_, message)| message);
-                    self.gap(Gap::Line).append(self.report(message)).group()
+                    self.gap(Gap::Line).append(self.report(None, message)).group()
                 }))
             }
             Decl::Broken { .. } => arena.nil(),
@@ -90,11 +90,24 @@ impl<'a> Cursor<'a> {
         if let Some(graph) = &query.graph {
             all = docs![self.arena, self.word(), self.graph(graph), self.gap(Gap::Line)];
         }
+        if let Some(group) = &query.group {
+            all = docs![
+                self.arena,
+                all,
+                self.word(),
+                self.word(),
+                self.graph(group).nest(INDENT).group(),
+                self.gap(Gap::Line)
+            ];
+        }
         if !query.order.is_empty() {
             all = docs![self.arena, all, self.order(&query.order), self.gap(Gap::Line)];
         }
+        if let Some(limit) = &query.limit {
+            all = docs![self.arena, all, self.word(), self.expr(limit), self.gap(Gap::Line)];
+        }
         all.append(match &query.action {
-            Action::Report { message, .. } => self.report(Some(message)),
+            Action::Report { node, message, .. } => self.report(Some(node), Some(message)),
             Action::Return { content, into } => {
                 let returned = self.word().append(self.commas(content, Self::expr));
                 returned.append(
@@ -105,9 +118,13 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    fn report(&mut self, message: Option<&Template>) -> Piece<'a> {
+    /// Without `node`, a variable stands before the message.
+    fn report(&mut self, node: Option<&Expr>, message: Option<&Template>) -> Piece<'a> {
         let Some(message) = message else { return self.words(2) };
-        let head = self.words(3);
+        let head = match node {
+            Some(node) => docs![self.arena, self.word(), self.word(), self.expr(node)],
+            None => self.words(3),
+        };
         head.append(self.gap(Gap::Line).append(self.template(message)).nest(INDENT).group())
     }
 
@@ -176,6 +193,14 @@ impl<'a> Cursor<'a> {
             ExprKind::Forall(graph, last) | ExprKind::Aggregate(_, graph, last) => self
                 .word()
                 .append(self.hanging(Gap::Space, |cursor| cursor.graph(graph).append(cursor.clause(Gap::Line, last)))),
+            ExprKind::Loop(_, graph, last) => {
+                let head = self.word().append(self.graph(graph)).group();
+                head.append(self.clause(Gap::Line, last)).align().group()
+            }
+            ExprKind::Cast(cast) => {
+                let operand = self.expr(&cast.operand).append(self.gap(Gap::Space));
+                operand.append(self.words(3)).append(cast.optional.then(|| self.token()))
+            }
             ExprKind::Element(element) => self.element(element),
             ExprKind::Query(query) => self.hanging(Gap::Space, |cursor| cursor.query(query)),
             ExprKind::Braces(items) => self.braces(items),
@@ -198,10 +223,8 @@ impl<'a> Cursor<'a> {
             // In `year[> 2000]` the first operand is not written.
             let gap = if place == 0 && first.span.bytes().is_empty() { Gap::Nothing } else { Gap::Line };
             let clause = self.clause(gap, next).nest(INDENT);
-            let fills = matches!(
-                operator,
-                Operator::Compare(_) | Operator::Arithmetic(_) | Operator::IntegerDivide | Operator::Union
-            );
+            let fills =
+                !matches!(operator, Operator::And | Operator::Or | Operator::Xor | Operator::Iff | Operator::Implies);
             all = all.append(if fills { clause.group() } else { clause });
         }
         all.group()
