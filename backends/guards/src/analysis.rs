@@ -55,6 +55,9 @@ impl<'p> Analysis<'p> {
                 self.values.insert(var.id, value);
             }
             Part::Clause(Clause::Scan(var, set)) => _ = self.ranges.insert(var.id, set),
+            Part::Clause(Clause::Group(it)) => {
+                self.ranges.extend(it.gathered.iter().map(|(var, value)| (var.id, value)))
+            }
             Part::Clause(Clause::Index(_, index)) => _ = self.ranges.insert(index.record.id, &index.records),
             Part::Expr(Expr { kind: ExprKind::Filter(set, by), .. }) => _ = self.ranges.insert(by.var.id, set),
             Part::Expr(step @ Expr { kind: ExprKind::Step(.., predicates), .. }) => {
@@ -74,9 +77,11 @@ impl<'p> Analysis<'p> {
     pub fn loops(&self) -> impl Iterator<Item = (&'p [Clause], Part<'p>, Context<'p>)> {
         self.parts.iter().filter_map(|&(part, context)| match part {
             Part::Content(Content::For(scope, ..))
-            | Part::Expr(Expr { kind: ExprKind::Count(scope) | ExprKind::Aggregate(_, scope, _), .. }) => {
-                Some((&scope[..], part, context))
-            }
+            | Part::Expr(Expr {
+                kind: ExprKind::Count(scope) | ExprKind::Aggregate(_, scope, _) | ExprKind::Collect(scope, _),
+                ..
+            }) => Some((&scope[..], part, context)),
+            Part::Clause(Clause::Group(grouping)) => Some((&grouping.scope[..], part, context)),
             _ => None,
         })
     }

@@ -206,8 +206,10 @@ pub(crate) fn merged_loops<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p>
 }
 
 fn goes_down(part: Part, var: &Var) -> bool {
-    let (Part::Clause(Clause::Scan(_, path) | Clause::Let(_, path)) | Part::Content(Content::Copy(path))) = part else {
-        return false;
+    let path = match part {
+        Part::Clause(Clause::Scan(_, path) | Clause::Let(_, path)) | Part::Content(Content::Copy(path)) => path,
+        Part::Expr(Expr { kind: ExprKind::Collect(_, path), .. }) => path,
+        _ => return false,
     };
     let is_child =
         |expr: &Expr| matches!(&expr.kind, ExprKind::Step(from, Axis::Child, ..) if Part::Expr(from).mentions(var));

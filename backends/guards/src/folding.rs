@@ -34,15 +34,18 @@ impl Folding {
             ExprKind::Filter(all, _) => self.is_empty(all),
             ExprKind::Call(Function::Distinct, sets) | ExprKind::Union(sets) => sets.iter().all(|it| self.is_empty(it)),
             ExprKind::Step(from, axis, test, _) => {
+                let inside = Kinds::ELEMENT | Kinds::TEXT | Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION;
                 let able = match axis {
                     Axis::Attribute => Kinds::ELEMENT,
-                    Axis::Itself | Axis::DescendantOrSelf | Axis::AncestorOrSelf if *test == NodeTest::Node => {
+                    Axis::Itself | Axis::DescendantOrSelf | Axis::AncestorOrSelf
+                        if matches!(test, NodeTest::Node | NodeTest::AnyKind) =>
+                    {
                         return self.is_empty(from);
                     }
-                    Axis::DescendantOrSelf if *test == NodeTest::Text => Kinds::ROOT | Kinds::ELEMENT | Kinds::TEXT,
+                    Axis::DescendantOrSelf if !test.is_name_test() => Kinds::ROOT | inside,
                     Axis::Child | Axis::Descendant | Axis::DescendantOrSelf => Kinds::ROOT | Kinds::ELEMENT,
-                    Axis::FollowingSibling | Axis::PrecedingSibling => Kinds::ELEMENT | Kinds::TEXT,
-                    _ => Kinds::ELEMENT | Kinds::TEXT | Kinds::ATTRIBUTE,
+                    Axis::FollowingSibling | Axis::PrecedingSibling => inside,
+                    _ => inside | Kinds::ATTRIBUTE,
                 };
                 let kinds = |set: &Expr| set.ty.nodes().map_or(Kinds::NONE, |nodes| nodes.kinds);
                 !kinds(from).meets(able) || kinds(set) == Kinds::NONE || self.is_empty(from)

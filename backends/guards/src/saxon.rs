@@ -132,10 +132,7 @@ pub(crate) fn hoisted_conjuncts<'p>(query: &Analysis<'p>, rewrites: &mut Rewrite
 pub(crate) fn nested_parents<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p>) {
     for (step, _) in query.exprs() {
         if let ExprKind::Step(from, Axis::Parent | Axis::FollowingSibling | Axis::PrecedingSibling, ..) = &step.kind
-            && from
-                .ty
-                .nodes()
-                .is_some_and(|it| it.count == Count::Many && it.kinds.within(Kinds::TEXT | Kinds::ATTRIBUTE))
+            && from.ty.nodes().is_some_and(|it| it.count == Count::Many && it.kinds.within(Kinds::LEAVES))
         {
             rewrites.add(step, Rewrite::Sorted);
         }

@@ -11,6 +11,7 @@ pub enum Level {
     And,
     Comparison,
     Concat,
+    Range,
     Sum,
     Product,
     Union,

@@ -14,6 +14,7 @@ impl<'p, H: Host> Printer<'p, H> {
         let test = self.plain_test(expr);
         let may_be_nodes = match &expr.kind {
             ExprKind::Compare(comparison, ..) => comparison.of_nodes(),
+            ExprKind::Call(Function::NonEmpty, items) if items[0].ty.nodes().is_none() => false,
             ExprKind::Call(Function::NonEmpty, _)
             | ExprKind::Exists(_)
             | ExprKind::Forall(..)
@@ -31,7 +32,7 @@ impl<'p, H: Host> Printer<'p, H> {
 
     fn plain_test(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
-            ExprKind::Var(_) | ExprKind::If(..) => self.plain_value(expr),
+            ExprKind::Var(_) | ExprKind::If(..) | ExprKind::Regex(_) => self.plain_value(expr),
             ExprKind::Boolean(truth) => call(&truth.to_string(), []),
             ExprKind::And(all) => Code::chain(Level::And, "and", all.iter().map(|it| self.test(it)).collect()),
             ExprKind::Or(all) => Code::chain(Level::Or, "or", all.iter().map(|it| self.test(it)).collect()),

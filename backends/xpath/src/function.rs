@@ -13,6 +13,7 @@ impl<'p, H: Host> Printer<'p, H> {
         match called {
             Call::NonEmpty(nodes) => self.non_empty(nodes),
             Call::Count(nodes) => call("count", [self.value(nodes)]),
+            Call::Distinct(list) if list.ty.nodes().is_none() => call("distinct-values", [self.value(list)]),
             Call::Distinct(nodes) => {
                 let nodes = self.value(nodes);
                 self.helper(Helper::Distinct, [nodes])
@@ -65,17 +66,23 @@ impl<'p, H: Host> Printer<'p, H> {
             Call::Latest(text) => self.on_text(Helper::Latest, text),
             Call::Year(text) => self.on_text(Helper::DateParts, text).filtered("1"),
             Call::Month(text) => self.on_text(Helper::DateParts, text).filtered("2"),
-            Call::FileName(_)
-            | Call::LowerCase(_)
-            | Call::UpperCase(_)
-            | Call::CodepointsToString(_)
-            | Call::StringToCodepoints(_)
-            | Call::Tokenize(_)
-            | Call::Range(..)
-            | Call::First(_)
-            | Call::Reverse(_)
-            | Call::IndexOf(..) => self.refuse(whole.span),
             Call::Day(text) => self.on_text(Helper::DateParts, text).filtered("3"),
+            Call::FileName(nodes) => {
+                let node = self.first(nodes);
+                self.helper(Helper::FileName, [node])
+            }
+            Call::LowerCase(text) => call("lower-case", [self.text(text)]),
+            Call::UpperCase(text) => call("upper-case", [self.text(text)]),
+            Call::CodepointsToString(numbers) => self.on_values(Helper::Characters, [numbers]),
+            Call::StringToCodepoints(text) => call("string-to-codepoints", [self.text(text)]),
+            Call::Tokenize(text) => {
+                let text = self.text(text);
+                self.host.call("tokenize", vec![text])
+            }
+            Call::Range(from, to) => self.range(from, to),
+            Call::First(list) => self.first_member(list),
+            Call::Reverse(list) => call("reverse", [self.value(list)]),
+            Call::IndexOf(list, value) => self.index_of(list, value),
             Call::Aggregate(aggregate, numbers) => {
                 let members = self.value(numbers);
                 self.aggregate(aggregate, members, numbers.approximate)

@@ -44,6 +44,9 @@ impl<'p, H: Host> Printer<'p, H> {
             Summary::Records => Code::atom(group),
             Summary::Presence => call("true", []),
             Summary::Others => Code::atom(group).filtered("position() <= 2"),
+            Summary::Values(Comparison::Before, _) => Code::atom(group).filtered("1"),
+            Summary::Values(Comparison::After, _) => Code::atom(group).filtered("last()"),
+            Summary::Running(running) => self.running(index, running, group),
             Summary::Values(comparison, each) => {
                 let all = values(self, each);
                 match comparison {
@@ -66,6 +69,11 @@ impl<'p, H: Host> Printer<'p, H> {
         otherwise.is_some() && value.approximate
     }
 
+    /// The first of some keys, or one that no record has. `keys ! $map(.)` would hide that the entry can be subscripted.
+    fn key_or_none(&self, keys: Code) -> Code {
+        sequence(vec![keys, call("false", [])]).filtered("1")
+    }
+
     /// What a lookup in a map gives.
     pub fn ask_map(&mut self, lookup: Lookup<'p>) -> Code {
         let map = self.variable(lookup.var);
@@ -80,6 +88,15 @@ impl<'p, H: Host> Printer<'p, H> {
                 let other = self.fresh("other");
                 let same = Code::atom(&other).binary(Level::Comparison, "is", self.value(node));
                 self.some(&other, entries(code), call("not", [same]))
+            }
+            (Summary::Values(comparison, _), Some(node)) if comparison.of_nodes() => {
+                let other = self.fresh("other");
+                let test = Code::atom(&other).binary(Level::Comparison, comparison.symbol(), self.value(node));
+                self.some(&other, entries(code), test)
+            }
+            (Summary::Running(running), Some(with)) => {
+                let entry = if one { entries(code) } else { call(&map, [self.key_or_none(code)]) };
+                self.search_sorted(running, entry, with)
             }
             (Summary::Values(comparison, _), Some(with)) => {
                 let with = self.members(with);

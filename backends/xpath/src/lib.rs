@@ -15,9 +15,12 @@ mod condition;
 mod function;
 mod helper;
 mod index;
+mod list;
 mod number;
 mod path;
+mod regex;
 mod rewrite;
+mod running;
 mod scope;
 mod text;
 
@@ -36,7 +39,7 @@ pub use scope::wants_name;
 
 /// What differs between the languages around XPath.
 pub trait Host: Sized {
-    /// Whether loops can have `where` and `order by`.
+    /// Whether loops can have `where`, `order by`, `group by` and `count`.
     const FLWOR: bool;
 
     /// A string literal.
@@ -127,6 +130,10 @@ pub struct Printer<'p, H> {
     aliases: HashMap<usize, String>,
     indexes: HashMap<usize, &'p Index>,
     numbers: HashMap<usize, number::Class>,
+    /// The rows whose variables hold their positions.
+    rows: HashSet<usize>,
+    /// The variables of which `last()` is asked.
+    counted_rows: HashSet<usize>,
 }
 
 impl<'p, H: Host> Printer<'p, H> {
@@ -147,12 +154,14 @@ impl<'p, H: Host> Printer<'p, H> {
             aliases: HashMap::new(),
             indexes: HashMap::new(),
             numbers: HashMap::new(),
+            rows: HashSet::new(),
+            counted_rows: HashSet::new(),
         }
     }
 
     /// Call this before printing anything of `query`.
     pub fn start(&mut self, query: &'p plan::Query, rewrites: Rewrites<'p>) {
-        (self.aliases, self.indexes, self.numbers) = Default::default();
+        (self.aliases, self.indexes, self.numbers, self.rows, self.counted_rows) = Default::default();
         self.rewrites = rewrites;
         for part in query.walk() {
             match part {
@@ -162,6 +171,7 @@ impl<'p, H: Host> Printer<'p, H> {
                 {
                     self.indexes.insert(var.id, index);
                 }
+                Part::Expr(Expr { kind: ExprKind::Last(var), .. }) => _ = self.counted_rows.insert(var.id),
                 Part::Clause(Clause::Let(var, value)) if var.ty == Type::Value(Scalar::Number) => {
                     self.numbers.insert(var.id, self.class(value));
                 }
@@ -180,7 +190,7 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// Runs `print` where `.` is `var`.
     pub fn focused<T>(&mut self, var: &Var, print: impl FnOnce(&mut Self) -> T) -> T {
-        self.within(Context { focus: Some(var.id), in_main: !self.has_inputs, ..self.context }, print)
+        self.within(self.context_of(var), print)
     }
 
     /// A variable with its `$` that hides none of the plan's.
@@ -240,7 +250,10 @@ impl<'p, H: Host> Printer<'p, H> {
                 self.helper(Helper::Days, [Code::atom(format!("${name}"))])
             }
             ExprKind::Param(name) => Code::atom(format!("${name}")),
-            ExprKind::List(items) => sequence(items.iter().map(|item| self.value(item)).collect()),
+            ExprKind::List(items) | ExprKind::Concatenation(items) => {
+                sequence(items.iter().map(|item| self.value(item)).collect())
+            }
+            ExprKind::Regex(search) => self.regex(expr, search),
             ExprKind::If(test, yes, no) => Code::choice(self.test(test), self.value(yes), self.value(no)),
             ExprKind::Each(scalar, nodes) => {
                 let nodes = self.value(nodes).at(Level::Map);
@@ -258,6 +271,8 @@ impl<'p, H: Host> Printer<'p, H> {
                 Type::Value(Scalar::Boolean) => self.boolean(expr),
                 Type::Value(Scalar::Number | Scalar::Date) => self.number(expr),
                 Type::Value(Scalar::String) => self.string(expr),
+                Type::List(_) => self.list(expr),
+                _ if let ExprKind::Call(function, args) = &expr.kind => self.function(expr, *function, args),
                 _ => self.refuse(expr.span),
             },
         }

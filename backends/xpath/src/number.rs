@@ -44,6 +44,7 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Var(var) => self.numbers.get(&var.id).copied().unwrap_or(Class::Either),
             ExprKind::Lookup { index, .. } => match self.indexes.get(&index.id).map(|index| &index.summary) {
                 Some(Summary::Number { value, otherwise: Some(0.0), .. }) if self.is_integer(value) => Class::Integer,
+                Some(Summary::Running(running)) if running.aggregate.is_none() => Class::Integer,
                 _ => Class::Either,
             },
             _ => Class::Either,
@@ -64,6 +65,7 @@ impl<'p, H: Host> Printer<'p, H> {
             ExprKind::Number(number) => decimal(&Number::from_literal(*number)),
             ExprKind::Position(var) if self.context.focus == Some(var.id) => call("position", []),
             ExprKind::Last(var) if self.context.focus == Some(var.id) => call("last", []),
+            ExprKind::Position(var) if self.rows.contains(&var.id) => Code::atom(self.variable(var)),
             ExprKind::Position(var) => Code::atom(self.focus_part(var, "position")),
             ExprKind::Last(var) => Code::atom(self.focus_part(var, "last")),
             ExprKind::Arithmetic(..) if expr.approximate => {

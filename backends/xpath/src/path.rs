@@ -158,7 +158,8 @@ impl<'p, H: Host> Printer<'p, H> {
                 };
                 bindings.push(Code::atom(format!("{name} := {value}")));
             }
-            let test = printer.test_of_focus(condition).doc;
+            let test =
+                if var.ty.nodes().is_some() { printer.test_of_focus(condition) } else { printer.test(condition) }.doc;
             match bindings.is_empty() {
                 true => test,
                 false => Doc::text("let ")
@@ -178,8 +179,8 @@ impl<'p, H: Host> Printer<'p, H> {
         self.rewrites.in_predicate(condition, test)
     }
 
-    /// The variable for `position()` or `last()` of an outer predicate.
-    pub(crate) fn focus_part(&self, var: &Var, part: &str) -> String {
+    /// The variable for `position()` or `last()` of a row or an outer predicate.
+    pub fn focus_part(&self, var: &Var, part: &str) -> String {
         self.fresh(&format!("{}-{part}", var.name))
     }
 }
@@ -198,13 +199,17 @@ fn counts_as_whole(nodes: &Expr) -> bool {
 
 /// The uses of a predicate's node, position and size that lie in a predicate within it: one of each.
 pub(crate) fn needed_inside(predicate: &Predicate) -> Vec<&ExprKind> {
+    uses_inside(&predicate.var, &predicate.condition)
+}
+
+pub(crate) fn uses_inside<'e>(focus: &Var, expr: &'e Expr) -> Vec<&'e ExprKind> {
     let mut found: Vec<&ExprKind> = Vec::new();
-    let mut stack = vec![(Part::Expr(&predicate.condition), false)];
+    let mut stack = vec![(Part::Expr(expr), false)];
     while let Some((part, inside)) = stack.pop() {
         let kind = if let Part::Expr(expr) = part { Some(&expr.kind) } else { None };
         if let Some(kind @ (ExprKind::Var(var) | ExprKind::Position(var) | ExprKind::Last(var))) = kind
             && inside
-            && var.id == predicate.var.id
+            && var.id == focus.id
             && !found.contains(&kind)
         {
             found.push(kind);

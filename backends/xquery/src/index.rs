@@ -9,7 +9,8 @@ pub(crate) fn build<'p>(printer: &mut XPath<'p>, index: &'p Index) -> Code {
     let (record, key) = (printer.variable(&index.record), printer.fresh("key"));
     let mut lines = vec![Doc::text(format!("for {record} in ")).append(printer.value(&index.records).doc)];
     let Keys { code, many, .. } = printer.keys(&index.keys);
-    let counts_records = matches!(index.summary, Summary::Records | Summary::Others | Summary::Number { .. });
+    let counts_records =
+        matches!(index.summary, Summary::Records | Summary::Others | Summary::Number { .. } | Summary::Running(_));
     let each = if many && counts_records { call("distinct-values", [code]) } else { code };
     lines.push(Doc::text(format!("for {key} in ")).append(each.doc));
     let entry = printer.summary(index, &record, |printer, values| {

@@ -40,6 +40,10 @@ impl Backend for XQuery {
         patc_ir::plan::VERSION
     }
 
+    fn takes_sorted_indexes(&self, dialect: &str) -> bool {
+        dialect != rumble::DIALECT
+    }
+
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
         let documents = settings.option(rumble::DOCUMENTS);
         if settings.dialect() == rumble::DIALECT {

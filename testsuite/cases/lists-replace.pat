@@ -1,0 +1,6 @@
+# data: ../data/edition.xml
+# plan: 3
+# refuses: xsltproc
+pattern titles { return //title/replace(., "[ /:;,.]+$", "") }
+pattern years { return //imprint/replace(., "^.*?(\d{4}).*$", "$1") }
+pattern parts { return reverse(tokenize((//title)[1], "\s*[/:]\s*")[. != ""]) }
