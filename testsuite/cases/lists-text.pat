@@ -1,0 +1,7 @@
+# data: ../data/lists.xml
+# plan: 3
+pattern lower { return //title[1][../@id = ("b1", "b2")]/lower-case(.) }
+pattern upper { return //title[../@id = ("b1", "b2")]/upper-case(.) }
+pattern code_points { return join(string-to-codepoints("aЁ€"), " "), codepoints-to-string((72, 0, 105.5, 1105, 55296)) }
+pattern round_trip { return codepoints-to-string(reverse(string-to-codepoints(//book[2]/title))) }
+pattern commas { return <parts>{for $part in tokenize(//book[3]/title, ",") return <p>{$part}</p>}</parts>, count(tokenize("", ",")) }

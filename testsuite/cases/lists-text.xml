@@ -1,0 +1,1 @@
+<results><lower><value>straße der σοφίας</value><value>οδος ёж</value></lower><upper><value>STRASSE DER ΣΟΦΊΑΣ</value><value>ΟΔΟΣ ЁЖ</value></upper><code_points><value>97 1025 8364</value><value>Hё</value></code_points><round_trip><value>жЁ ΣΟΔΟ</value></round_trip><commas><parts><p>a</p><p>b</p><p/><p>c</p><p/></parts><value>0</value></commas></results>
