@@ -10,18 +10,23 @@
 //! # Ok::<(), patc_regex::Error>(())
 //! ```
 
+mod backtracking;
 mod check;
 mod class;
+mod first;
 mod flags;
 mod parse;
 mod portable;
+mod postgres;
 mod print;
 mod tree;
 
 use std::fmt;
 use std::ops::Range;
 
+pub use backtracking::{Backtracking, Step};
 pub use flags::with_flags;
+pub use postgres::PostgresPattern;
 
 /// A valid regular expression with its flags.
 #[derive(Clone, Debug)]
@@ -67,7 +72,7 @@ impl Regex {
     }
 
     /// The same expression for replacing and splitting: its printed forms find the match that XPath finds, and keep the
-    /// numbers of all groups.
+    /// numbers of all groups. PostgreSQL has [its own](Self::to_postgres_capturing).
     #[must_use]
     pub fn capturing(self) -> Self {
         Self { capturing: true, ..self }
@@ -102,6 +107,25 @@ impl Regex {
     /// For PostgreSQL's operator `~`, also with the flag `i`. It is printable ASCII, and not yet quoted for SQL.
     pub fn to_postgres(&self) -> String {
         print::print(self, print::Syntax::Postgres)
+    }
+
+    /// For PostgreSQL's functions that replace and split. Only `groups` are captured, of which 0 is the whole match.
+    ///
+    /// It finds the match that XPath finds, with the same groups. There is no such pattern:
+    ///
+    /// - for a back-reference;
+    /// - for a loop around something that can be empty, as in `(a*|b)+`;
+    /// - for one of `groups` that a round of a loop can leave out, as the second in `((a)|b)+`;
+    /// - if it would grow too large for PostgreSQL.
+    ///
+    /// [`to_backtracking`](Self::to_backtracking) takes those too.
+    pub fn to_postgres_capturing(&self, groups: &[usize]) -> Option<PostgresPattern> {
+        postgres::pattern(self, groups)
+    }
+
+    /// The search for XPath's match, step by step. Of the groups, 0 and `groups` are captured.
+    pub fn to_backtracking(&self, groups: &[usize]) -> Backtracking {
+        backtracking::program(self, groups)
     }
 
     /// A pattern for RumbleDB's `fn:matches`, which has XPath's syntax and Java's meaning. It needs no flag.

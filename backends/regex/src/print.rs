@@ -1,5 +1,7 @@
 //! Prints an expression for Rust's, PostgreSQL's and RumbleDB's engines.
 
+use std::collections::BTreeSet;
+
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use crate::tree::{Kind, Node, Quantifier};
@@ -16,31 +18,54 @@ pub(crate) enum Syntax {
 }
 
 pub(crate) fn print(regex: &Regex, syntax: Syntax) -> String {
-    let mut printer = Printer { regex, syntax, out: String::new(), captures: Vec::new() };
-    if syntax == Syntax::Postgres && regex.ignore_case && regex.has_back_references() {
-        // PostgreSQL has no flag for a part, and nothing else makes a back-reference blind to case.
-        printer.out.push_str("(?i)");
+    let mut printer = Printer::new(regex, syntax);
+    if regex.capturing && syntax != Syntax::Postgres {
+        printer.captured.extend(regex.tree.groups());
+        printer.keeps_reluctance = true;
     }
     printer.node(&regex.tree);
     printer.out
 }
 
-struct Printer<'a> {
+pub(crate) struct Printer<'a> {
     regex: &'a Regex,
     syntax: Syntax,
-    out: String,
+    /// Whether the `^` of the flag `m` can come to stand at the end of the text.
+    start_may_be_last: bool,
+    /// The groups that are to capture.
+    pub captured: BTreeSet<usize>,
+    keeps_reluctance: bool,
+    pub out: String,
     /// The source's number for each capturing group that has been printed.
-    captures: Vec<usize>,
+    pub captures: Vec<usize>,
 }
 
-impl Printer<'_> {
-    fn node(&mut self, node: &Node) {
+impl<'a> Printer<'a> {
+    fn new(regex: &'a Regex, syntax: Syntax) -> Self {
+        // PostgreSQL has no flag for a part, and nothing else makes a back-reference blind to case.
+        let needs_flag = syntax == Syntax::Postgres && regex.ignore_case && regex.has_back_references();
+        Self { out: if needs_flag { "(?i)".into() } else { String::new() }, ..Self::without_flags(regex, syntax) }
+    }
+
+    pub fn without_flags(regex: &'a Regex, syntax: Syntax) -> Self {
+        Self {
+            regex,
+            syntax,
+            start_may_be_last: regex.tree.may_end_with_start(),
+            captured: regex.referenced.iter().copied().collect(),
+            keeps_reluctance: false,
+            out: String::new(),
+            captures: Vec::new(),
+        }
+    }
+
+    pub fn node(&mut self, node: &Node) {
         let rust = self.syntax == Syntax::Rust;
         match &node.kind {
             Kind::Set(set) if self.syntax == Syntax::Rumble => self.rumble_set(set),
             Kind::Set(set) => self.set(set),
             Kind::Start if self.regex.multiline => self.out.push_str(match rust {
-                true if self.regex.tree.may_end_with_start() => r"(?:\A|(?m:^)(?!\z))",
+                true if self.start_may_be_last => r"(?:\A|(?m:^)(?!\z))",
                 true => "(?m:^)",
                 false => r"(?:^|(?<=\n)(?!$))",
             }),
@@ -55,21 +80,24 @@ impl Printer<'_> {
                 }
             }
             Kind::Group(number, inside) => {
-                let captured = number.filter(|number| self.regex.capturing || self.regex.referenced.contains(number));
-                self.captures.extend(captured);
-                self.out.push_str(if captured.is_some() { "(" } else { "(?:" });
+                self.open(*number);
                 self.node(inside);
                 self.out.push(')');
             }
             // Engines refuse to repeat what takes no room, and once is as good as often.
             Kind::Repeat(body, Quantifier { least: 1.., .. }) if body.is_zero_width() => self.node(body),
             Kind::Repeat(body, _) if body.is_zero_width() => {
-                for number in body.groups().into_iter().filter(|_| self.regex.capturing) {
+                for number in body.groups().into_iter().filter(|number| self.captured.contains(number)) {
                     self.captures.push(number);
                     self.out.push_str("()");
                 }
             }
-            Kind::Repeat(body, quantifier) => self.repeat(body, *quantifier),
+            Kind::Repeat(body, quantifier) => {
+                for run in self.runs(*quantifier) {
+                    self.node(body);
+                    self.quantifier(run);
+                }
+            }
             Kind::BackReference(number) => {
                 let printed = self.captures.iter().rposition(|source| source == number).map_or(0, |i| i + 1);
                 let flag = if rust && self.regex.ignore_case { "i" } else { "" };
@@ -78,21 +106,27 @@ impl Printer<'_> {
         }
     }
 
-    fn repeat(&mut self, body: &Node, quantifier: Quantifier) {
-        let Quantifier { least, most, .. } = quantifier;
-        if self.syntax != Syntax::Postgres || most.unwrap_or(least) <= POSTGRES_BOUND {
-            return self.short_repeat(body, quantifier);
-        }
-        // The optional copies come first, so that a back-reference finds the last copy matched.
-        match most {
-            Some(most) => self.long_repeat(body, most - least, false),
-            None => self.short_repeat(body, Quantifier { least: 0, ..quantifier }),
-        }
-        self.long_repeat(body, least, true);
+    /// The bracket that opens a group.
+    pub fn open(&mut self, number: Option<usize>) {
+        let captured = number.filter(|number| self.captured.contains(number));
+        self.captures.extend(captured);
+        self.out.push_str(if captured.is_some() { "(" } else { "(?:" });
     }
 
-    fn short_repeat(&mut self, body: &Node, Quantifier { least, most, reluctant }: Quantifier) {
-        self.node(body);
+    /// A quantifier, cut into runs that the engine takes.
+    pub fn runs(&self, quantifier: Quantifier) -> Vec<Quantifier> {
+        let Quantifier { least, most, reluctant } = quantifier;
+        if self.syntax != Syntax::Postgres || most.unwrap_or(least) <= POSTGRES_BOUND {
+            return vec![quantifier];
+        }
+        let cut = |times| (0..times).step_by(POSTGRES_BOUND as usize).map(move |done| POSTGRES_BOUND.min(times - done));
+        let optional = most.map_or(vec![None], |most| cut(most - least).map(Some).collect());
+        // The optional copies come first, so that a back-reference finds the last copy matched.
+        let bounds = optional.into_iter().map(|most| (0, most)).chain(cut(least).map(|run| (run, Some(run))));
+        bounds.map(|(least, most)| Quantifier { least, most, reluctant }).collect()
+    }
+
+    pub fn quantifier(&mut self, Quantifier { least, most, reluctant }: Quantifier) {
         self.out.push_str(&match (least, most) {
             (0, Some(1)) => "?".into(),
             (0, None) => "*".into(),
@@ -101,17 +135,7 @@ impl Printer<'_> {
             (_, Some(most)) if most == least => format!("{{{least}}}"),
             (_, Some(most)) => format!("{{{least},{most}}}"),
         });
-        self.out.push_str(if reluctant && self.regex.capturing { "?" } else { "" });
-    }
-
-    /// Exactly or at most `times` repeats, in runs that PostgreSQL takes.
-    fn long_repeat(&mut self, body: &Node, mut times: u32, exactly: bool) {
-        while times > 0 {
-            let run = times.min(POSTGRES_BOUND);
-            let least = if exactly { run } else { 0 };
-            self.short_repeat(body, Quantifier { least, most: Some(run), reluctant: false });
-            times -= run;
-        }
+        self.out.push_str(if reluctant && self.keeps_reluctance { "?" } else { "" });
     }
 
     fn set(&mut self, set: &ClassUnicode) {

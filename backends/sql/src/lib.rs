@@ -15,6 +15,7 @@ mod code;
 mod content;
 mod expr;
 mod printer;
+mod source;
 mod statement;
 mod table;
 mod tree;
@@ -46,6 +47,10 @@ impl Backend for Sql {
 
     fn plan_version(&self) -> u32 {
         patc_ir::plan::VERSION
+    }
+
+    fn takes_sorted_indexes(&self, _dialect: &str) -> bool {
+        true
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use patc_ir::plan::{Expr, Plan, unknown};
 use patc_ir::{Diagnostic, Span};
 
-use crate::code::{Cost, Names, Sql, commas, sql};
+use crate::code::{Cost, Names, Rows, Sql, commas, sql};
+use crate::source::Source;
 use crate::tree::{Direct, Layout, Needs, Node, Origin};
 
 /// The aliases that templates use around their holes.
@@ -22,12 +23,24 @@ pub enum Binding<'p> {
     Path(&'p Expr),
     /// A value, or a list as an array.
     Value(Sql),
-    /// A `jsonb` object, and where its records come from.
-    Index(Sql, Origin, &'p patc_ir::plan::Index),
+    /// A `jsonb` object, and where its records come from if they are nodes.
+    Index(Sql, Option<Origin>, &'p patc_ir::plan::Index),
+}
+
+impl Binding<'_> {
+    /// The expression that it stands for, if it is one.
+    pub fn code(&mut self) -> Option<&mut Sql> {
+        match self {
+            Self::Node(node) => Some(&mut node.number),
+            Self::Array(code, _) | Self::Value(code) | Self::Index(code, ..) => Some(code),
+            Self::Table(..) | Self::Path(_) => None,
+        }
+    }
 }
 
 pub struct Printer<'p> {
     pub plan: &'p Plan,
+    pub source: &'p Source,
     pub layout: Layout,
     /// The query at hand, for what has no place of its own.
     pub span: Span,
@@ -37,7 +50,7 @@ pub struct Printer<'p> {
     pub needs: [Needs; 2],
     pub direct: Direct<'p>,
     pub variables: HashMap<usize, Binding<'p>>,
-    /// The position and the size for a predicate's variable.
+    /// The position and the size for the variable of a predicate or a row.
     pub positions: HashMap<usize, (Sql, Sql)>,
     /// The statement's `WITH`.
     pub tables: Vec<Sql>,
@@ -49,9 +62,10 @@ pub struct Printer<'p> {
 }
 
 impl<'p> Printer<'p> {
-    pub fn new(plan: &'p Plan, layout: Layout) -> Self {
+    pub fn new(plan: &'p Plan, source: &'p Source, layout: Layout) -> Self {
         Self {
             plan,
+            source,
             layout,
             span: Span::default(),
             outgrown: false,
@@ -98,9 +112,15 @@ impl<'p> Printer<'p> {
         constants_are_safe: bool,
         body: impl FnOnce(&[Sql; N]) -> Sql,
     ) -> Sql {
+        let (rows, named) = self.given(values, constants_are_safe);
+        rows.only(&body(&named))
+    }
+
+    /// One row in which those of `values` are computed that [`reusing`](Self::reusing) would not repeat.
+    pub fn given<const N: usize>(&mut self, values: [Sql; N], constants_are_safe: bool) -> (Rows, [Sql; N]) {
         let stays = |value: &Sql| value.cost == Cost::Cheap || constants_are_safe && value.cost == Cost::Constant;
         if values.iter().all(stays) {
-            return body(&values);
+            return (Rows::default(), values);
         }
         let (alias, mut columns, mut letters) = (self.alias("given"), Vec::new(), 'x'..);
         let named = values.map(|value| {
@@ -111,7 +131,7 @@ impl<'p> Printer<'p> {
             columns.push(sql!("$0 AS $1", value, Sql::name(&name)));
             alias.column(&name)
         });
-        sql!("(SELECT $0 FROM (SELECT $1 OFFSET 0) AS $2)", body(&named), commas(&columns), alias)
+        (Rows::of_query(&sql!("SELECT $0 OFFSET 0", commas(&columns)), &alias), named)
     }
 
     /// Stands for code that cannot be printed in this layout.

@@ -5,28 +5,27 @@ use patc_ir::{Diagnostic, Failure, Settings};
 
 use crate::code::{Sql, commas, sql};
 use crate::printer::Printer;
+use crate::source::Source;
 use crate::table;
 use crate::tree::{Layout, Tree};
 
 pub fn statement(plan: &Plan, settings: &Settings) -> Result<Sql, Failure> {
     check_params(plan)?;
-    let source = table_name(name(settings, "table", "documents")?)?;
-    let document = sql!("d.$0", Sql::name(name(settings, "column", "doc")?));
-    let key = match name(settings, "key", "id")? {
-        "id" => sql!("d.id"),
-        other => sql!("d.$0 AS id", Sql::name(other)),
-    };
+    let source = Source::main(settings)?;
     let as_items = settings.option("rows").map(|_| as_items(plan));
     let plan = as_items.as_ref().unwrap_or(plan);
 
+    let (mut columns, mut from, result) = if plan.inputs.iter().any(|input| input.together) {
+        (vec![sql!("NULL AS id")], Vec::new(), result(plan, &source, &sql!("NULL::xml"))?)
+    } else {
+        let document = source.document();
+        let result = sql!("CASE WHEN $0 IS NOT NULL THEN $1 END", document, result(plan, &source, &document)?);
+        (vec![source.id()], vec![source.rows()], result)
+    };
+
     // The planner guesses a huge cost for nested subqueries, and would then spend seconds on compiling them.
-    let answer = sql!(
-        "LATERAL (VALUES (true, CASE WHEN $0 IS NOT NULL THEN $1 END), (false, NULL)) AS answer (kept, result)",
-        document,
-        result(plan, &document)?
-    );
-    let answer = answer.noted("In VALUES the planner counts no cost, so it starts no JIT compilation.");
-    let (mut columns, mut from) = (vec![key], vec![sql!("$0 AS d", source), answer]);
+    let answer = sql!("LATERAL (VALUES (true, $0), (false, NULL)) AS answer (kept, result)", result);
+    from.push(answer.noted("In VALUES the planner counts no cost, so it starts no JIT compilation."));
     if as_items.is_some() {
         let (items, item_columns) = table::items(plan);
         columns.extend(item_columns);
@@ -38,10 +37,10 @@ pub fn statement(plan: &Plan, settings: &Settings) -> Result<Sql, Failure> {
 }
 
 /// The result for one document, in the first layout that is enough for the program.
-fn result(plan: &Plan, document: &Sql) -> Result<Sql, Failure> {
+fn result(plan: &Plan, source: &Source, document: &Sql) -> Result<Sql, Failure> {
     let results: Vec<_> = plan.queries.iter().map(|query| plan.result(query, false)).collect();
     let print = |layout| {
-        let mut printer = Printer::new(plan, layout);
+        let mut printer = Printer::new(plan, source, layout);
         let body = printer.whole(&results);
         (printer, body)
     };
@@ -56,7 +55,7 @@ fn result(plan: &Plan, document: &Sql) -> Result<Sql, Failure> {
     let body = if tables.is_empty() { body } else { sql!("(WITH $0 SELECT $1)", commas(&tables).nested(), body) };
     Ok(match printer.arrays(Tree::Main, document) {
         // The body reads the table of an input, which a query of that name would hide.
-        Some(arrays) if plan.inputs.iter().any(|input| input.name == "t") => {
+        Some(arrays) if plan.inputs.iter().any(|input| source.of(input).table.render() == "t") => {
             sql!("(WITH \"/\" AS ($1) SELECT $0 FROM \"/\" AS t)", body, arrays)
         }
         Some(arrays) => sql!("(WITH t AS ($1) SELECT $0 FROM t)", body, arrays),
@@ -82,25 +81,4 @@ fn check_params(plan: &Plan) -> Result<(), Failure> {
         })
         .collect();
     if faults.is_empty() { Ok(()) } else { Err(Failure::Invalid(faults)) }
-}
-
-fn name<'s>(settings: &'s Settings, option: &str, default: &'s str) -> Result<&'s str, Failure> {
-    match settings.option(option) {
-        Some("") => Err(invalid(format!("`--{option}` needs a name, and this one is empty"))),
-        given => Ok(given.unwrap_or(default)),
-    }
-}
-
-/// The first dot ends the name of a schema. After it, or after a dot at the very start, dots belong to the name.
-fn table_name(name: &str) -> Result<Sql, Failure> {
-    match name.split_once('.') {
-        None => Ok(Sql::name(name)),
-        Some((_, "")) => Err(invalid(format!("`--table {name}` has no table after the dot"))),
-        Some(("", table)) => Ok(Sql::name(table)),
-        Some((schema, table)) => Ok(Sql::name(schema).column(table)),
-    }
-}
-
-fn invalid(message: String) -> Failure {
-    Failure::Invalid(vec![Diagnostic::error(message)])
 }

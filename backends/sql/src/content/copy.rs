@@ -1,6 +1,6 @@
 //! Copies of elements: as the walk has cut them out, or tag by tag where something in them changes.
 
-use patc_ir::plan::{Change, Edit, Expr};
+use patc_ir::plan::{Change, Edit, Expr, Kinds};
 
 use super::element::{Rule, raw};
 use super::tag::{Attributes, Tag};
@@ -56,7 +56,7 @@ impl<'p> Printer<'p> {
         if self.layout != Layout::Attributes {
             return self.outgrow();
         }
-        self.keep_below(&top.origin, true);
+        self.keep_below(&top.origin, Kinds::LEAVES);
         let (given, alias) = (self.alias("edits"), self.alias("copied"));
         let mut columns = vec![sql!("$0 AS top", top.number)];
         let mut found = Vec::new();
@@ -73,11 +73,11 @@ impl<'p> Printer<'p> {
             });
         }
         let top = top.at(given.column("top"));
-        let node = Node { number: alias.column("n"), origin: Origin::of(top.origin.tree, Class::Text) };
+        let node = Node { number: alias.column("n"), origin: Origin::of(top.origin.tree, Class::Leaf) };
 
         let mut rows = Rows::of_query(&self.remaining(&top, &found), &alias);
         let kind = self.read(Field::Kind, &node);
-        rows.filter(sql!("$0 >= $1", kind, Sql::number(TEXT)));
+        rows.filter(self.is_child_or_root(&node));
         let [start, end] = self.tags_of(&node, &top, &found, spot, &mut rows);
         let leaf = self.leaf(&node, &found, spot);
         let pieces = sql!(

@@ -5,12 +5,12 @@
 
 mod copy;
 mod element;
+mod repeat;
 mod tag;
 
-use patc_ir::plan::{Clause, Content, Expr, ExprKind, Output, Part, Scalar, SortKey, Type};
+use patc_ir::plan::{Content, ExprKind, Output};
 
 use crate::code::{Sql, commas, concat, sql};
-use crate::expr::{Members, sortable};
 use crate::printer::Printer;
 use crate::tree::Layout;
 
@@ -159,35 +159,5 @@ impl<'p> Printer<'p> {
                 _ => out.push(self.refuse(self.span)),
             }
         }
-    }
-
-    fn repeat(&mut self, clauses: &'p [Clause], keys: &'p [SortKey], body: &'p [Content], spot: &Spot) -> Sql {
-        // A last scan that only copies its nodes is the copy of its set, which can be one column.
-        let copied = match (clauses, body) {
-            ([before @ .., Clause::Scan(var, nodes)], [Content::Copy(Expr { kind: ExprKind::Var(copied), .. })])
-                if copied.id == var.id && keys.iter().all(|by| !Part::Expr(&by.key).mentions(var)) =>
-            {
-                Some((before, nodes))
-            }
-            _ => None,
-        };
-        let mut scope = self.scope(copied.map_or(clauses, |(before, _)| before));
-        if !scope.order.is_empty() {
-            let keys: Vec<Sql> = keys.iter().map(|key| self.sort_key(key)).collect();
-            scope.order.splice(..0, keys);
-        }
-        let value = match copied {
-            Some((_, nodes)) => self.copy(nodes, spot),
-            None => self.text(body, spot),
-        };
-        Members { value, rows: scope.rows, order: scope.order }.joined(&Sql::text(""))
-    }
-
-    fn sort_key(&mut self, SortKey { key, descending, .. }: &'p SortKey) -> Sql {
-        let value = match key.ty {
-            Type::Value(ty) => sortable(ty, &self.value(key)),
-            _ => sortable(Scalar::String, &self.first_text(key)),
-        };
-        if *descending { sql!("$0 DESC NULLS LAST", value) } else { value }
     }
 }

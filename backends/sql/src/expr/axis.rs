@@ -5,7 +5,7 @@ use patc_ir::plan::{Axis, Expr, Kinds, NodeTest, Predicate};
 use super::set::{Place, Set, Use, test_noun};
 use crate::code::{Cost, Sql, commas, sql};
 use crate::printer::{Binding, Printer};
-use crate::tree::{Class, Field, Layout, Node, Origin, TEXT, local_part};
+use crate::tree::{COMMENT, Class, Field, INSTRUCTION, Layout, Node, Origin, TEXT, local_part};
 
 impl<'p> Printer<'p> {
     pub(super) fn step(
@@ -28,7 +28,7 @@ impl<'p> Printer<'p> {
         let is_sideways =
             matches!(axis, Axis::FollowingSibling | Axis::PrecedingSibling | Axis::Following | Axis::Preceding);
         if matches!(axis, Axis::FollowingSibling | Axis::PrecedingSibling) && can_be(from, Kinds::ATTRIBUTE) {
-            context.rows.filter(sql!("$0 >= $1", self.read(Field::Kind, &context.node), Sql::number(TEXT)));
+            context.rows.filter(self.is_child_or_root(&context.node));
         }
         let mut repeats = from.ty.is_many()
             && match axis {
@@ -81,14 +81,9 @@ impl<'p> Printer<'p> {
                 self.outgrown |= self.layout != Layout::Attributes;
                 return Origin::of(tree, Class::Attribute);
             }
-            (_, NodeTest::Text) => {
-                match axis {
-                    Axis::Child => self.keep_text(tree, &from.classes),
-                    Axis::Descendant | Axis::DescendantOrSelf => self.keep_below(from, false),
-                    Axis::Itself | Axis::AncestorOrSelf => {}
-                    _ => self.keep_text(tree, &[Class::AnyElement]),
-                }
-                return Origin::of(tree, Class::Text);
+            (_, NodeTest::Text | NodeTest::Comment | NodeTest::ProcessingInstruction(_)) => {
+                self.reach_leaves(from, axis, if *test == NodeTest::Text { Kinds::TEXT } else { Kinds::COMMENT });
+                return Origin::of(tree, Class::Leaf);
             }
             (_, NodeTest::Name(name)) => vec![Class::Near(Axis::Itself, name.clone())],
             (Axis::Itself, _) => from.classes.clone(),
@@ -99,13 +94,31 @@ impl<'p> Printer<'p> {
             (Axis::DescendantOrSelf, _) => [from.classes.clone(), from.near(Axis::Ancestor)].concat(),
             _ => vec![Class::AnyElement],
         };
-        if axis == Axis::Parent && *test == NodeTest::Node && !is_column {
-            classes.push(Class::Root);
+        match (axis, test) {
+            (Axis::Parent, NodeTest::Node | NodeTest::AnyKind) if !is_column => classes.push(Class::Root),
+            (Axis::Ancestor, NodeTest::AnyKind) => classes.push(Class::Root),
+            (Axis::AncestorOrSelf, NodeTest::AnyKind) => classes.extend([Class::Root, Class::Leaf, Class::Attribute]),
+            (Axis::Parent | Axis::Itself, _) => {}
+            (_, NodeTest::AnyKind) if !is_passed => {
+                self.reach_leaves(from, axis, Kinds::LEAVES);
+                classes.push(Class::Leaf);
+            }
+            _ => {}
         }
         if !is_passed && !matches!(axis, Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf) {
             self.keep(tree, &classes);
         }
         Origin { tree, classes, attribute: None }
+    }
+
+    /// Has the walk keep the leaves of these kinds that a step can find.
+    fn reach_leaves(&mut self, from: &Origin, axis: Axis, kinds: Kinds) {
+        match axis {
+            Axis::Child => self.keep_leaves(from.tree, &from.classes, kinds),
+            Axis::Descendant | Axis::DescendantOrSelf => self.keep_below(from, kinds),
+            Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf => {}
+            _ => self.keep_leaves(from.tree, &[Class::AnyElement], kinds),
+        }
     }
 
     /// The nodes on an axis of one node that pass a test. They come in the order of the axis.
@@ -120,7 +133,7 @@ impl<'p> Printer<'p> {
                 let stays = axis == Axis::Itself || self.are_columns(&from.origin);
                 let number = if stays { own.clone() } else { self.read(Field::Parent, from) };
                 let mut set = Set::of(Node { number, origin });
-                if !stays && *test == NodeTest::Node {
+                if !stays && matches!(test, NodeTest::Node | NodeTest::AnyKind) {
                     set.rows.filter(sql!("@0 > 0", set.node.number));
                 }
                 return self.tested(set, axis, test);
@@ -132,7 +145,10 @@ impl<'p> Printer<'p> {
                 let query =
                     "WITH RECURSIVE \"..\" (n) AS (SELECT $1 UNION ALL SELECT $2 FROM \"..\" AS $0 WHERE $0.n > 0)
                              SELECT n FROM \"..\"";
-                let set = self.subquery(&sql!(query, above, start, parent), origin, name);
+                let mut set = self.subquery(&sql!(query, above, start, parent), origin, name);
+                if *test == NodeTest::AnyKind {
+                    set.rows.filter(sql!("$0 > 0", set.node.number));
+                }
                 return self.tested(set, axis, test);
             }
             Axis::Attribute => [next, sql!("#0 + $1", own, self.read(Field::Attributes, from))].to_vec(),
@@ -149,6 +165,11 @@ impl<'p> Printer<'p> {
         };
         let set = self.subquery(&sql!("SELECT generate_series($0) AS n", commas(&series)), origin, name);
         let mut set = self.tested(set, axis, test);
+        if *test == NodeTest::AnyKind && self.layout == Layout::Attributes {
+            let is_child = self.is_child_or_root(&set.node);
+            let with_self = axis == Axis::DescendantOrSelf;
+            set.rows.filter(if with_self { sql!("$0 OR $1 = @2", is_child, set.node.number, own) } else { is_child });
+        }
         let condition = match axis {
             Axis::Child => sql!("$0 = $1 + 1", self.read(Field::Depth, &set.node), self.read(Field::Depth, from)),
             Axis::FollowingSibling | Axis::PrecedingSibling => {
@@ -166,15 +187,22 @@ impl<'p> Printer<'p> {
         let condition = match test {
             NodeTest::Name(name) => sql!("$0 = $1", self.read(Field::Kind, node), self.kind(name, of_attributes)),
             NodeTest::Text => sql!("$0 = $1", self.read(Field::Kind, node), Sql::number(TEXT)),
+            NodeTest::Comment => sql!("$0 = $1", self.read(Field::Kind, node), Sql::number(COMMENT)),
+            NodeTest::ProcessingInstruction(target) => {
+                let kind = sql!("$0 = $1", self.read(Field::Kind, node), Sql::number(INSTRUCTION));
+                target
+                    .iter()
+                    .fold(kind, |kind, target| sql!("$0 AND @1 = $2", kind, self.name_of(node), Sql::text(target)))
+            }
             NodeTest::Namespace(name) => sql!("@0 = $1", self.uri_of(node), Sql::text(&name.namespace)),
             NodeTest::Local(local) => sql!("$0 = $1", local_part(&self.name_of(node)), Sql::text(local)),
-            NodeTest::Any | NodeTest::Node => Sql::word("true"),
+            NodeTest::Any | NodeTest::Node | NodeTest::AnyKind => Sql::word("true"),
             _ => self.refuse(self.span),
         };
         if !of_attributes && matches!(test, NodeTest::Any | NodeTest::Namespace(_) | NodeTest::Local(_)) {
             set.rows.filter(sql!("$0 > 0", self.read(Field::Kind, node)));
         }
-        if !matches!(test, NodeTest::Any | NodeTest::Node) {
+        if !matches!(test, NodeTest::Any | NodeTest::Node | NodeTest::AnyKind) {
             set.rows.filter(condition);
         }
         set

@@ -11,15 +11,23 @@ use crate::printer::Printer;
 use crate::tree::local_part;
 
 impl<'p> Printer<'p> {
-    /// The value of a call. One that gives a set has none: see [`set`](Self::set).
+    /// The value of a call. For a set or a list, see [`set`](Self::set) and [`members`](Self::members).
     pub(super) fn function(&mut self, function: Function, args: &'p [Expr]) -> Option<Sql> {
         Some(match function.with(args)? {
             Call::NonEmpty(nodes) => match self.relative(nodes) {
                 Some(path) => self.finds(&path),
-                None => self.set(nodes).rows.exist(),
+                None => self.items(nodes).exist(),
             },
-            Call::Count(nodes) => self.count(nodes),
-            Call::Distinct(_) => return None,
+            Call::Count(nodes) if nodes.ty.nodes().is_some() => self.count(nodes),
+            Call::Count(list) => self.length(list),
+            Call::First(list) => self.first_member(list),
+            Call::Distinct(_)
+            | Call::Tokenize(_)
+            | Call::StringToCodepoints(_)
+            | Call::Range(..)
+            | Call::Reverse(_)
+            | Call::IndexOf(..) => return None,
+            Call::FileName(nodes) => self.file_name(nodes),
             Call::Name(nodes) => self.name_of_first(NamePart::Written, nodes),
             Call::LocalName(nodes) => local_part(&self.name_of_first(NamePart::Written, nodes)),
             Call::NamespaceUri(nodes) => self.name_of_first(NamePart::Namespace, nodes),
@@ -37,6 +45,9 @@ impl<'p> Printer<'p> {
             Call::NormalizeSpace(text) => {
                 sql!("btrim(regexp_replace($0, $1, ' ', 'g'))", self.expr(text), Sql::text("[ \t\r\n]+"))
             }
+            Call::LowerCase(text) => self.in_case("lower", text),
+            Call::UpperCase(text) => self.in_case("upper", text),
+            Call::CodepointsToString(numbers) => self.characters(numbers),
             Call::Concat(parts) => concat(&parts.iter().map(|part| self.expr(part)).collect::<Vec<_>>()),
             Call::Substring(text, start, length) => self.substring(text, start, length),
             Call::SubstringBefore(text, part) => {
@@ -81,16 +92,6 @@ impl<'p> Printer<'p> {
             Call::Latest(text) => moment::latest(&self.expr(text)),
             Call::Year(text) => moment::partial(&self.expr(text), "year::numeric"),
             Call::Month(text) => moment::partial(&self.expr(text), "month::numeric"),
-            Call::FileName(_)
-            | Call::LowerCase(_)
-            | Call::UpperCase(_)
-            | Call::CodepointsToString(_)
-            | Call::StringToCodepoints(_)
-            | Call::Tokenize(_)
-            | Call::Range(..)
-            | Call::First(_)
-            | Call::Reverse(_)
-            | Call::IndexOf(..) => return None,
             Call::Day(text) => moment::partial(&self.expr(text), "day::numeric"),
             Call::Aggregate(aggregate, numbers) => {
                 let members = self.members(numbers);

@@ -1,13 +1,17 @@
 //! Expressions. A missing value is `NULL`, and dates and times are numbers.
 
 mod axis;
+mod backtracking;
 mod function;
+mod group;
 mod index;
 mod list;
 mod moment;
 mod number;
 mod picture;
 mod read;
+mod regex;
+mod running;
 mod scope;
 mod set;
 mod text;
@@ -15,7 +19,8 @@ mod text;
 use patc_ir::plan::{Comparison, Count, Expr, ExprKind, Function, Scalar, Type};
 use patc_ir::value::Number;
 
-pub use list::Members;
+pub use list::{Members, row_number};
+pub use scope::Scope;
 pub use set::{Place, Set, common_name, noun};
 
 use crate::code::{Sql, all, any, sql};
@@ -52,7 +57,8 @@ impl<'p> Printer<'p> {
                 self.compare_nodes(*comparison, left, right)
             }
             E::Compare(comparison, left, right) => self.compare(*comparison, left, right),
-            E::Matches { text, pattern, ignore_case } => self.matches(text, pattern, *ignore_case),
+            E::Matches { text, pattern, ignore_case } => self.matches(text, pattern, *ignore_case, false),
+            E::Regex(call) => self.regex(call),
             E::Arithmetic(operator, left, right) => self.arithmetic(expr, *operator, left, right),
             E::Call(function, args) => self.function(*function, args).unwrap_or_else(|| self.refuse(expr.span)),
             E::If(test, yes, no) => {
@@ -81,7 +87,7 @@ impl<'p> Printer<'p> {
         match &condition.kind {
             ExprKind::Exists(clauses) => self.scope(clauses).rows.none(),
             ExprKind::Call(Function::NonEmpty, args) if self.relative(&args[0]).is_none() => {
-                self.set(&args[0]).rows.none()
+                self.items(&args[0]).none()
             }
             _ if is_two_valued(condition) => sql!("NOT @0", self.expr(condition)),
             _ => sql!("@0 IS NOT TRUE", self.expr(condition)),

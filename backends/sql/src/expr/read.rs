@@ -2,8 +2,8 @@
 
 use patc_ir::plan::{Count, Expr, ExprKind};
 
-use super::set::{Set, Use};
-use crate::code::{Sql, sql};
+use super::set::{Set, Use, noun};
+use crate::code::{Rows, Sql, sql};
 use crate::printer::{Binding, Printer};
 use crate::tree::Node;
 
@@ -40,6 +40,11 @@ impl<'p> Printer<'p> {
         self.text_of(&end(set, nodes, aggregate))
     }
 
+    /// A row for each node of a set, or each member of a list.
+    pub(super) fn items(&mut self, items: &'p Expr) -> Rows {
+        if items.ty.nodes().is_some() { self.set(items).rows } else { self.present(items, noun(items)).rows }
+    }
+
     pub(super) fn count(&mut self, nodes: &'p Expr) -> Sql {
         match &nodes.kind {
             _ if let Some(path) = self.relative(nodes) => self.column_of("count", "int", &path),
@@ -48,6 +53,15 @@ impl<'p> Printer<'p> {
             }
             _ => self.set(nodes).rows.count(),
         }
+    }
+
+    pub(super) fn file_name(&mut self, nodes: &'p Expr) -> Sql {
+        let node = self.first(nodes);
+        let name = self.file_of(&node);
+        if nodes.ty.nodes().is_some_and(|ty| ty.count == Count::One) {
+            return sql!("coalesce($0, '')", name);
+        }
+        sql!("coalesce(CASE WHEN @0 IS NOT NULL THEN $1 END, '')", node.number, name)
     }
 
     pub(super) fn name_of_first(&mut self, part: NamePart, nodes: &'p Expr) -> Sql {

@@ -2,7 +2,6 @@
 
 use patc_ir::plan::{Clause, Count, Expr, Part, Type, Var};
 
-use super::Set;
 use crate::code::{Cost, Rows, Sql, commas, sql};
 use crate::printer::{Binding, Printer};
 
@@ -10,20 +9,53 @@ use crate::printer::{Binding, Printer};
 #[derive(Default)]
 pub struct Scope {
     pub rows: Rows,
-    /// The numbers of the scanned nodes.
+    /// The numbers of the scanned nodes and members.
     pub order: Vec<Sql>,
 }
 
+/// A variable, and a column of the table that binds it.
+type Recent<'v> = (&'v Var, Sql);
+
 impl<'p> Printer<'p> {
     pub fn scope(&mut self, clauses: &'p [Clause]) -> Scope {
-        let mut scope = Scope::default();
-        // The last scan and the names after it.
-        let mut recent: Vec<(&Var, Sql)> = Vec::new();
+        self.go_on(Scope::default(), Vec::new(), clauses)
+    }
+
+    /// The matches for the one row of `rows`, which has a column for a variable and is computed only once.
+    pub fn scope_after(&mut self, rows: Rows, column: Recent, clauses: &'p [Clause]) -> Scope {
+        let matches = Scope { rows, order: Vec::new() };
+        self.go_on(matches, vec![column], clauses)
+    }
+
+    /// `recent` has the last scan and the names after it.
+    fn go_on<'v>(&mut self, mut scope: Scope, mut recent: Vec<Recent<'v>>, clauses: &'p [Clause]) -> Scope
+    where
+        'p: 'v,
+    {
         for clause in clauses {
             let (var, value) = match clause {
                 Clause::Filter(condition) => {
                     let condition = self.expr(condition);
                     scope.rows.filter(condition);
+                    continue;
+                }
+                Clause::Group(grouping) => {
+                    let groups = self.groups(grouping);
+                    scope.rows.join(groups.rows);
+                    scope.order.extend(groups.order);
+                    continue;
+                }
+                Clause::Scan(var, list) if list.ty.nodes().is_none() => {
+                    let mut members = self.scanned(list, &var.name);
+                    if tie(&mut members.rows, list, &recent) {
+                        members = members.fenced(&self.alias(&var.name));
+                    }
+                    self.variables.insert(var.id, Binding::Value(members.value.clone()));
+                    if members.rows.has_tables() {
+                        recent = vec![(var, members.value)];
+                    }
+                    scope.rows.join(members.rows);
+                    scope.order.extend(members.order);
                     continue;
                 }
                 Clause::Scan(var, nodes) => {
@@ -39,8 +71,10 @@ impl<'p> Printer<'p> {
                             start
                         }
                         None => {
-                            let set = self.named_set(nodes, &var.name);
-                            let set = self.after(set, nodes, &recent, &var.name);
+                            let mut set = self.named_set(nodes, &var.name);
+                            if tie(&mut set.rows, nodes, &recent) {
+                                set = self.fenced(set, sql!("OFFSET 0"), &var.name);
+                            }
                             self.variables.insert(var.id, Binding::Node(set.node.clone()));
                             set
                         }
@@ -66,21 +100,6 @@ impl<'p> Printer<'p> {
             self.variables.insert(var.id, binding);
         }
         scope
-    }
-
-    /// Ties a scan to what stands before it. Otherwise the planner, which guesses that every table has one row, may
-    /// make it the outer loop, and compute the filters and names before it again for each of its nodes.
-    fn after(&mut self, mut set: Set, nodes: &Expr, recent: &[(&Var, Sql)], name: &str) -> Set {
-        let is_free = |(var, _): &&(&Var, Sql)| !Part::Expr(nodes).mentions(var);
-        let is_anchored = recent.iter().all(|it| !is_free(&it)) && starts_at(nodes, recent);
-        if recent.is_empty() || is_anchored || !set.rows.has_tables() {
-            return set;
-        }
-        let before: Vec<Sql> = recent.iter().map(|(_, column)| column.clone()).collect();
-        for some in before.chunks(100) {
-            set.rows.filter(sql!("num_nulls($0) >= 0", commas(some)));
-        }
-        self.fenced(set, sql!("OFFSET 0"), name)
     }
 
     /// What is computed once for a document.
@@ -130,20 +149,30 @@ impl<'p> Printer<'p> {
 
     /// Has `keep` put the binding's code where it is computed once, unless it costs nothing.
     fn store(&mut self, mut binding: Binding<'p>, keep: impl FnOnce(&mut Self, &Sql) -> Sql) -> Binding<'p> {
-        let code = match &mut binding {
-            Binding::Node(node) => &mut node.number,
-            Binding::Array(code, _) | Binding::Value(code) | Binding::Index(code, ..) => code,
-            Binding::Table(..) | Binding::Path(_) => return binding,
-        };
-        if code.cost == Cost::Other {
+        if let Some(code) = binding.code().filter(|code| code.cost == Cost::Other) {
             *code = keep(self, code);
         }
         binding
     }
 }
 
+/// Ties the rows of a scan to what stands before it, and tells whether it did. They then need a fence. Otherwise the
+/// planner, which guesses that every table has one row, may make the scan the outer loop, and compute the filters and
+/// names before it again for each of its rows.
+fn tie(rows: &mut Rows, scanned: &Expr, recent: &[Recent]) -> bool {
+    let is_anchored = recent.iter().all(|(var, _)| Part::Expr(scanned).mentions(var)) && starts_at(scanned, recent);
+    if recent.is_empty() || is_anchored || !rows.has_tables() {
+        return false;
+    }
+    let before: Vec<Sql> = recent.iter().map(|(_, column)| column.clone()).collect();
+    for some in before.chunks(100) {
+        rows.filter(sql!("num_nulls($0) >= 0", commas(some)));
+    }
+    true
+}
+
 /// Whether the first table of a set depends on one of the variables.
-fn starts_at(nodes: &Expr, recent: &[(&Var, Sql)]) -> bool {
+fn starts_at(nodes: &Expr, recent: &[Recent]) -> bool {
     use patc_ir::plan::ExprKind as E;
     match &nodes.kind {
         E::Step(from, ..) | E::Filter(from, _) => starts_at(from, recent),

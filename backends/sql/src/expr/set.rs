@@ -263,11 +263,12 @@ pub fn common_name(path: &Expr) -> Option<&Name> {
     }
 }
 
-/// What to call the table of a set.
+/// What to call the table of a set or a list.
 pub fn noun(nodes: &Expr) -> &str {
     match &nodes.kind {
         ExprKind::Step(_, _, test, _) => test_noun(test),
         ExprKind::Filter(inner, _) => noun(inner),
+        ExprKind::Call(Function::Tokenize, _) | ExprKind::Regex(_) => "token",
         ExprKind::Var(var) => &var.name,
         ExprKind::Input(name) => name,
         _ => "found",
@@ -279,6 +280,8 @@ pub(super) fn test_noun(test: &NodeTest) -> &str {
         NodeTest::Name(name) => &name.local,
         NodeTest::Local(local) => local,
         NodeTest::Text => "text",
+        NodeTest::Comment => "comment",
+        NodeTest::ProcessingInstruction(_) => "instruction",
         _ => "found",
     }
 }

@@ -1,22 +1,37 @@
-//! Regular expressions and substrings.
+//! Words, case, code points and substrings.
 
-use patc_ir::Diagnostic;
 use patc_ir::plan::{Expr, ExprKind};
 use patc_ir::value::round;
-use patc_regex::Regex;
 
 use super::Members;
 use crate::code::{Sql, sql};
 use crate::printer::Printer;
 
+/// Only ICU's root locale changes case by Unicode's rules, whatever the database's locale is.
+pub(super) const UNICODE: &str = "COLLATE \"und-x-icu\"";
+
 impl<'p> Printer<'p> {
-    pub(super) fn matches(&mut self, text: &'p Expr, pattern: &str, ignore_case: bool) -> Sql {
-        let Members { mut rows, value, .. } = self.members(text);
-        match Regex::parse(pattern, ignore_case) {
-            Ok(regex) => rows.filter(sql!("#0 ~ $1", value, Sql::text(&regex.to_postgres()))),
-            Err(error) => self.refused.push(Diagnostic::error(error.message).at(text.span, "matched here")),
-        }
-        rows.exist()
+    /// The words of a text, as an array.
+    pub(super) fn words(&mut self, text: &'p Expr) -> Sql {
+        sql!("array_remove(string_to_array(translate($0, $1, '   '), ' '), '')", self.expr(text), Sql::text("\t\r\n"))
+    }
+
+    /// ICU's collation must not spread, as it would clash with `"C"`.
+    pub(super) fn in_case(&mut self, function: &str, text: &'p Expr) -> Sql {
+        sql!("$0(#1 $2) COLLATE \"C\"", Sql::word(function), self.expr(text), Sql::word(UNICODE))
+    }
+
+    /// The text with these code points, as far as they are characters of XML.
+    pub(super) fn characters(&mut self, numbers: &'p Expr) -> Sql {
+        let Members { rows, value, order } = self.members(numbers);
+        let value = self.reusing([value], false, |[code]| {
+            sql!(
+                "CASE WHEN @0 = floor($0) AND #0::numeric <@ $1::nummultirange THEN chr(#0::int) END",
+                code,
+                Sql::text("{[9,10], [13,13], [32,55295], [57344,65533], [65536,1114111]}")
+            )
+        });
+        sql!("coalesce($0, '')", Members { rows, value, order }.joined(&Sql::text("")))
     }
 
     pub(super) fn substring(&mut self, text: &'p Expr, start: &'p Expr, length: Option<&'p Expr>) -> Sql {

@@ -10,9 +10,10 @@ use patc_ir::plan::{Axis, Expr, ExprKind, NodeTest};
 
 use super::xpath::{axis_prefix, name_test, xmltable};
 use super::{Class, Layout, Node, Origin, Tree};
-use crate::code::{Names, Rows, Sql, commas, sql, xpath_string};
+use crate::code::{Names, Sql, commas, sql, xpath_string};
 use crate::expr::{Members, Place, Set};
 use crate::printer::{Binding, Printer};
+use crate::source::Source;
 
 /// Each table parses the document, and a third parse costs more than numbering the nodes.
 const MOST_PARSES: usize = 2;
@@ -50,6 +51,16 @@ impl Direct<'_> {
     /// The alias whose row a node is.
     pub fn alias_of(&self, node: &Node) -> Option<&Sql> {
         matches!(node.origin.tree, Tree::Table(_)).then(|| self.aliases.get(&node.number.render()))?
+    }
+
+    /// How many [`scan_start`](Printer::scan_start)s there have been.
+    pub fn scan_starts(&self) -> usize {
+        self.scanned.len()
+    }
+
+    /// The input that a table is made of.
+    pub(super) fn input_of(&self, table: usize) -> Option<&str> {
+        self.tables[table].input
     }
 
     pub fn add_alias(&mut self, alias: &Sql) {
@@ -208,7 +219,7 @@ impl<'p> Printer<'p> {
         let declare =
             |(name, ty, path): &(Sql, &str, String)| sql!("$0 $1 PATH $2", name, Sql::word(*ty), Sql::text(path));
         let columns = Vec::from_iter([sql!("n FOR ORDINALITY")].into_iter().chain(table.columns.iter().map(declare)));
-        let document = table.input.map_or(document.clone(), |input| sql!("(SELECT $0.doc FROM $0)", Sql::name(input)));
+        let document = table.input.map(Source::named).map_or(document.clone(), |input| input.only(&input.document()));
         sql!("SELECT * FROM $0", xmltable(self.plan, &table.path, &document, &commas(&columns)))
     }
 
@@ -285,8 +296,7 @@ impl<'p> Printer<'p> {
         };
         let others = self.column(&path.row, "xml", &at(&owners, OTHERS));
         let alias = self.alias(crate::expr::noun(nodes));
-        let rows = Rows::of_query(&self.first_and_others(&first, &others, &inside), &alias);
-        Some(Members { rows, value: alias.column("value"), order: vec![alias.column("n")] })
+        Some(Members::of_query(&self.first_and_others(&first, &others, &inside), &alias))
     }
 
     /// A query for `n` and `value`: the first value, then those at the path `inside` in the others.

@@ -6,13 +6,14 @@ mod xpath;
 
 use std::collections::BTreeSet;
 
-use patc_ir::plan::{Axis, Name};
+use patc_ir::plan::{Axis, Kinds, Name};
 
 pub use direct::Direct;
 pub use xpath::{name_test, xmltable};
 
 use crate::code::{Names, Sql, sql};
 use crate::printer::Printer;
+use crate::source::Source;
 
 /// In a set that mixes the main document with inputs, the numbers of the inputs' nodes start after this.
 const INPUTS_START: u32 = 1_000_000_000;
@@ -20,10 +21,12 @@ const INPUTS_START: u32 = 1_000_000_000;
 /// Each such column is computed for every row, so for more of them a second walk is cheaper.
 const MOST_ATTRIBUTE_COLUMNS: usize = 8;
 
-/// The values of the array `kind`. Roots, comments and processing instructions have 0, and elements more.
+/// The values of the array `kind`. Roots have 0, elements more, and attributes the least.
 pub const TEXT: i32 = -1;
+pub const COMMENT: i32 = -2;
+pub const INSTRUCTION: i32 = -3;
 pub const OTHER_ELEMENT: i32 = 1;
-pub const OTHER_ATTRIBUTE: i32 = -2;
+pub const OTHER_ATTRIBUTE: i32 = -4;
 
 /// How a document is read, cheapest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +54,8 @@ pub enum Tree {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Class {
     Root,
-    Text,
+    /// Text, a comment or a processing instruction.
+    Leaf,
     Attribute,
     AnyElement,
     /// An element that has an element of this name on this axis.
@@ -128,6 +132,8 @@ pub enum Field {
     Attributes,
     /// For the root of an input, which input that is, from 1.
     Source,
+    /// For the root of an input, the key of its row.
+    File,
     Value,
     Markup,
     Name,
@@ -139,7 +145,7 @@ pub enum Field {
 impl Field {
     /// Finding a member of `text[]` takes linear time, so texts are kept in `jsonb` arrays.
     fn is_text(self) -> bool {
-        self >= Self::Value
+        self >= Self::File
     }
 }
 
@@ -151,8 +157,8 @@ pub struct Needs {
     kept: Vec<Class>,
     /// The nodes whose text nodes get a row.
     with_text: Vec<Class>,
-    /// Whether comments and processing instructions among those get one too.
-    comments: bool,
+    /// The nodes whose comments and processing instructions get one.
+    with_comments: Vec<Class>,
     values: Vec<Class>,
     markup: Vec<Class>,
     /// The names that `kind` tells apart.
@@ -171,6 +177,7 @@ impl Needs {
             Field::Root => "root",
             Field::Attributes => "attributes",
             Field::Source => "source",
+            Field::File => "file",
             Field::Value => "value",
             Field::Markup => "markup",
             Field::Name => "name",
@@ -209,17 +216,27 @@ impl Printer<'_> {
         self.note(tree, elements, |needs| &mut needs.kept);
     }
 
-    pub fn keep_text(&mut self, tree: Tree, parents: &[Class]) {
-        let is_element = |class: &&Class| matches!(class, Class::AnyElement | Class::Near(..));
-        self.note(tree, &parents.iter().filter(is_element).cloned().collect::<Vec<_>>(), |needs| &mut needs.with_text);
+    /// Gives a row to the children of `parents` that are of these kinds, and no elements.
+    pub fn keep_leaves(&mut self, tree: Tree, parents: &[Class], kinds: Kinds) {
+        let those =
+            |is_wanted: fn(&Class) -> bool| parents.iter().filter(|it| is_wanted(it)).cloned().collect::<Vec<_>>();
+        if kinds.meets(Kinds::TEXT) {
+            self.note(tree, &those(|it| matches!(it, Class::AnyElement | Class::Near(..))), |needs| {
+                &mut needs.with_text
+            });
+        }
+        if kinds.meets(Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION) {
+            self.note(tree, &those(|it| !matches!(it, Class::Leaf | Class::Attribute)), |needs| {
+                &mut needs.with_comments
+            });
+        }
     }
 
-    /// Gives a row to every node below these.
-    pub fn keep_below(&mut self, origin: &Origin, comments: bool) {
+    /// Gives a row to every element below these nodes, and to the leaves of these kinds.
+    pub fn keep_below(&mut self, origin: &Origin, kinds: Kinds) {
         let below = origin.near(Axis::Ancestor);
         self.keep(origin.tree, &below);
-        self.keep_text(origin.tree, &[&origin.classes[..], &below].concat());
-        self.needs.iter_mut().for_each(|needs| needs.comments |= comments);
+        self.keep_leaves(origin.tree, &[&origin.classes[..], &below].concat(), kinds);
     }
 
     /// The whole array of a field, for the main document or for the inputs.
@@ -237,6 +254,8 @@ impl Printer<'_> {
     fn read_in(&mut self, tree: Tree, field: Field, number: &Sql) -> Sql {
         match (tree, field) {
             (Tree::Main, Field::Root) => Sql::number(1),
+            (Tree::Main, Field::File) if self.plan.inputs.iter().any(|input| input.together) => sql!("NULL"),
+            (Tree::Main, Field::File) => self.source.file_name(),
             (Tree::Both, _) => {
                 let start = Sql::number(INPUTS_START);
                 let main = self.read_in(Tree::Main, field, number);
@@ -289,6 +308,23 @@ impl Printer<'_> {
         }
         self.note(node.origin.tree, &node.origin.classes, |needs| &mut needs.markup);
         self.read(Field::Markup, node)
+    }
+
+    /// The key of the row that holds a node's document, as text.
+    pub fn file_of(&mut self, node: &Node) -> Sql {
+        let Tree::Table(table) = node.origin.tree else {
+            let root = node.at(self.read(Field::Root, node));
+            return self.read(Field::File, &root);
+        };
+        match self.direct.input_of(table).map(Source::named) {
+            Some(input) => input.only(&input.file_name()),
+            None => self.source.file_name(),
+        }
+    }
+
+    /// Whether a node is no attribute.
+    pub fn is_child_or_root(&mut self, node: &Node) -> Sql {
+        sql!("$0 > $1", self.read(Field::Kind, node), Sql::number(OTHER_ATTRIBUTE))
     }
 
     /// The name with its prefix.

@@ -6,9 +6,11 @@
 use patc_ir::plan::{Axis, Plan};
 
 use super::xpath::{MOST_TESTS, element_tests, name_test, names, own_element, xmltable};
-use super::{Class, Field, Needs, OTHER_ATTRIBUTE, OTHER_ELEMENT, TEXT, Tree};
+use super::{COMMENT, Class, Field, INSTRUCTION, Needs, OTHER_ATTRIBUTE, OTHER_ELEMENT, TEXT, Tree};
 use crate::code::{Rows, Sql, commas, separated, sql};
+use crate::expr::row_number;
 use crate::printer::Printer;
+use crate::source::Source;
 
 impl Printer<'_> {
     /// A query whose one row has the arrays of a tree, if the code reads any.
@@ -16,23 +18,27 @@ impl Printer<'_> {
         let needs = &self.needs[usize::from(tree == Tree::Inputs)];
         let derived = |field: &Field| Some((*field, from_depths(*field)?));
         let derived: Vec<(Field, Sql)> = needs.fields.iter().filter_map(derived).collect();
-        let is_walked = |field: &Field| from_depths(*field).is_none() && !matches!(field, Field::Depth | Field::Source);
+        let is_walked = |field: &Field| {
+            from_depths(*field).is_none() && !matches!(field, Field::Depth | Field::Source | Field::File)
+        };
         let walk = Walk {
             plan: self.plan,
             needs,
             fields: [Field::Depth].into_iter().chain(needs.fields.iter().copied().filter(is_walked)).collect(),
         };
-        let (nodes, source) = match tree {
+        let (nodes, of_roots) = match tree {
             _ if needs.fields.is_empty() => return None,
-            Tree::Inputs => (walk.of_inputs(), Some(Field::Source)),
-            _ => (walk.of(document), None),
+            Tree::Inputs => {
+                (walk.of_inputs(self.source), &[Field::Source, Field::File][..1 + usize::from(walk.has_files())])
+            }
+            _ => (walk.of(document), &[][..]),
         };
         let array = |field: Field| {
             // The members of a `jsonb` array count from 0.
             let text = "to_jsonb(array_prepend(NULL, array_agg($0))) AS $0";
             sql!(if field.is_text() { text } else { "array_agg($0) AS $0" }, needs.column(field))
         };
-        let arrays: Vec<Sql> = walk.fields.iter().copied().chain(source).map(array).collect();
+        let arrays: Vec<Sql> = walk.fields.iter().chain(of_roots).copied().map(array).collect();
         let arrays = Rows::of_query(&nodes, &sql!("node")).select(&commas(&arrays));
         if derived.is_empty() {
             return Some(arrays);
@@ -87,32 +93,55 @@ impl Walk<'_> {
         !self.needs.with_text.is_empty()
     }
 
+    fn has_comments(&self) -> bool {
+        !self.needs.with_comments.is_empty()
+    }
+
+    fn has_files(&self) -> bool {
+        self.needs.fields.contains(&Field::File)
+    }
+
     fn columns(&self, each: impl Fn(Field, Sql) -> Sql) -> Sql {
         commas(&self.fields.iter().map(|field| each(*field, self.needs.column(*field))).collect::<Vec<_>>())
     }
 
-    fn of_inputs(&self) -> Sql {
+    fn of_inputs(&self, main: &Source) -> Sql {
         let documents = self.plan.inputs.iter().enumerate().map(|(place, input)| {
-            let (source, table) = (Sql::index(place + 1), Sql::name(&input.name));
+            let source = main.of(input);
+            let read = [source.document()].into_iter().chain(self.has_files().then(|| source.file_name()));
             if input.collection {
                 // Keys that are text count by code point, and all others by their own order.
-                let text = "CASE WHEN jsonb_typeof(to_jsonb($0.id)) = 'string' THEN $0.id::text END COLLATE \"C\"";
+                let text = "CASE WHEN jsonb_typeof(to_jsonb($0)) = 'string' THEN $0::text END COLLATE \"C\"";
+                let order = row_number(&[sql!(text, source.key()), source.key()]);
                 sql!(
-                    "SELECT $0, row_number() OVER (ORDER BY $2, $1.id), $1.doc FROM $1",
-                    source,
-                    table,
-                    sql!(text, table)
+                    "SELECT $0, $1, $2 FROM $3",
+                    Sql::index(place + 1),
+                    order,
+                    commas(&Vec::from_iter(read)),
+                    source.rows()
                 )
             } else {
-                sql!("SELECT $0, 1, (SELECT $1.doc FROM $1)", source, table)
+                sql!(
+                    "SELECT $0, 1, $1",
+                    Sql::index(place + 1),
+                    commas(&Vec::from_iter(read.map(|it| source.only(&it))))
+                )
             }
         });
+        let (mut of_roots, mut given) =
+            (vec![sql!("CASE WHEN depth = 0 THEN source ELSE 0 END AS source")], sql!("source, place, doc"));
+        if self.has_files() {
+            of_roots.push(sql!("CASE WHEN depth = 0 THEN file END AS file"));
+            given = sql!("$0, file", given);
+        }
         sql!(
-            "SELECT $0, CASE WHEN depth = 0 THEN source ELSE 0 END AS source
-             FROM ($1) AS input (source, place, doc), LATERAL (SELECT *, row_number() OVER () AS row FROM ($2) AS node) AS node
+            "SELECT $0, $1
+             FROM ($2) AS input ($3), LATERAL (SELECT *, row_number() OVER () AS row FROM ($4) AS node) AS node
              ORDER BY input.source, place, row",
             self.columns(|_, name| name),
+            commas(&of_roots),
             separated("UNION ALL", &documents.collect::<Vec<_>>()),
+            given,
             self.of(&sql!("input.doc"))
         )
     }
@@ -154,6 +183,10 @@ impl Walk<'_> {
             let (ty, path) = match field {
                 Field::Kind => {
                     paths.push(self.name_columns(if self.has_text() { "self::*" } else { "" }));
+                    if self.has_comments() {
+                        paths.push(sql!("is_comment boolean PATH 'boolean(self::comment())'"));
+                        paths.push(sql!("is_instruction boolean PATH 'boolean(self::processing-instruction())'"));
+                    }
                     columns.push(sql!("$0 AS kind", self.kind(false)));
                     continue;
                 }
@@ -229,6 +262,10 @@ impl Walk<'_> {
         if self.has_text() && !of_attribute {
             cases.push(sql!("WHEN is_text THEN $0", Sql::number(TEXT)));
         }
+        if self.has_comments() && !of_attribute {
+            cases.push(sql!("WHEN is_comment THEN $0", Sql::number(COMMENT)));
+            cases.push(sql!("WHEN is_instruction THEN $0", Sql::number(INSTRUCTION)));
+        }
         for (place, name) in (1..).zip(&self.needs.names) {
             let [local, uri] = [&name.local, &name.namespace].map(|part| Sql::text(part));
             cases.push(sql!(
@@ -246,8 +283,8 @@ impl Walk<'_> {
         if self.needs.values.contains(&Class::Root) {
             paths.push("self::node()[not(..)]".into());
         }
-        match (self.has_text(), self.needs.comments) {
-            (true, true) => paths.push("self::node()[.. and not(self::*)]".into()),
+        match (self.has_text(), self.has_comments()) {
+            (_, true) => paths.push("self::node()[.. and not(self::*)]".into()),
             (true, false) => paths.push("self::text()".into()),
             _ => {}
         }
@@ -256,18 +293,26 @@ impl Walk<'_> {
 
     fn node_path(&self) -> String {
         let elements = self.element_predicate();
-        if !self.has_text() {
+        if !self.has_text() && !self.has_comments() {
             return format!("/ | /descendant::*{elements}");
         }
-        let leaf = if self.needs.comments { "self::node()[not(self::*)]" } else { "self::text()" };
-        let parents =
-            element_tests(&self.needs.with_text).map_or(String::new(), |tests| format!("[{}]", tests.join(" or ")));
-        format!("/ | /descendant::node()[self::*{elements} or {leaf}/parent::*{parents}]")
+        let predicate =
+            |tests: Option<Vec<String>>| tests.map_or(String::new(), |all| format!("[{}]", all.join(" or ")));
+        let mut tests = vec![format!("self::*{elements}")];
+        if self.has_text() {
+            tests.push(format!("self::text()/parent::*{}", predicate(element_tests(&self.needs.with_text))));
+        }
+        if self.has_comments() {
+            // The root is the parent without a parent. What stands in the DTD has none.
+            let parents = element_tests(&self.needs.with_comments).map(|all| [all, vec!["not(..)".into()]].concat());
+            tests.push(format!("self::node()[not(self::* or self::text())]/parent::node(){}", predicate(parents)));
+        }
+        format!("/ | /descendant::node()[{}]", tests.join(" or "))
     }
 
     fn element_predicate(&self) -> String {
-        // Whatever has a text node with a row needs one itself.
-        let kept = [&self.needs.kept[..], &self.needs.with_text].concat();
+        // Whatever has a leaf with a row needs one itself.
+        let kept = [&self.needs.kept[..], &self.needs.with_text, &self.needs.with_comments].concat();
         let kept = kept.iter().fold(Vec::new(), |mut list, class| {
             super::place_in(&mut list, class);
             list
