@@ -18,6 +18,8 @@ use std::ops::ControlFlow;
 
 use patc_ir::plan::Plan;
 
+#[doc(hidden)]
+pub use eval::steps_taken;
 pub use patc_events::{Event, Finding, Printer, QName, Tag};
 pub use patc_xml::{Document, Error, Place};
 pub use program::{Inputs, Program, Runner};
@@ -47,10 +49,11 @@ pub fn evaluate(plan: &Plan, document: impl AsRef<[u8]>) -> Result<String, Error
 pub fn reprint(document: impl AsRef<[u8]>) -> Result<String, Error> {
     let document = Document::read("document", document.as_ref(), &patc_xml::Projection::everything(), 0)?;
     let code = code::Code::default();
-    let shared = eval::Shared::new(&code, &[], 0, &document);
+    let documents = [document];
+    let shared = eval::Shared::new(&code, &[], 0, &documents);
     let copy = [code::Piece::Copy(code::Set::Roots(0), Vec::new())];
     let (mut printer, mut out) = (Printer::file(patc_ir::plan::Output::Xml), String::new());
-    let _ = eval::Eval::new(&shared, &document).emit(&copy, &mut |event| {
+    let _ = eval::Eval::new(&shared, &documents).emit(&copy, &mut |event| {
         printer.event(event, &mut out);
         ControlFlow::Continue(())
     });

@@ -105,7 +105,15 @@ impl Inputs {
 impl<'a> Runner<'a> {
     /// `inputs` must have been read by `program`.
     pub fn new(program: &'a Program<'a>, inputs: &'a Inputs) -> Self {
-        Self { program, shared: Shared::new(&program.code, &inputs.0, program.plan.inputs.len(), &program.nothing) }
+        Self {
+            program,
+            shared: Shared::new(
+                &program.code,
+                &inputs.0,
+                program.plan.inputs.len(),
+                std::slice::from_ref(&program.nothing),
+            ),
+        }
     }
 
     /// Gives `sink` the result for a document that the program has read, until `sink` breaks.
@@ -129,7 +137,7 @@ impl<'a> Runner<'a> {
         document: &Document,
         mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>,
     ) -> Result<Survey, Error> {
-        let mut eval = Eval::new(&self.shared, document);
+        let mut eval = Eval::new(&self.shared, std::slice::from_ref(document));
         let probes = self.program.sites.as_ref().map_or(&[][..], |sites| &sites.probes);
         let (results, probe_items) = self.program.code.queries.split_at(self.program.code.queries.len() - probes.len());
         for (query, items) in self.program.plan.queries.iter().zip(results) {

@@ -1,11 +1,12 @@
 //! The compiler's state, scopes, and how long each named value stays valid.
 
 use hashbrown::HashMap;
-use patc_ir::plan::{self, Plan, Type, Var, unknown};
+use patc_ir::plan::{self, Aggregate, Plan, Type, Var, unknown};
 use patc_ir::{Diagnostic, Span};
 use patc_xml::{NodeFilter, Symbols};
 
-use super::{Clause, Code, Definition, Index, Named, Slot, Summary, Watch};
+use super::{Clause, Code, Definition, Grouping, Index, Items, Named, Running, Slot, Summary, Value, Watch};
+use crate::eval::Atom;
 use crate::survey::Sites;
 
 pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
@@ -42,7 +43,7 @@ pub(super) struct Compiler<'a> {
     /// The query at hand, for what has no place of its own.
     pub span: Span,
     /// One day for the whole run, also if that goes on past midnight.
-    pub today: crate::eval::Atom<'static>,
+    pub today: Atom<'static>,
     vars: HashMap<usize, (Storage, Uses)>,
     uses: Uses,
 }
@@ -100,10 +101,21 @@ impl Compiler<'_> {
     }
 
     pub fn bind_slot(&mut self, var: &Var) -> Slot {
-        let slot = self.code.slots;
-        self.code.slots += 1;
+        let slot = self.new_slot();
         self.vars.insert(var.id, (Storage::Slot(slot), Uses { document: false, least_slot: Some(slot) }));
         slot
+    }
+
+    fn new_slot(&mut self) -> Slot {
+        self.code.slots += 1;
+        self.code.slots - 1
+    }
+
+    /// Binds a variable that changes with each group, as if with the slot `changes_with`.
+    fn bind_to_group(&mut self, var: &Var, changes_with: Slot) -> Named {
+        let named = self.define(Definition::OfGroup, Lifetime::Match);
+        self.vars.insert(var.id, (Storage::Named(named), Uses { document: false, least_slot: Some(changes_with) }));
+        named
     }
 
     fn with_uses<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Uses)> {
@@ -135,10 +147,11 @@ impl Compiler<'_> {
     fn clause(&mut self, clause: &plan::Clause) -> Result<Option<Clause>> {
         let (var, (definition, uses)) = match clause {
             plan::Clause::Filter(test) => return Ok(Some(Clause::Filter(self.test(test)?))),
-            plan::Clause::Scan(var, nodes) => {
-                let nodes = self.set(nodes)?;
-                return Ok(Some(Clause::Scan(self.bind_slot(var), nodes)));
+            plan::Clause::Scan(var, items) => {
+                let items = self.items(items)?;
+                return Ok(Some(Clause::Scan(self.bind_slot(var), items)));
             }
+            plan::Clause::Group(grouping) => return Ok(Some(Clause::Group(Box::new(self.grouping(grouping)?)))),
             plan::Clause::Let(var, expr) => (var, self.with_uses(|this| this.definition(expr))?),
             plan::Clause::Index(var, index) => (var, self.with_uses(|this| this.index(index))?),
             _ => return Err(unknown(self.span)),
@@ -156,8 +169,25 @@ impl Compiler<'_> {
         }
     }
 
+    fn items(&mut self, expr: &plan::Expr) -> Result<Items> {
+        if expr.ty.nodes().is_some() {
+            self.set(expr).map(Items::Nodes)
+        } else {
+            self.members(expr).map(Items::Members)
+        }
+    }
+
+    fn grouping(&mut self, grouping: &plan::Grouping) -> Result<Grouping> {
+        let (scope, slot) = (self.scope(&grouping.scope)?, self.new_slot());
+        let keys = self.each(&grouping.keys, |this, (_, key)| this.value(key))?;
+        let gathered = self.each(&grouping.gathered, |this, (_, items)| this.items(items))?;
+        let mut bind = |(var, _): &(Var, plan::Expr)| self.bind_to_group(var, slot);
+        let keys = grouping.keys.iter().map(&mut bind).zip(keys).collect();
+        Ok(Grouping { slot, scope, keys, gathered: grouping.gathered.iter().map(bind).zip(gathered).collect() })
+    }
+
     fn index(&mut self, index: &plan::Index) -> Result<Definition> {
-        let records = self.set(&index.records)?;
+        let records = self.items(&index.records)?;
         let record = self.bind_slot(&index.record);
         let keys = self.each(&index.keys, Self::members)?;
         let summary = match &index.summary {
@@ -166,9 +196,16 @@ impl Compiler<'_> {
             plan::Summary::Others => Summary::Others,
             plan::Summary::Values(comparison, values) => Summary::Values(*comparison, self.members(values)?),
             plan::Summary::Number { group: var, value, otherwise } => {
-                let group = self.define(Definition::Group, Lifetime::Match);
-                self.vars.insert(var.id, (Storage::Named(group), Uses { document: false, least_slot: Some(record) }));
+                let group = self.bind_to_group(var, record);
                 Summary::Number { group, value: self.value(value)?, otherwise: *otherwise }
+            }
+            plan::Summary::Running(running) => {
+                let (aggregate, value) = match &running.aggregate {
+                    Some((aggregate, value)) => (*aggregate, self.value(value)?),
+                    None => (Aggregate::Sum, Value::Constant(Some(Atom::count(1)))),
+                };
+                let order = self.members(&running.order)?;
+                Summary::Running(Running { comparison: running.comparison, order, aggregate, value })
             }
             _ => return Err(unknown(index.records.span)),
         };

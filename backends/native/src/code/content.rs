@@ -1,9 +1,10 @@
 //! Compiles what builds the result.
 
-use patc_ir::plan::{self, Content, NodeName, unknown};
+use patc_ir::plan::{self, Content, NodeName, Part, SortKey, unknown};
 
 use super::compile::{Compiler, Result};
-use super::{Attribute, Change, Edit, NewName, Piece};
+use super::set::{asks_for_last, last_chance};
+use super::{Attribute, Change, Edit, Loop, NewName, Piece, Row};
 
 impl Compiler<'_> {
     pub fn pieces(&mut self, content: &[Content]) -> Result<Vec<Piece>> {
@@ -20,17 +21,31 @@ impl Compiler<'_> {
                 self.each(&new.attributes, Self::attribute)?,
                 self.pieces(&new.content)?,
             ),
-            Content::For(scope, order, body) => Piece::For(
-                self.scope(scope)?,
-                self.each(order, |this, by| Ok((this.first_or_value(&by.key)?, by.descending)))?,
-                self.pieces(body)?,
-            ),
+            Content::For(scope, order, body) => Piece::For(self.repeated(scope, order, body)?),
             Content::If(test, yes, no) => Piece::If(self.test(test)?, self.pieces(yes)?, self.pieces(no)?),
             Content::Value(text) => Piece::Value(self.value(text)?),
             Content::Finding(severity, node, text) => Piece::Finding(*severity, self.set(node)?, self.value(text)?),
             Content::File(name, items) => Piece::File(self.value(name)?, self.pieces(items)?),
             _ => return Err(unknown(self.span)),
         })
+    }
+
+    fn repeated(&mut self, scope: &[plan::Clause], order: &[SortKey], body: &[Content]) -> Result<Loop> {
+        let (scope, row) = match scope {
+            [scope @ .., plan::Clause::Row(var)] => (scope, Some(var)),
+            _ => (scope, None),
+        };
+        let scope = self.scope(scope)?;
+        let order = self.each(order, |this, by| Ok((this.first_or_value(&by.key)?, by.descending)))?;
+        let row = row.map(|var| Row {
+            slot: self.bind_slot(var),
+            needs_last: body.iter().any(|piece| asks_for_last(Part::Content(piece), var)),
+            last_chance: match body {
+                [Content::If(test, _, no)] if no.is_empty() => last_chance(test, var).unwrap_or(u32::MAX),
+                _ => u32::MAX,
+            },
+        });
+        Ok(Loop { scope, order, row, body: self.pieces(body)? })
     }
 
     fn name(&mut self, name: &NodeName) -> Result<NewName> {

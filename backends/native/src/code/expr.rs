@@ -1,12 +1,13 @@
-//! Compiles booleans, values and lists.
+//! Compiles booleans and values.
 
 use patc_ir::Diagnostic;
-use patc_ir::plan::{Arithmetic, Comparison, Count, Expr, ExprKind, Scalar, Type, Var, unknown};
+use patc_ir::plan::{Arithmetic, Comparison, Count, Expr, ExprKind, Piece, RegexAction, Scalar, Type, Var, unknown};
 use patc_ir::value::Number;
+use patc_regex::Regex;
 
 use super::compile::{Compiler, Lifetime, Result, Storage};
 use super::function::Called;
-use super::{Clause, Definition, Lookup, Matcher, Members, Set, Slot, Test, Value};
+use super::{Clause, Definition, Lookup, Matcher, Members, Replacement, Slot, Test, Value};
 use crate::eval::Atom;
 
 impl Compiler<'_> {
@@ -17,10 +18,11 @@ impl Compiler<'_> {
             ExprKind::Not(test) => Test::Not(Box::new(self.test(test)?)),
             ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right)?,
             ExprKind::Matches { text, pattern, ignore_case } => {
-                let matcher = Matcher::new(pattern, *ignore_case).map_err(|cause| {
-                    Diagnostic::error("this regular expression cannot be compiled").at(expr.span, cause)
-                })?;
+                let matcher = Matcher::new(Regex::parse(pattern, *ignore_case), expr.span)?;
                 Test::Matches(Box::new(self.members(text)?), Box::new(matcher))
+            }
+            ExprKind::Regex(call) => {
+                Test::Matches(Box::new(self.members(&call.text)?), Box::new(Matcher::of(call, expr.span)?))
             }
             ExprKind::Exists(scope) => Test::Exists(self.scope(scope)?),
             ExprKind::Forall(scope, required) => {
@@ -59,31 +61,17 @@ impl Compiler<'_> {
         Ok(Test::Compare(comparison, Box::new([left.0, right.0])))
     }
 
-    pub fn members(&mut self, expr: &Expr) -> Result<Members> {
-        Ok(match (&expr.kind, expr.ty) {
-            (_, Type::Value(_)) => Members::One(self.value(expr)?),
-            (_, Type::Nodes(_)) => match self.set(expr)? {
-                Set::Slot(slot) => Members::One(Value::Node(slot)),
-                set => Members::Nodes(set),
-            },
-            (ExprKind::List(all), _) => Members::List(self.each(all, Self::members)?),
-            (ExprKind::Each(Scalar::String, set), _) if !set.ty.is_many() => Members::One(Value::First(self.set(set)?)),
-            (ExprKind::Each(scalar, set), _) => Members::Each(*scalar, self.set(set)?, self.watch(expr)),
-            (ExprKind::Var(var), _) if let Storage::Named(named) = self.var(var)? => Members::Named(named),
-            _ => return Err(unknown(expr.span)),
-        })
-    }
-
     pub fn value(&mut self, expr: &Expr) -> Result<Value> {
         Ok(match &expr.kind {
             ExprKind::String(text) => Value::Constant(Some(Atom::Text(text.clone().into()))),
             ExprKind::Number(number) => Value::Constant(Some(Atom::Number(Number::from_literal(*number)))),
             ExprKind::Boolean(truth) => Value::Constant(Some(Atom::Boolean(*truth))),
-            ExprKind::Var(var) if let Storage::Named(named) = self.var(var)? => Value::Named(named),
+            ExprKind::Var(var) => match self.var(var)? {
+                Storage::Named(named) => Value::Named(named),
+                Storage::Slot(slot) => Value::Member(slot),
+            },
             ExprKind::If(test, yes, no) => Value::If(self.test(test)?, Box::new([self.value(yes)?, self.value(no)?])),
-            _ if expr.ty == Type::Value(Scalar::Boolean) && !matches!(expr.kind, ExprKind::Var(_)) => {
-                Value::Test(self.test(expr)?)
-            }
+            _ if expr.ty == Type::Value(Scalar::Boolean) => Value::Test(self.test(expr)?),
             ExprKind::Param(name) => self.param(name, expr)?,
             ExprKind::Position(var) => Value::Position(self.slot(var)?),
             ExprKind::Last(var) => Value::Last(self.slot(var)?),
@@ -101,7 +89,14 @@ impl Compiler<'_> {
             }
             ExprKind::Count(scope) => Value::CountMatches(self.scope(scope)?),
             ExprKind::Aggregate(how, scope, number) => {
-                Value::Aggregate(*how, Box::new(Members::Matches(self.scope(scope)?, self.value(number)?)))
+                Value::Aggregate(*how, Box::new(Members::Matches(self.scope(scope)?, Box::new(self.members(number)?))))
+            }
+            ExprKind::Regex(call) if let RegexAction::Replace(pieces) = &call.action => {
+                let pieces = self.each(pieces, |this, piece| match piece {
+                    Piece::Group(number) => Ok(Replacement::Group(*number)),
+                    Piece::Text(text) => this.value(text).map(Replacement::Text),
+                })?;
+                Value::Replace(Box::new(self.value(&call.text)?), Box::new(Matcher::of(call, expr.span)?), pieces)
             }
             ExprKind::Call(function, arguments)
                 if let Called::Value(value) = self.function(expr, *function, arguments)? =>

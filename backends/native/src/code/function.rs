@@ -1,11 +1,11 @@
 //! Compiles calls of built-in functions.
 
 use patc_ir::functions::Call;
-use patc_ir::plan::{Expr, Function, unknown};
+use patc_ir::plan::{Expr, Function, Scalar, unknown};
 use patc_ir::value::{Halves, Number, PartialDate};
 
 use super::compile::{Compiler, Result};
-use super::{NamePart, Set, StringFunction, Test, Value, calendar};
+use super::{Members, NamePart, Set, StringFunction, Test, Value, calendar};
 use crate::eval::Atom;
 
 /// The code for a call, by the type of its result.
@@ -13,12 +13,16 @@ pub enum Called {
     Test(Test),
     Value(Value),
     Set(Set),
+    List(Members),
 }
 
 impl Compiler<'_> {
     pub fn function(&mut self, whole: &Expr, function: Function, arguments: &[Expr]) -> Result<Called> {
         let mut string = |function| Ok(Called::Value(Value::String(function, self.each(arguments, Self::value)?)));
         match function.with(arguments).ok_or_else(|| unknown(whole.span))? {
+            Call::NonEmpty(list) if list.ty.nodes().is_none() => Ok(Called::Test(Test::HasMember(self.boxed(list)?))),
+            Call::Count(list) if list.ty.nodes().is_none() => Ok(Called::Value(Value::CountMembers(self.boxed(list)?))),
+            Call::Distinct(list) if list.ty.nodes().is_none() => Ok(Called::List(Members::Distinct(self.boxed(list)?))),
             Call::NonEmpty(set) => Ok(Called::Test(match self.set(set)? {
                 Set::Union(sets) => Test::Any(sets.into_iter().map(Test::NonEmpty).collect()),
                 set => Test::NonEmpty(set),
@@ -40,7 +44,7 @@ impl Compiler<'_> {
             Call::SubstringAfter(..) => string(StringFunction::After),
             Call::Translate(..) => string(StringFunction::Translate),
             Call::Join(texts, separator) => {
-                Ok(Called::Value(Value::Join(Box::new(self.members(texts)?), Box::new(self.value(separator)?))))
+                Ok(Called::Value(Value::Join(self.boxed(texts)?, Box::new(self.value(separator)?))))
             }
             Call::ElementName(_) => string(StringFunction::ElementName),
             Call::AttributeName(_) => string(StringFunction::AttributeName),
@@ -73,19 +77,32 @@ impl Compiler<'_> {
             Call::Latest(text) => self.of_partial_date(|date| date.latest().map(Atom::Date), whole, text),
             Call::Year(text) => self.of_partial_date(|date| Some(calendar::field(date.year)), whole, text),
             Call::Month(text) => self.of_partial_date(|date| date.month.map(calendar::field), whole, text),
-            Call::FileName(_)
-            | Call::LowerCase(_)
-            | Call::UpperCase(_)
-            | Call::CodepointsToString(_)
-            | Call::StringToCodepoints(_)
-            | Call::Tokenize(_)
-            | Call::Range(..)
-            | Call::First(_)
-            | Call::Reverse(_)
-            | Call::IndexOf(..) => Err(unknown(whole.span))?,
             Call::Day(text) => self.of_partial_date(|date| date.day.map(calendar::field), whole, text),
-            Call::Aggregate(how, numbers) => Ok(Called::Value(Value::Aggregate(how, Box::new(self.members(numbers)?)))),
+            Call::Aggregate(how, numbers) => Ok(Called::Value(Value::Aggregate(how, self.boxed(numbers)?))),
+            Call::FileName(set) => self.name_part(NamePart::File, set),
+            Call::LowerCase(_) => string(StringFunction::LowerCase),
+            Call::UpperCase(_) => string(StringFunction::UpperCase),
+            Call::CodepointsToString(numbers) => Ok(Called::Value(Value::FromCodepoints(self.boxed(numbers)?))),
+            Call::StringToCodepoints(text) => Ok(Called::List(Members::Codepoints(self.value(text)?))),
+            Call::Tokenize(text) => Ok(Called::List(Members::Words(self.value(text)?))),
+            Call::Range(from, to) => Ok(Called::List(Members::Range(Box::new([self.value(from)?, self.value(to)?])))),
+            Call::First(list) => self.first_member(list),
+            Call::Reverse(list) => Ok(Called::List(Members::Reverse(self.boxed(list)?))),
+            Call::IndexOf(list, value) => Ok(Called::List(Members::IndexOf(self.boxed(list)?, self.value(value)?))),
         }
+    }
+
+    fn boxed(&mut self, list: &Expr) -> Result<Box<Members>> {
+        self.members(list).map(Box::new)
+    }
+
+    fn first_member(&mut self, list: &Expr) -> Result<Called> {
+        let mut first_or = |otherwise| self.boxed(list).map(|list| Value::FirstMember(list, otherwise));
+        Ok(match list.ty.scalar() {
+            Some(Scalar::Boolean) => Called::Test(Test::Value(Box::new(first_or(None)?))),
+            Some(Scalar::String) => Called::Value(first_or(Some(Atom::Text("".into())))?),
+            _ => Called::Value(first_or(None)?),
+        })
     }
 
     fn name_part(&mut self, part: NamePart, set: &Expr) -> Result<Called> {

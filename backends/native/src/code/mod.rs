@@ -5,6 +5,7 @@ mod compile;
 mod content;
 mod expr;
 mod function;
+mod list;
 mod matcher;
 mod set;
 
@@ -19,7 +20,7 @@ pub(crate) use matcher::Matcher;
 use crate::eval::Atom;
 use crate::survey::SiteId;
 
-/// Where a variable that holds one node at a time is kept.
+/// Where a variable that holds one node or member at a time is kept.
 pub(crate) type Slot = usize;
 /// An index into [`Code::definitions`].
 pub(crate) type Named = usize;
@@ -46,15 +47,30 @@ pub(crate) enum Definition {
     Index(Box<Index>),
     /// A hash set of the members.
     Bag(Members),
-    /// The records with one key, which their index puts in place.
-    Group,
+    /// A key or the contents of one group, which an index or a grouping puts in place.
+    OfGroup,
+}
+
+/// What a scan, an index or a grouping runs through.
+pub(crate) enum Items {
+    Nodes(Set),
+    Members(Members),
 }
 
 pub(crate) enum Clause {
-    Scan(Slot, Set),
+    Scan(Slot, Items),
+    Group(Box<Grouping>),
     /// Forgets a definition whose variables have changed.
     Forget(Named),
     Filter(Test),
+}
+
+pub(crate) struct Grouping {
+    /// Holds each item while it is gathered.
+    pub slot: Slot,
+    pub scope: Vec<Clause>,
+    pub keys: Vec<(Named, Value)>,
+    pub gathered: Vec<(Named, Items)>,
 }
 
 /// A set of nodes.
@@ -96,6 +112,8 @@ pub(crate) struct Predicate {
     pub needs_last: bool,
     /// No node after this position can pass.
     pub last_chance: u32,
+    /// Whether the test is [`Test::Numbers`] of the position and a computed number that is the same for all nodes.
+    pub has_place: bool,
 }
 
 /// A boolean.
@@ -105,6 +123,7 @@ pub(crate) enum Test {
     Any(Vec<Test>),
     Not(Box<Test>),
     NonEmpty(Set),
+    HasMember(Box<Members>),
     Missing(Box<Value>),
     Compare(Comparison, Box<[Members; 2]>),
     /// A comparison with one number on each side.
@@ -122,6 +141,10 @@ pub(crate) enum Value {
     Test(Test),
     /// A node as something to compare by identity.
     Node(Slot),
+    /// The member of a list that is bound there.
+    Member(Slot),
+    /// The first member, or else this.
+    FirstMember(Box<Members>, Option<Atom<'static>>),
     /// The string value of the first node, if there is one.
     First(Set),
     /// The same, with a look at the later nodes.
@@ -132,6 +155,7 @@ pub(crate) enum Value {
     Position(Slot),
     Last(Slot),
     Count(Set),
+    CountMembers(Box<Members>),
     CountMatches(Vec<Clause>),
     Aggregate(Aggregate, Box<Members>),
     Arithmetic(Arithmetic, Box<[Value; 2]>),
@@ -144,7 +168,14 @@ pub(crate) enum Value {
     PartialDate(fn(PartialDate) -> Option<Atom<'static>>, Box<Value>, Watch),
     String(StringFunction, Vec<Value>),
     Join(Box<Members>, Box<Value>),
+    FromCodepoints(Box<Members>),
+    Replace(Box<Value>, Box<Matcher>, Vec<Replacement>),
     Lookup(Box<Lookup>),
+}
+
+pub(crate) enum Replacement {
+    Group(usize),
+    Text(Value),
 }
 
 #[derive(Clone, Copy)]
@@ -152,6 +183,7 @@ pub(crate) enum NamePart {
     Written,
     Local,
     Namespace,
+    File,
 }
 
 #[derive(Clone, Copy)]
@@ -163,6 +195,8 @@ pub(crate) enum StringFunction {
     Before,
     After,
     Translate,
+    LowerCase,
+    UpperCase,
     ElementName,
     AttributeName,
 }
@@ -176,13 +210,22 @@ pub(crate) enum Members {
     Each(Scalar, Set, Watch),
     /// Nodes as something to compare by identity.
     Nodes(Set),
-    /// A value for each match of a scope.
-    Matches(Vec<Clause>, Value),
+    /// Those of each match of a scope.
+    Matches(Vec<Clause>, Box<Members>),
+    Filter(Box<Members>, Box<Predicate>),
+    Distinct(Box<Members>),
+    Reverse(Box<Members>),
+    IndexOf(Box<Members>, Value),
+    Range(Box<[Value; 2]>),
+    Codepoints(Value),
+    Words(Value),
+    Split(Value, Box<Matcher>),
+    Lookup(Box<Lookup>),
 }
 
 pub(crate) struct Index {
     pub record: Slot,
-    pub records: Set,
+    pub records: Items,
     pub keys: Vec<Members>,
     pub summary: Summary,
 }
@@ -193,6 +236,15 @@ pub(crate) enum Summary {
     Others,
     Values(Comparison, Members),
     Number { group: Named, value: Value, otherwise: Option<f64> },
+    Running(Running),
+}
+
+/// An aggregate of `value` over the records for which `order comparison with` holds.
+pub(crate) struct Running {
+    pub comparison: Comparison,
+    pub order: Members,
+    pub aggregate: Aggregate,
+    pub value: Value,
 }
 
 pub(crate) struct Lookup {
@@ -206,12 +258,27 @@ pub(crate) enum Piece {
     Text(Value),
     Copy(Set, Vec<Edit>),
     Element(NewName, Vec<Attribute>, Vec<Piece>),
-    /// With each key, whether it is descending.
-    For(Vec<Clause>, Vec<(Value, bool)>, Vec<Piece>),
+    For(Loop),
     If(Test, Vec<Piece>, Vec<Piece>),
     Value(Value),
     Finding(Severity, Set, Value),
     File(Value, Vec<Piece>),
+}
+
+pub(crate) struct Loop {
+    pub scope: Vec<Clause>,
+    /// With each key, whether it is descending.
+    pub order: Vec<(Value, bool)>,
+    pub row: Option<Row>,
+    pub body: Vec<Piece>,
+}
+
+/// Where the number of a loop's match is kept.
+pub(crate) struct Row {
+    pub slot: Slot,
+    pub needs_last: bool,
+    /// No row after this one gives anything.
+    pub last_chance: u32,
 }
 
 pub(crate) enum NewName {

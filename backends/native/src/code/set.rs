@@ -1,30 +1,29 @@
 //! Compiles sets of nodes.
 
-use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, NodeTest, Part, Var, unknown};
+use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, NodeTest, Part, Scalar, Type, Var, unknown};
 use patc_xml::NodeFilter;
 
 use super::compile::{Compiler, Lifetime, Result, Storage};
 use super::function::Called;
-use super::{Definition, Lookup, Named, Predicate, Set, Shape, Step};
-use crate::reach::node_filter;
+use super::{Definition, Lookup, Named, Predicate, Set, Shape, Step, Test, Value};
+use crate::reach::{node_filter, role_of};
 
 impl Compiler<'_> {
     pub fn set(&mut self, expr: &Expr) -> Result<Set> {
         Ok(match &expr.kind {
-            ExprKind::Root => {
-                self.uses_document();
-                Set::Roots(0)
-            }
-            ExprKind::Input(name) => {
-                let input = self.plan.inputs.iter().position(|input| input.name == *name);
-                Set::Roots(input.ok_or_else(|| unknown(expr.span))? + 1)
+            ExprKind::Root | ExprKind::Input(_) => {
+                let role = role_of(self.plan, expr).ok_or_else(|| unknown(expr.span))?;
+                if role == 0 {
+                    self.uses_document();
+                }
+                Set::Roots(role)
             }
             ExprKind::Var(var) => match self.var(var)? {
                 Storage::Slot(slot) => Set::Slot(slot),
                 Storage::Named(named) => Set::Named(named),
             },
             ExprKind::Step(from, Axis::Descendant, test @ NodeTest::Name(_), predicates)
-                if from.kind == ExprKind::Root && predicates.is_empty() && self.plan.queries.len() > 1 =>
+                if role_of(self.plan, from) == Some(0) && predicates.is_empty() && self.plan.queries.len() > 1 =>
             {
                 let filter =
                     node_filter(&mut self.symbols, Axis::Descendant, test).ok_or_else(|| unknown(expr.span))?;
@@ -59,21 +58,25 @@ impl Compiler<'_> {
             return named;
         }
         let (from, predicates) = (Set::Roots(0), Vec::new());
-        let step = Step { from, shape: Shape::Single, axis: Axis::Descendant, filter, predicates };
+        let step = Step { from, shape: Shape::Flat, axis: Axis::Descendant, filter, predicates };
         let named = self.define(Definition::Walk(Set::Step(Box::new(step))), Lifetime::Document);
         self.walks.insert(filter, named);
         named
     }
 
-    fn predicate(&mut self, predicate: &plan::Predicate) -> Result<Predicate> {
+    pub fn predicate(&mut self, predicate: &plan::Predicate) -> Result<Predicate> {
         let plan::Predicate { var, condition, positional, .. } = predicate;
-        let is_last = |expr: &Expr| matches!(&expr.kind, ExprKind::Last(of) if of.id == var.id);
+        let (slot, place) = (self.bind_slot(var), computed_place(condition, var));
         Ok(Predicate {
-            slot: self.bind_slot(var),
-            test: self.test(condition)?,
+            slot,
+            test: match place {
+                Some(place) => Test::Numbers(Comparison::Equal, Box::new([Value::Position(slot), self.value(place)?])),
+                None => self.test(condition)?,
+            },
             positional: *positional,
-            needs_last: *positional && Part::Expr(condition).exprs().any(is_last),
+            needs_last: *positional && asks_for_last(Part::Expr(condition), var),
             last_chance: last_chance(condition, var).unwrap_or(u32::MAX),
+            has_place: place.is_some(),
         })
     }
 
@@ -99,8 +102,25 @@ fn simplest(step: Step) -> Set {
     }
 }
 
+pub(super) fn asks_for_last(part: Part<'_>, var: &Var) -> bool {
+    part.exprs().any(|expr| matches!(&expr.kind, ExprKind::Last(of) if of.id == var.id))
+}
+
+/// The `n` of `[n]`, if that is no literal and is the same for all nodes.
+fn computed_place<'e>(condition: &'e Expr, var: &Var) -> Option<&'e Expr> {
+    let ExprKind::Compare(Comparison::Equal, left, right) = &condition.kind else { return None };
+    let varies = |it: &Expr| matches!(&it.kind, ExprKind::Var(of) | ExprKind::Position(of) if of.id == var.id);
+    let is_place = |(position, place): &(&Expr, &Expr)| {
+        matches!(&position.kind, ExprKind::Position(of) if of.id == var.id)
+            && place.ty == Type::Value(Scalar::Number)
+            && !matches!(place.kind, ExprKind::Number(_))
+            && !Part::Expr(place).exprs().any(varies)
+    };
+    [(&**left, &**right), (right, left)].into_iter().find(is_place).map(|(_, place)| place)
+}
+
 /// A position after which `condition` is sure to fail, so that `following::*[1]` looks at one node.
-fn last_chance(condition: &Expr, var: &Var) -> Option<u32> {
+pub(super) fn last_chance(condition: &Expr, var: &Var) -> Option<u32> {
     match &condition.kind {
         ExprKind::And(all) => all.iter().filter_map(|part| last_chance(part, var)).min(),
         ExprKind::Compare(comparison, left, right) => {

@@ -5,6 +5,8 @@ use std::ops::ControlFlow;
 use patc_ir::plan::Axis;
 use patc_xml::{Document, NodeFilter, Tags};
 
+use super::cost::charge;
+
 /// Visits the nodes on an axis that pass a test, nearest first.
 #[inline(always)]
 pub(super) fn walk(
@@ -24,6 +26,7 @@ pub(super) fn walk(
         (Some(tag), Axis::Child | Axis::Attribute) => {
             let nodes = &document.nodes()[..end];
             while let Some(node) = nodes.get(next) {
+                charge(1);
                 if node.tag == tag {
                     visit(next as u32)?;
                 }
@@ -35,9 +38,11 @@ pub(super) fn walk(
         }
         (Some(tag), Axis::Descendant) => {
             while let Some(skipped) = document.nodes()[next..end].iter().position(|node| node.tag == tag) {
+                charge(skipped + 1);
                 next += skipped + 1;
                 visit(next as u32 - 1)?;
             }
+            charge(end - next);
         }
         _ => walk_any(document, from, axis, filter, &mut visit)?,
     }
@@ -52,7 +57,10 @@ fn walk_any(
     visit: &mut dyn FnMut(u32) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let node = document.node(from);
-    let mut offer = |id| if document.passes(id, filter) { visit(id) } else { ControlFlow::Continue(()) };
+    let mut offer = |id| {
+        charge(1);
+        if finds(document, from, id, filter) { visit(id) } else { ControlFlow::Continue(()) }
+    };
     match axis {
         Axis::Child => document.children(from).try_for_each(offer),
         Axis::Attribute => document.in_tag(from).try_for_each(|(id, _)| offer(id)),
@@ -71,6 +79,12 @@ fn walk_any(
         }
         Axis::Preceding => (0..from).rev().filter(|&id| document.node(id).end <= from).try_for_each(offer),
     }
+}
+
+/// Whether a node on an axis from `from` passes a test. `node()` finds an attribute only from itself.
+#[inline(always)]
+pub(super) fn finds(document: &Document, from: u32, node: u32, filter: NodeFilter) -> bool {
+    document.passes(node, filter) || node == from && filter == NodeFilter::AnyKind
 }
 
 fn previous_sibling(document: &Document, id: u32) -> Option<u32> {

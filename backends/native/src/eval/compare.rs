@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 use patc_ir::plan::Comparison;
 
+use super::cost::charge;
 use super::set::Order;
 use super::{Atom, Eval, GO_ON, STOP, stop_if};
 use crate::code::{Members, Test};
@@ -36,7 +37,7 @@ impl<'a> Witnesses<'a> {
 }
 
 #[inline]
-fn holds<'a>(comparison: Comparison, left: &Atom<'a>, right: &Atom<'a>) -> bool {
+pub(super) fn holds<'a>(comparison: Comparison, left: &Atom<'a>, right: &Atom<'a>) -> bool {
     match comparison {
         Comparison::Equal => left == right,
         Comparison::NotEqual => left != right,
@@ -52,6 +53,7 @@ impl<'a> Eval<'a> {
             Test::Any(tests) => tests.iter().any(|test| self.test(test)),
             Test::Not(test) => !self.test(test),
             Test::NonEmpty(set) => self.each(set, Order::Any, &mut |_, _| STOP).is_break(),
+            Test::HasMember(list) => self.any(list, |_| true),
             Test::Missing(value) => self.value(value).is_none(),
             Test::Compare(comparison, sides) => self.compare(*comparison, &sides[0], &sides[1]),
             Test::Numbers(comparison, sides) => self
@@ -62,18 +64,16 @@ impl<'a> Eval<'a> {
             }
             Test::Strings(holds, sides) => {
                 let texts = self.list(&sides[0]);
-                !texts.is_empty()
-                    && self.any(&sides[1], |part| texts.iter().any(|text| holds(text.text(), part.text())))
+                let texts = || texts.iter().inspect(|_| charge(1));
+                texts().next().is_some()
+                    && self.any(&sides[1], |part| texts().any(|text| holds(text.text(), part.text())))
             }
             Test::Matches(texts, matcher) => {
-                let found = self.members(texts, Order::Any, &mut |this, text| {
-                    let found = if this.gave_up { None } else { matcher.is_match(text.text()) };
-                    this.gave_up |= found.is_none();
-                    stop_if(found == Some(true))
-                });
-                found.is_break()
+                let mut search =
+                    |this: &mut Self, text: Atom<'a>| stop_if(this.search(|| matcher.is_match(text.text())));
+                self.members(texts, Order::Any, &mut search).is_break()
             }
-            Test::Exists(scope) => self.matches(scope, &mut |_, ()| STOP).is_break(),
+            Test::Exists(scope) => self.matches(scope, Order::Any, &mut |_, ()| STOP).is_break(),
             Test::Lookup(lookup) => self.finds(lookup),
         }
     }

@@ -1,11 +1,10 @@
 //! Turns the pieces of a result into events.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 
 use super::set::Order;
-use super::{Atom, Eval, Flow, GO_ON, STOP};
-use crate::code::{Attribute, Clause, NewName, Piece, Value};
+use super::{Eval, Flow, GO_ON, STOP};
+use crate::code::{Attribute, NewName, Piece};
 use crate::{Event, Finding, QName, Tag};
 
 pub(super) type Sink<'s> = &'s mut dyn FnMut(Event<'_>) -> Flow;
@@ -36,10 +35,7 @@ impl<'a> Eval<'a> {
                 self.emit(content, sink)?;
                 sink(Event::End)
             }
-            Piece::For(scope, keys, body) if keys.is_empty() => {
-                self.matches(scope, &mut |this, ()| this.emit(body, sink))
-            }
-            Piece::For(scope, keys, body) => self.sorted(scope, keys, body, sink),
+            Piece::For(repeated) => self.rows(repeated, sink),
             Piece::If(test, yes, no) => {
                 let chosen = if self.test(test) { yes } else { no };
                 self.emit(chosen, sink)
@@ -60,38 +56,6 @@ impl<'a> Eval<'a> {
                 sink(Event::EndFile)
             }
         }
-    }
-
-    /// Only the scanned nodes and the keys of each match are kept. Named values are computed again if needed.
-    fn sorted(&mut self, scope: &'a [Clause], keys: &'a [(Value, bool)], body: &'a [Piece], sink: Sink<'_>) -> Flow {
-        let slots =
-            || scope.iter().filter_map(|clause| if let Clause::Scan(slot, _) = clause { Some(*slot) } else { None });
-        let (mut nodes, mut values) = (Vec::new(), Vec::new());
-        self.matches(scope, &mut |this, ()| {
-            nodes.extend(slots().map(|slot| this.slots[slot].node));
-            values.extend(keys.iter().map(|(key, _)| this.value(key)));
-            GO_ON
-        })?;
-        let mut rows: Vec<_> = values.chunks(keys.len()).enumerate().collect();
-        rows.sort_by(|(_, a), (_, b)| {
-            let mut orders = keys.iter().zip(a.iter().zip(*b)).map(|((_, down), (a, b))| key_order(a, b, *down));
-            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
-        });
-        let width = slots().count();
-        rows.into_iter().try_for_each(|(row, _)| {
-            // A name is stale only if a node before it has changed, so that an index on the outer loop is kept.
-            let (mut nodes, mut changed) = (nodes[row * width..].iter(), false);
-            for clause in scope {
-                match clause {
-                    Clause::Scan(slot, _) if let Some(&node) = nodes.next() => {
-                        changed |= std::mem::replace(&mut self.slots[*slot].node, node) != node;
-                    }
-                    Clause::Forget(named) if changed => self.known[*named] = None,
-                    _ => {}
-                }
-            }
-            self.emit(body, sink)
-        })
     }
 
     pub(super) fn name(&mut self, name: &'a NewName) -> QName<'a> {
@@ -126,13 +90,5 @@ impl<'a> Eval<'a> {
                 }
             }
         }
-    }
-}
-
-fn key_order<'a>(a: &Option<Atom<'a>>, b: &Option<Atom<'a>>, descending: bool) -> Ordering {
-    match (a, b) {
-        (Some(a), Some(b)) if descending => b.order(a),
-        (Some(a), Some(b)) => a.order(b),
-        _ => a.is_none().cmp(&b.is_none()),
     }
 }

@@ -6,6 +6,7 @@ use patc_xml::{Document, Kind};
 use smallvec::SmallVec;
 
 use super::content::Sink;
+use super::cost::charge;
 use super::set::Order;
 use super::{Eval, Flow, GO_ON, NodeId};
 use crate::code::{Change, Edit};
@@ -33,6 +34,7 @@ impl<'a> Eval<'a> {
         while next < document.node(top.node).end {
             let (id, node) = (next, document.node(next));
             let text = document.text(node.value);
+            charge(1);
             next += 1;
             match node.kind() {
                 _ if id != top.node && found.drops(id) => next = node.end,
@@ -45,7 +47,10 @@ impl<'a> Eval<'a> {
                 }
                 Kind::Text | Kind::HiddenText => sink(Event::Text(text))?,
                 Kind::Comment => sink(Event::Comment(text))?,
-                Kind::Instruction => sink(Event::Instruction(text))?,
+                Kind::Instruction => {
+                    let target = document.name_of(id).map_or("", |name| &name.written);
+                    sink(Event::Instruction(&[target, if text.is_empty() { "" } else { " " }, text].concat()))?;
+                }
                 Kind::Root | Kind::Attribute | Kind::Namespace => {}
             }
             while let Some(&id) = open.last().filter(|&&id| document.node(id).end <= next) {

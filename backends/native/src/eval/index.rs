@@ -1,18 +1,23 @@
 //! Indexes as hash tables. Each different key is a *group*, and what is kept for the groups lies in flat arrays.
 
-use std::rc::Rc;
+use std::cmp::Ordering;
 
 use hashbrown::HashSet;
-use patc_ir::plan::Comparison;
+use patc_ir::plan::{Aggregate, Comparison};
 use patc_ir::value::Number;
 use smallvec::SmallVec;
 
-use super::compare::Witnesses;
+use super::buckets::Buckets;
+use super::compare::{Witnesses, holds};
+use super::cost::charge;
 use super::groups::Groups;
+use super::list::Atoms;
+use super::rows::key_order;
+use super::scope::{Gathered, Gathering};
 use super::set::{Order, tidy};
-use super::value::Atoms;
-use super::{Atom, Eval, Flow, GO_ON, Known, NodeId, Nodes, STOP, Visitor, stop_if};
-use crate::code::{Index, Lookup, Members, Summary};
+use super::value::accumulate;
+use super::{Atom, Eval, Flow, GO_ON, Known, NodeId, STOP, Traced, Visitor, stop_if};
+use crate::code::{Index, Lookup, Members, Running, Summary};
 
 pub(crate) struct Table<'a> {
     groups: Groups<'a>,
@@ -20,39 +25,18 @@ pub(crate) struct Table<'a> {
 }
 
 enum Kept<'a> {
-    Records(Records),
+    Records(Gathered<'a>),
     Presence,
     /// The only record, or `None` if there are several.
     Others(Vec<Option<NodeId>>),
     Values(Comparison, Vec<Witnesses<'a>>),
     /// With the answer for a key that is not there.
     Numbers(Vec<Option<Number>>, Option<Number>),
+    Running(&'a Running, Buckets<Total<'a>>),
 }
 
-struct Records {
-    /// Where the nodes of each group start, and where the last end.
-    starts: Vec<usize>,
-    nodes: Vec<NodeId>,
-}
-
-impl Records {
-    /// Sorts by group, keeping the order in each.
-    fn new(groups: usize, mut pairs: Vec<(u32, NodeId)>) -> Self {
-        let mut starts = vec![0; groups + 1];
-        pairs.iter().for_each(|(group, _)| starts[*group as usize] += 1);
-        (1..=groups).for_each(|group| starts[group] += starts[group - 1]);
-        let mut nodes = vec![NodeId::default(); pairs.len()];
-        while let Some((group, node)) = pairs.pop() {
-            starts[group as usize] -= 1;
-            nodes[starts[group as usize]] = node;
-        }
-        Self { starts, nodes }
-    }
-
-    fn of(&self, group: usize) -> &[NodeId] {
-        &self.nodes[self.starts[group]..self.starts[group + 1]]
-    }
-}
+/// What a record is sorted by, and the aggregate of the records up to it.
+type Total<'a> = (Option<Atom<'a>>, Option<Number>);
 
 /// The entry for a group, which may be the next one.
 fn entry<T>(all: &mut Vec<T>, group: usize, new: T) -> &mut T {
@@ -83,7 +67,8 @@ impl<'a> Eval<'a> {
             }
             Summary::Others => {
                 let mut only = Vec::new();
-                self.file_records(index, &mut groups, |_, group, record| {
+                self.file_records(index, &mut groups, |this, group, _| {
+                    let record = this.slots[index.record].node;
                     entry(&mut only, group, Some(record)).take_if(|only| *only != record);
                 });
                 Kept::Others(only)
@@ -102,24 +87,21 @@ impl<'a> Eval<'a> {
             Summary::Number { group, value, otherwise } => {
                 let records = self.grouped(index, &mut groups);
                 let numbers = (0..groups.len()).map(|i| {
-                    self.known[*group] = Some(Rc::new(Known::Set(Nodes::from_slice(records.of(i)))));
+                    self.known[*group] = Some(records.of(i));
                     self.number(value)
                 });
                 Kept::Numbers(numbers.collect(), otherwise.map(Number::from_literal))
             }
+            Summary::Running(running) => Kept::Running(running, self.running(index, running, &mut groups)),
         };
         Table { groups, kept }
     }
 
-    /// Tells `file` each group of each record, while the record is bound.
-    fn file_records(
-        &mut self,
-        index: &'a Index,
-        groups: &mut Groups<'a>,
-        mut file: impl FnMut(&mut Self, usize, NodeId),
-    ) {
-        let _ = self.each(&index.records, Order::Document, &mut |this, record| {
-            this.slots[index.record].node = record;
+    /// Tells `file` each group of each record, and the number of the record, while that is bound.
+    fn file_records(&mut self, index: &'a Index, groups: &mut Groups<'a>, mut file: impl FnMut(&mut Self, usize, u32)) {
+        let mut record = 0;
+        let _ = self.bind_each(index.record, &index.records, Order::Document, &mut |this| {
+            record += 1;
             this.keys(&index.keys, &mut |this, key| {
                 file(this, groups.add(key), record);
                 GO_ON
@@ -127,14 +109,43 @@ impl<'a> Eval<'a> {
         });
     }
 
-    fn grouped(&mut self, index: &'a Index, groups: &mut Groups<'a>) -> Records {
-        let (mut pairs, mut latest) = (Vec::new(), Vec::new());
-        self.file_records(index, groups, |_, group, record| {
-            if entry(&mut latest, group, None).replace(record) != Some(record) {
-                pairs.push((group as u32, record));
+    /// As [`file_records`](Self::file_records), but only once for a record that has a key twice.
+    fn file_once(&mut self, index: &'a Index, groups: &mut Groups<'a>, mut file: impl FnMut(&mut Self, usize)) {
+        let mut latest = Vec::new();
+        self.file_records(index, groups, |this, group, record| {
+            if std::mem::replace(entry(&mut latest, group, 0), record) != record {
+                file(this, group);
             }
         });
-        Records::new(groups.len(), pairs)
+    }
+
+    fn grouped(&mut self, index: &'a Index, groups: &mut Groups<'a>) -> Gathered<'a> {
+        let mut records = Gathering::new(&index.records);
+        self.file_once(index, groups, |this, group| records.add(group, this, index.record));
+        records.finish(groups.len())
+    }
+
+    /// Sorts the records of each key so that those which compare with any one value come first.
+    fn running(&mut self, index: &'a Index, running: &'a Running, groups: &mut Groups<'a>) -> Buckets<Total<'a>> {
+        let mut totals = Vec::new();
+        self.file_once(index, groups, |this, group| {
+            if let Some(order) = this.first_member(&running.order)
+                && let Some(number) = this.number(&running.value)
+            {
+                totals.push((group as u32, (Some(order), Some(number))));
+            }
+        });
+        let mut totals = Buckets::new(groups.len(), totals);
+        let descending = running.comparison.holds(Ordering::Greater);
+        for group in 0..groups.len() {
+            let (records, mut so_far) = (totals.of_mut(group), None);
+            records.sort_by(|(a, _), (b, _)| key_order(a, b, descending));
+            for (_, total) in records {
+                so_far = total.take().and_then(|number| accumulate(running.aggregate, so_far.take(), number));
+                total.clone_from(&so_far);
+            }
+        }
+        totals
     }
 
     /// Visits each combination of one member from each part.
@@ -158,6 +169,7 @@ impl<'a> Eval<'a> {
     fn combine(&mut self, lists: &[Atoms<'a>], key: &mut Atoms<'a>, visit: KeyVisitor<'_, 'a>) -> Flow {
         let Some((list, rest)) = lists.split_first() else { return visit(self, key) };
         list.iter().try_for_each(|member| {
+            charge(1);
             key.push(member.clone());
             let flow = self.combine(rest, key, visit);
             key.pop();
@@ -192,13 +204,39 @@ impl<'a> Eval<'a> {
 
     pub(super) fn summarised(&mut self, lookup: &'a Lookup) -> Option<Number> {
         let Known::Index(table) = &*self.known(lookup.index) else { return None };
-        let Kept::Numbers(numbers, otherwise) = &table.kept else { return None };
-        let mut answer = otherwise;
+        let mut found = None;
         let _ = self.probe(table, lookup, |_, group| {
-            answer = &numbers[group];
+            found = Some(group);
             STOP
         });
-        answer.clone()
+        match &table.kept {
+            Kept::Numbers(numbers, otherwise) => found.map_or(otherwise, |group| &numbers[group]).clone(),
+            Kept::Running(running, totals) => {
+                let last = found.and_then(|group| {
+                    let (records, with) = (totals.of(group), self.first_member(lookup.with.as_ref()?)?);
+                    let compares = |order: &Atom<'a>| holds(running.comparison, order, &with);
+                    records[..records.partition_point(|(order, _)| order.as_ref().is_some_and(compares))].last()
+                });
+                last.map_or_else(|| (running.aggregate == Aggregate::Sum).then(|| 0.into()), |(_, total)| total.clone())
+            }
+            _ => None,
+        }
+    }
+
+    /// Gives `then` the members that an index on a list finds.
+    pub(super) fn with_members<T>(
+        &mut self,
+        lookup: &'a Lookup,
+        then: impl FnOnce(&mut Self, &[Traced<'a>]) -> T,
+    ) -> T {
+        let Known::Index(table) = &*self.known(lookup.index) else { return then(self, &[]) };
+        let Kept::Records(Gathered::Members(members)) = &table.kept else { return then(self, &[]) };
+        let mut found = &[][..];
+        let _ = self.probe(table, lookup, |_, group| {
+            found = members.of(group);
+            STOP
+        });
+        then(self, found)
     }
 
     pub(super) fn records(&mut self, lookup: &'a Lookup, visit: Visitor<'_, 'a, NodeId>) -> Flow {
@@ -211,7 +249,7 @@ impl<'a> Eval<'a> {
 
     fn with_records<T>(&mut self, lookup: &'a Lookup, then: impl FnOnce(&mut Self, &[NodeId]) -> T) -> T {
         let Known::Index(table) = &*self.known(lookup.index) else { return then(self, &[]) };
-        let Kept::Records(records) = &table.kept else { return then(self, &[]) };
+        let Kept::Records(Gathered::Nodes(records)) = &table.kept else { return then(self, &[]) };
         let mut groups = SmallVec::<[usize; 4]>::new();
         let _ = self.probe(table, lookup, |_, group| {
             groups.push(group);

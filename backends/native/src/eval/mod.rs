@@ -5,11 +5,17 @@
 
 mod atom;
 mod axis;
+mod buckets;
 mod compare;
 mod content;
 mod copy;
+mod cost;
 mod groups;
 mod index;
+mod list;
+mod position;
+mod rows;
+mod scope;
 mod set;
 mod step;
 mod strings;
@@ -24,8 +30,9 @@ use patc_xml::Document;
 use smallvec::SmallVec;
 
 pub(crate) use atom::Atom;
+pub use cost::steps_taken;
 
-use crate::code::{Clause, Code, Definition, Named};
+use crate::code::{Code, Definition, Named};
 use crate::survey::Notes;
 
 /// `Break` stops a visit.
@@ -40,19 +47,26 @@ fn stop_if(found: bool) -> Flow {
 type Visitor<'v, 'a, T> = &'v mut dyn FnMut(&mut Eval<'a>, T) -> Flow;
 type Nodes = SmallVec<[NodeId; 4]>;
 
-/// Ordered as in the language. Document 0 is the main one.
+/// Ordered as in the language. The main documents come first, and then the inputs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId {
     pub document: u32,
     pub node: u32,
 }
 
+/// A value, with the node that was read last for it.
+#[derive(Clone, Default)]
+pub(crate) struct Traced<'a> {
+    atom: Option<Atom<'a>>,
+    source: Option<NodeId>,
+}
+
 /// The value of a definition.
 pub(crate) enum Known<'a> {
     Set(Nodes),
-    /// With the node that was read last for it.
-    Value(Option<Atom<'a>>, Option<NodeId>),
-    List(Vec<Atom<'a>>),
+    Value(Traced<'a>),
+    /// No member is missing.
+    List(Vec<Traced<'a>>),
     Index(Box<index::Table<'a>>),
 }
 
@@ -83,11 +97,13 @@ struct Binding {
 
 pub(crate) struct Eval<'a> {
     code: &'a Code,
-    main: &'a Document,
+    mains: &'a [Document],
     inputs: &'a [Document],
     roles: Vec<Range<u32>>,
     constants: &'a [Option<Known<'a>>],
     slots: Vec<Binding>,
+    /// For each slot that ranges over a list, its member.
+    bound_members: Vec<Traced<'a>>,
     known: Vec<Option<Rc<Known<'a>>>>,
     /// Whether a regular expression ran into its limit. No answer counts after that.
     pub gave_up: bool,
@@ -97,11 +113,12 @@ pub(crate) struct Eval<'a> {
 }
 
 impl<'a> Shared<'a> {
-    /// `inputs` are ordered by their roles, of which there are `roles`. `nothing` stands for the main document.
-    pub fn new(code: &'a Code, inputs: &'a [Document], roles: usize, nothing: &'a Document) -> Self {
-        let first_of = |role| inputs.partition_point(|input| input.role() < role) as u32 + 1;
-        let roles = std::iter::once(0..1).chain((1..=roles).map(|role| first_of(role)..first_of(role + 1))).collect();
-        let mut eval = Eval::with(code, nothing, inputs, roles, &[]);
+    /// `inputs` are ordered by their roles, of which there are `roles`. Of `mains` only the number counts.
+    pub fn new(code: &'a Code, inputs: &'a [Document], roles: usize, mains: &'a [Document]) -> Self {
+        let first_of = |role| (mains.len() + inputs.partition_point(|input| input.role() < role)) as u32;
+        let of_inputs = (1..=roles).map(|role| first_of(role)..first_of(role + 1));
+        let roles = std::iter::once(0..mains.len() as u32).chain(of_inputs).collect();
+        let mut eval = Eval::with(code, mains, inputs, roles, &[]);
         for &named in &code.constants {
             eval.known(named);
         }
@@ -125,14 +142,15 @@ impl<'a> Deref for Held<'a> {
 }
 
 impl<'a> Eval<'a> {
-    pub fn new(shared: &'a Shared<'a>, main: &'a Document) -> Self {
-        let eval = Self::with(shared.code, main, shared.inputs, shared.roles.clone(), &shared.constants);
+    /// There must be as many `mains` as `shared` was made for.
+    pub fn new(shared: &'a Shared<'a>, mains: &'a [Document]) -> Self {
+        let eval = Self::with(shared.code, mains, shared.inputs, shared.roles.clone(), &shared.constants);
         Self { gave_up: shared.gave_up, ..eval }
     }
 
     fn with(
         code: &'a Code,
-        main: &'a Document,
+        mains: &'a [Document],
         inputs: &'a [Document],
         roles: Vec<Range<u32>>,
         constants: &'a [Option<Known<'a>>],
@@ -140,11 +158,12 @@ impl<'a> Eval<'a> {
         let (slots, known) = (vec![Binding::default(); code.slots], vec![None; code.definitions.len()]);
         Self {
             code,
-            main,
+            mains,
             inputs,
             roles,
             constants,
             slots,
+            bound_members: vec![Traced::default(); code.slots],
             known,
             gave_up: false,
             notes: Notes::default(),
@@ -160,10 +179,8 @@ impl<'a> Eval<'a> {
 
     #[inline]
     fn document(&self, id: NodeId) -> &'a Document {
-        match id.document.checked_sub(1) {
-            None => self.main,
-            Some(input) => &self.inputs[input as usize],
-        }
+        let at = id.document as usize;
+        self.mains.get(at).unwrap_or_else(|| &self.inputs[at - self.mains.len()])
     }
 
     #[inline]
@@ -180,34 +197,13 @@ impl<'a> Eval<'a> {
     fn compute(&mut self, named: Named) -> Rc<Known<'a>> {
         let known = Rc::new(match &self.code.definitions[named] {
             Definition::Set(set) | Definition::Walk(set) => Known::Set(self.collect(set)),
-            Definition::Value(value) => {
-                let before = self.last_read.take();
-                Known::Value(self.value(value), self.last_read.replace(before))
-            }
-            Definition::List(members) => Known::List(self.list(members).into_vec()),
+            Definition::Value(value) => Known::Value(self.traced(value)),
+            Definition::List(members) => Known::List(self.traced_list(members)),
             Definition::Index(index) => Known::Index(Box::new(self.index(index))),
             Definition::Bag(members) => Known::Index(Box::new(self.bag(members))),
-            Definition::Group => Known::Set(Nodes::new()),
+            Definition::OfGroup => Known::Set(Nodes::new()),
         });
         self.known[named] = Some(Rc::clone(&known));
         known
-    }
-
-    /// Visits the matches of a scope.
-    fn matches(&mut self, scope: &'a [Clause], visit: Visitor<'_, 'a, ()>) -> Flow {
-        for (i, clause) in scope.iter().enumerate() {
-            match clause {
-                Clause::Forget(named) => self.known[*named] = None,
-                Clause::Filter(test) if self.test(test) => {}
-                Clause::Filter(_) => return GO_ON,
-                Clause::Scan(slot, set) => {
-                    return self.each(set, set::Order::Document, &mut |this, node| {
-                        this.slots[*slot].node = node;
-                        this.matches(&scope[i + 1..], visit)
-                    });
-                }
-            }
-        }
-        visit(self, ())
     }
 }

@@ -1,14 +1,15 @@
 //! Visits the nodes of a set.
 
-use std::borrow::Cow;
+use std::hash::Hash;
 
 use hashbrown::HashSet;
 use patc_ir::plan::Axis;
 use smallvec::SmallVec;
 
 use super::axis::walk;
-use super::{Binding, Eval, Flow, GO_ON, Known, NodeId, Nodes, STOP, Visitor};
-use crate::code::{Predicate, Set};
+use super::cost::charge;
+use super::{Eval, Flow, GO_ON, Known, NodeId, Nodes, STOP, Visitor};
+use crate::code::Set;
 
 /// The order in which a visitor needs the nodes. Each comes once either way.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +19,7 @@ pub(super) enum Order {
 }
 
 pub(super) fn tidy(nodes: &mut Nodes) {
+    charge(nodes.len());
     if !nodes.is_sorted_by(|a, b| a < b) {
         // The stable sort is quicker on the sorted runs that sets consist of.
         nodes.sort();
@@ -25,20 +27,24 @@ pub(super) fn tidy(nodes: &mut Nodes) {
     }
 }
 
-/// A set of texts that takes no memory while it is small.
-enum Seen<'a> {
-    Few(SmallVec<[Cow<'a, str>; 8]>),
-    Many(HashSet<Cow<'a, str>>),
+/// A set of values that takes no memory while it is small.
+pub(super) enum Seen<T> {
+    Few(SmallVec<[T; 8]>),
+    Many(HashSet<T>),
 }
 
-impl<'a> Seen<'a> {
-    /// Whether the text is new.
-    fn insert(&mut self, text: Cow<'a, str>) -> bool {
+impl<T: Hash + Eq> Seen<T> {
+    pub fn new() -> Self {
+        Self::Few(SmallVec::new())
+    }
+
+    /// Whether the value is new.
+    pub fn insert(&mut self, value: T) -> bool {
         match self {
-            Self::Many(texts) => return texts.insert(text),
-            Self::Few(texts) if texts.contains(&text) => return false,
-            Self::Few(texts) if texts.len() < texts.inline_size() => texts.push(text),
-            Self::Few(texts) => *self = Self::Many(texts.drain(..).chain([text]).collect()),
+            Self::Many(values) => return values.insert(value),
+            Self::Few(values) if values.contains(&value) => return false,
+            Self::Few(values) if values.len() < values.inline_size() => values.push(value),
+            Self::Few(values) => *self = Self::Many(values.drain(..).chain([value]).collect()),
         }
         true
     }
@@ -74,7 +80,7 @@ impl<'a> Eval<'a> {
                 Known::Set(nodes) => self.visit_all(nodes, visit),
                 _ => GO_ON,
             },
-            Set::Filter(nodes, predicate) if predicate.positional => self.by_position(nodes, predicate, visit),
+            Set::Filter(nodes, predicate) if predicate.positional => self.nodes_by_position(nodes, predicate, visit),
             Set::Filter(nodes, predicate) => self.each(nodes, order, &mut |this, node| {
                 this.slots[predicate.slot].node = node;
                 if this.test(&predicate.test) { visit(this, node) } else { GO_ON }
@@ -86,7 +92,7 @@ impl<'a> Eval<'a> {
                 self.visit_all(&nodes, visit)
             }
             Set::Distinct(nodes) => {
-                let mut seen = Seen::Few(SmallVec::new());
+                let mut seen = Seen::new();
                 self.each(nodes, Order::Document, &mut |this, id| {
                     if seen.insert(this.text(id)) { visit(this, id) } else { GO_ON }
                 })
@@ -96,7 +102,7 @@ impl<'a> Eval<'a> {
     }
 
     pub(super) fn visit_all(&mut self, nodes: &[NodeId], visit: Visitor<'_, 'a, NodeId>) -> Flow {
-        nodes.iter().try_for_each(|node| visit(self, *node))
+        nodes.iter().inspect(|_| charge(1)).try_for_each(|node| visit(self, *node))
     }
 
     pub(super) fn gather(&mut self, set: &'a Set, order: Order, nodes: &mut Nodes) {
@@ -146,24 +152,5 @@ impl<'a> Eval<'a> {
                 count
             }
         }
-    }
-
-    #[inline]
-    pub(super) fn passes(&mut self, predicate: &'a Predicate, node: NodeId, position: u32, last: u32) -> bool {
-        self.slots[predicate.slot] = Binding { node, position, last };
-        self.test(&predicate.test)
-    }
-
-    fn by_position(&mut self, nodes: &'a Set, predicate: &'a Predicate, visit: Visitor<'_, 'a, NodeId>) -> Flow {
-        let last = if predicate.needs_last { self.count(nodes) as u32 } else { 0 };
-        let (mut position, mut flow) = (0, GO_ON);
-        let _ = self.each(nodes, Order::Document, &mut |this, node| {
-            position += 1;
-            if this.passes(predicate, node, position, last) {
-                flow = visit(this, node);
-            }
-            if position >= predicate.last_chance { STOP } else { flow }
-        });
-        flow
     }
 }

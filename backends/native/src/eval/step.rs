@@ -2,9 +2,10 @@
 
 use hashbrown::HashSet;
 use patc_ir::plan::Axis;
+use patc_xml::NodeFilter;
 use smallvec::SmallVec;
 
-use super::axis::walk;
+use super::axis::{finds, walk};
 use super::set::{Order, tidy};
 use super::{Eval, Flow, GO_ON, NodeId, Nodes, STOP, Visitor};
 use crate::code::{Set, Shape, Step};
@@ -21,7 +22,10 @@ impl<'a> Eval<'a> {
         match (&step.from, step.axis) {
             (Set::Slot(slot), _) if streams => self.step_from(self.slots[*slot].node, step, visit),
             _ if streams => self.each(&step.from, order, &mut |this, from| this.step_from(from, step, visit)),
-            (_, Axis::Descendant | Axis::DescendantOrSelf) if step.predicates.is_empty() => {
+            _ if !step.predicates.is_empty() => self.sorted_step(step, visit),
+            // An attribute finds itself, although it lies below the start that covers it.
+            (_, Axis::DescendantOrSelf) if step.filter == NodeFilter::AnyKind => self.sorted_step(step, visit),
+            (_, Axis::Descendant | Axis::DescendantOrSelf) => {
                 let mut covered = NodeId::default();
                 self.each(&step.from, Order::Document, &mut |this, from| {
                     if from < covered {
@@ -31,14 +35,18 @@ impl<'a> Eval<'a> {
                     this.step_from(from, step, visit)
                 })
             }
-            _ => {
-                let found = self.sorted_step(step);
-                self.visit_all(&found, visit)
+            (_, Axis::Following | Axis::Preceding | Axis::FollowingSibling | Axis::PrecedingSibling)
+                if order == Order::Any || step.axis == Axis::Following =>
+            {
+                let mut starts = self.collect(&step.from);
+                self.drop_redundant(&mut starts, step.axis);
+                starts.into_iter().try_for_each(|start| self.step_from(start, step, visit))
             }
+            _ => self.sorted_step(step, visit),
         }
     }
 
-    fn sorted_step(&mut self, step: &'a Step) -> Nodes {
+    fn sorted_step(&mut self, step: &'a Step, visit: Visitor<'_, 'a, NodeId>) -> Flow {
         let mut starts = self.collect(&step.from);
         let plain = step.predicates.is_empty();
         if plain {
@@ -52,7 +60,8 @@ impl<'a> Eval<'a> {
                 let document = self.document(start);
                 let own = (step.axis == Axis::AncestorOrSelf).then_some(start.node);
                 let line = own.into_iter().chain(document.ancestors(start.node)).map(|node| NodeId { node, ..start });
-                found.extend(line.take_while(|id| *id >= previous).filter(|id| document.passes(id.node, step.filter)));
+                let unseen = line.take_while(|id| *id >= previous);
+                found.extend(unseen.filter(|id| finds(document, start.node, id.node, step.filter)));
                 previous = start;
             } else {
                 let _ = self.step_from(start, step, &mut |_, node| {
@@ -66,10 +75,12 @@ impl<'a> Eval<'a> {
             }
         }
         tidy(&mut found);
-        found
+        self.visit_all(&found, visit)
     }
 
     /// Leaves out the starts from which the axis finds nothing that it does not find from another.
+    ///
+    /// On the axes that go sideways, no two of those that remain find the same node.
     fn drop_redundant(&self, starts: &mut Nodes, axis: Axis) {
         let node = |id: NodeId| self.document(id).node(id.node);
         let documents = starts.chunk_by(|a, b| a.document == b.document);
@@ -119,14 +130,19 @@ impl<'a> Eval<'a> {
 
     /// Applies as many of the step's predicates as there are `lasts`.
     fn filtered_walk(&mut self, from: NodeId, step: &'a Step, lasts: &[u32], visit: Visitor<'_, 'a, NodeId>) -> Flow {
-        let mut positions = SmallVec::<[u32; 4]>::from_elem(0, lasts.len());
+        // For each predicate: the position that it has seen last, and the last that can pass.
+        let mut positions = SmallVec::<[(u32, u32); 4]>::from_elem((0, 0), lasts.len());
         let mut flow = GO_ON;
         let _ = walk(self.document(from), from.node, step.axis, step.filter, |node| {
             let node = NodeId { node, ..from };
             let mut exhausted = false;
-            let passes = step.predicates.iter().zip(&mut positions).zip(lasts).all(|((predicate, position), last)| {
+            let mut predicates = step.predicates.iter().zip(&mut positions).zip(lasts);
+            let passes = predicates.all(|((predicate, (position, last_chance)), last)| {
+                if *position == 0 {
+                    *last_chance = *self.chances(predicate, *last).end();
+                }
                 *position += 1;
-                exhausted |= *position >= predicate.last_chance;
+                exhausted |= *position >= *last_chance;
                 self.passes(predicate, node, *position, *last)
             });
             if passes {

@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use patc_ir::plan::Arithmetic;
-use patc_ir::value::{Halves, attribute_name, element_name, is_space};
+use patc_ir::value::{Halves, attribute_name, element_name, is_space, is_xml_char};
 
-use super::{Atom, Eval};
-use crate::code::{StringFunction, Value};
+use super::cost::charge;
+use super::set::Order;
+use super::{Atom, Eval, Flow, GO_ON, Visitor};
+use crate::code::{Matcher, Members, Replacement, StringFunction, Value};
 
 impl<'a> Eval<'a> {
     pub(super) fn string_function(&mut self, function: StringFunction, arguments: &'a [Value]) -> Atom<'a> {
@@ -21,14 +23,16 @@ impl<'a> Eval<'a> {
             StringFunction::Substring => self.substring(text, arguments).unwrap_or_default(),
             StringFunction::Before => {
                 let end = text.find(&*next()).unwrap_or(0);
-                part(text, 0..end)
+                part(&text, 0..end)
             }
             StringFunction::After => {
                 let (mark, end) = (next(), text.len());
                 let start = text.find(&*mark).map_or(end, |at| at + mark.len());
-                part(text, start..end)
+                part(&text, start..end)
             }
             StringFunction::Translate => translate(&text, &next(), &next()).into(),
+            StringFunction::LowerCase => text.to_lowercase().into(),
+            StringFunction::UpperCase => text.to_uppercase().into(),
             StringFunction::ElementName => element_name(&text).into(),
             StringFunction::AttributeName => attribute_name(&text).into(),
         })
@@ -46,11 +50,84 @@ impl<'a> Eval<'a> {
             text.char_indices().nth(before).map_or(text.len(), |(at, _)| at)
         };
         let bytes = offset(first)..offset(end.max(first));
-        Some(part(text, bytes))
+        Some(part(&text, bytes))
+    }
+
+    pub(super) fn string_of_codepoints(&mut self, numbers: &'a Members) -> String {
+        let character = |number: Atom<'_>| char::from_u32(number.into_number()?.to_whole()?.try_into().ok()?);
+        let mut text = String::new();
+        let _ = self.members(numbers, Order::Document, &mut |_, number| {
+            text.extend(character(number).filter(|&c| is_xml_char(c)));
+            GO_ON
+        });
+        text
+    }
+
+    pub(super) fn words(&mut self, text: &'a Value, visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
+        let text = self.string(text);
+        let spaces = text.match_indices(is_space).map(|(at, _)| at..at + 1);
+        self.visit_parts(&text, between(spaces, text.len()).filter(|word| !word.is_empty()), visit)
+    }
+
+    pub(super) fn split(&mut self, text: &'a Value, matcher: &Matcher, visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
+        let text = self.string(text);
+        if text.is_empty() {
+            return GO_ON;
+        }
+        let found = self.search(|| matcher.find_all(&text));
+        self.visit_parts(&text, between(found.into_iter(), text.len()), visit)
+    }
+
+    fn visit_parts(
+        &mut self,
+        text: &Cow<'a, str>,
+        parts: impl Iterator<Item = Range<usize>>,
+        visit: Visitor<'_, 'a, Atom<'a>>,
+    ) -> Flow {
+        parts.inspect(|_| charge(1)).try_for_each(|bytes| visit(self, Atom::Text(part(text, bytes))))
+    }
+
+    pub(super) fn replace(&mut self, text: &'a Value, matcher: &Matcher, pieces: &'a [Replacement]) -> Cow<'a, str> {
+        let text = self.string(text);
+        let found = self.search(|| matcher.find_all(&text));
+        if found.is_empty() {
+            return text;
+        }
+        let inserted = |piece: &'a Replacement| match piece {
+            Replacement::Text(text) => self.string(text),
+            Replacement::Group(_) => Cow::Borrowed(""),
+        };
+        let inserted: Vec<Cow<'a, str>> = pieces.iter().map(inserted).collect();
+        let needs_groups = pieces.iter().any(|piece| matches!(piece, Replacement::Group(_)));
+        let (mut result, mut done) = (String::new(), 0);
+        for bytes in found {
+            let groups = if needs_groups { self.search(|| matcher.groups_at(&text, bytes.start)) } else { Vec::new() };
+            result.push_str(&text[done..bytes.start]);
+            result.extend(pieces.iter().zip(&inserted).map(|(piece, inserted)| match piece {
+                Replacement::Group(number) => groups.get(*number).map_or("", |group| &text[group.clone()]),
+                Replacement::Text(_) => inserted,
+            }));
+            done = bytes.end;
+        }
+        (result + &text[done..]).into()
+    }
+
+    /// What a search with a regular expression finds, or nothing once one has run into its limit.
+    pub(super) fn search<T: Default>(&mut self, search: impl FnOnce() -> Option<T>) -> T {
+        let found = if self.gave_up { None } else { search() };
+        self.gave_up |= found.is_none();
+        found.unwrap_or_default()
     }
 }
 
-fn part(text: Cow<'_, str>, bytes: Range<usize>) -> Cow<'_, str> {
+/// The bytes before, between and after the separators in a text of `len` bytes.
+fn between(separators: impl Iterator<Item = Range<usize>>, len: usize) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    let ends = separators.chain(std::iter::once(len..len));
+    ends.map(move |separator| std::mem::replace(&mut start, separator.end)..separator.start)
+}
+
+fn part<'a>(text: &Cow<'a, str>, bytes: Range<usize>) -> Cow<'a, str> {
     match text {
         Cow::Borrowed(text) => Cow::Borrowed(&text[bytes]),
         Cow::Owned(text) => Cow::Owned(text[bytes].into()),
@@ -66,7 +143,7 @@ fn normalize_space(text: Cow<'_, str>) -> Cow<'_, str> {
     }
     let start = text.len() - text.trim_start_matches(is_space).len();
     let end = start + trimmed.len();
-    part(text, start..end)
+    part(&text, start..end)
 }
 
 fn translate(text: &str, from: &str, to: &str) -> String {

@@ -1,16 +1,24 @@
-//! Values and lists of them.
+//! Single values.
 
 use std::borrow::Cow;
 
 use patc_ir::plan::{Aggregate, Arithmetic, Scalar};
 use patc_ir::value::{Number, PartialDate};
-use smallvec::SmallVec;
 
+use super::cost::charge;
 use super::set::Order;
-use super::{Atom, Eval, Flow, GO_ON, Held, Known, NodeId, Visitor, stop_if};
+use super::{Atom, Eval, GO_ON, Held, Known, NodeId, Traced, stop_if};
 use crate::code::{Members, NamePart, Set, Value, Watch};
 
-pub(super) type Atoms<'a> = SmallVec<[Atom<'a>; 4]>;
+/// A sum, a minimum or a maximum after one more number. It is missing if doubles overflow.
+pub(super) fn accumulate(how: Aggregate, total: Option<Number>, number: Number) -> Option<Number> {
+    match (total, how) {
+        (None, _) => Some(number),
+        (Some(total), Aggregate::Sum | Aggregate::Avg) => total.calculate(Arithmetic::Add, &number),
+        (Some(total), Aggregate::Min) => Some(total.min(number)),
+        (Some(total), Aggregate::Max) => Some(total.max(number)),
+    }
+}
 
 impl<'a> Eval<'a> {
     /// The commonest values are found in line.
@@ -27,21 +35,35 @@ impl<'a> Eval<'a> {
     #[inline(always)]
     pub(super) fn text(&self, id: NodeId) -> Cow<'a, str> {
         self.last_read.set(Some(id));
-        self.document(id).value(id.node)
+        let document = self.document(id);
+        if cfg!(debug_assertions) {
+            charge((document.node(id.node).end - id.node) as usize);
+        }
+        document.value(id.node)
+    }
+
+    pub(super) fn traced(&mut self, value: &'a Value) -> Traced<'a> {
+        let before = self.last_read.take();
+        Traced { atom: self.value(value), source: self.last_read.replace(before) }
+    }
+
+    /// A value that was computed earlier, as if its node were read again.
+    #[inline]
+    pub(super) fn recall<'t>(&self, value: &'t Traced<'a>) -> Option<&'t Atom<'a>> {
+        self.last_read.update(|before| value.source.or(before));
+        value.atom.as_ref()
     }
 
     fn any_value(&mut self, value: &'a Value) -> Option<Atom<'a>> {
         match value {
             Value::Constant(constant) => constant.as_ref().map(Atom::borrowed),
-            Value::Named(named) => {
-                let (value, read) = match self.known(*named) {
-                    Held::Constant(Known::Value(value, read)) => (value.as_ref().map(Atom::borrowed), *read),
-                    Held::Local(ref held) if let Known::Value(value, read) = &**held => (value.clone(), *read),
-                    _ => return None,
-                };
-                self.last_read.update(|before| read.or(before));
-                value
-            }
+            Value::Named(named) => match self.known(*named) {
+                Held::Constant(Known::Value(value)) => self.recall(value).map(Atom::borrowed),
+                Held::Local(ref held) if let Known::Value(value) = &**held => self.recall(value).cloned(),
+                _ => None,
+            },
+            Value::Member(slot) => self.recall(&self.bound_members[*slot]).cloned(),
+            Value::FirstMember(list, otherwise) => self.first_member(list).or_else(|| otherwise.clone()),
             Value::Test(test) => Some(Atom::Boolean(self.test(test))),
             Value::Node(slot) => Some(Atom::Node(self.slots[*slot].node)),
             Value::First(set) => self.first(set).map(|id| Atom::Text(self.text(id))),
@@ -58,9 +80,10 @@ impl<'a> Eval<'a> {
             Value::Position(slot) => Some(Atom::count(self.slots[*slot].position as usize)),
             Value::Last(slot) => Some(Atom::count(self.slots[*slot].last as usize)),
             Value::Count(set) => Some(Atom::count(self.count(set))),
+            Value::CountMembers(list) => Some(Atom::count(self.count_members(list))),
             Value::CountMatches(scope) => {
                 let mut count = 0;
-                let _ = self.matches(scope, &mut |_, ()| {
+                let _ = self.matches(scope, Order::Any, &mut |_, ()| {
                     count += 1;
                     GO_ON
                 });
@@ -83,6 +106,8 @@ impl<'a> Eval<'a> {
             }
             Value::String(function, arguments) => Some(self.string_function(*function, arguments)),
             Value::Join(members, separator) => Some(Atom::Text(self.join(members, separator))),
+            Value::FromCodepoints(numbers) => Some(Atom::Text(self.string_of_codepoints(numbers).into())),
+            Value::Replace(text, matcher, pieces) => Some(Atom::Text(self.replace(text, matcher, pieces))),
             Value::Lookup(lookup) => self.summarised(lookup).map(Atom::Number),
         }
     }
@@ -104,11 +129,13 @@ impl<'a> Eval<'a> {
 
     fn first_name(&mut self, part: NamePart, set: &'a Set, watch: Watch) -> &'a str {
         let name_of = |this: &Self, id: NodeId| -> &'a str {
-            this.document(id).name_of(id.node).map_or("", |name| match part {
-                NamePart::Written => &name.written,
-                NamePart::Local => &name.local,
-                NamePart::Namespace => &name.namespace,
-            })
+            match (part, this.document(id).name_of(id.node)) {
+                (NamePart::File, _) => this.document(id).file_name(),
+                (_, None) => "",
+                (NamePart::Written, Some(name)) => &name.written,
+                (NamePart::Local, Some(name)) => &name.local,
+                (NamePart::Namespace, Some(name)) => &name.namespace,
+            }
         };
         let first = match watch {
             Some(site) => self.first_of_several(set, site, |this, id| name_of(this, id).into()),
@@ -122,12 +149,7 @@ impl<'a> Eval<'a> {
         let flow = self.members(numbers, Order::Document, &mut |_, member| {
             let Some(number) = member.into_number() else { return GO_ON };
             count += 1;
-            total = match (total.take(), how) {
-                (None, _) => Some(number),
-                (Some(total), Aggregate::Sum | Aggregate::Avg) => total.calculate(Arithmetic::Add, &number),
-                (Some(total), Aggregate::Min) => Some(total.min(number)),
-                (Some(total), Aggregate::Max) => Some(total.max(number)),
-            };
+            total = accumulate(how, total.take(), number);
             // Doubles have overflowed.
             stop_if(total.is_none())
         });
@@ -149,58 +171,5 @@ impl<'a> Eval<'a> {
             GO_ON
         });
         joined.unwrap_or_default()
-    }
-
-    /// The commonest members are found in line, where the visitor is known too.
-    #[inline(always)]
-    pub(super) fn members(
-        &mut self,
-        members: &'a Members,
-        order: Order,
-        visit: &mut impl FnMut(&mut Self, Atom<'a>) -> Flow,
-    ) -> Flow {
-        match members {
-            Members::One(value) => self.value(value).map_or(GO_ON, |value| visit(self, value)),
-            Members::Each(Scalar::String, set, _) => {
-                self.each(set, order, &mut |this, id| visit(this, Atom::Text(this.text(id))))
-            }
-            _ => self.any_members(members, order, visit),
-        }
-    }
-
-    fn any_members(&mut self, members: &'a Members, order: Order, mut visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
-        match members {
-            Members::One(_) | Members::Each(Scalar::String, ..) => self.members(members, order, &mut visit),
-            Members::Named(named) => match self.known(*named) {
-                Held::Constant(Known::List(list)) => list.iter().try_for_each(|member| visit(self, member.borrowed())),
-                Held::Local(ref held) if let Known::List(list) = &**held => {
-                    list.iter().try_for_each(|member| visit(self, member.clone()))
-                }
-                _ => GO_ON,
-            },
-            Members::List(parts) => parts.iter().try_for_each(|part| self.any_members(part, order, visit)),
-            Members::Each(scalar, set, watch) => self.each(set, order, &mut |this, id| {
-                let text = this.text(id);
-                let Some(value) = Atom::convert(*scalar, &text) else {
-                    this.passed_over(*watch, &text);
-                    return GO_ON;
-                };
-                visit(this, value)
-            }),
-            Members::Nodes(set) => self.each(set, order, &mut |this, id| visit(this, Atom::Node(id))),
-            Members::Matches(scope, value) => {
-                self.matches(scope, &mut |this, ()| this.value(value).map_or(GO_ON, |value| visit(this, value)))
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn list(&mut self, members: &'a Members) -> Atoms<'a> {
-        let mut list = Atoms::new();
-        let _ = self.members(members, Order::Document, &mut |_, member| {
-            list.push(member);
-            GO_ON
-        });
-        list
     }
 }

@@ -6,7 +6,7 @@ use patc_ir::functions::Returns;
 use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, Name, NodeTest, Part, Plan, Predicate, Summary, Var};
 use patc_xml::{Kind, NameTest, Need, NodeFilter, Projection, Symbols};
 
-use super::{NameStep, NameUse, Reach, node_filter};
+use super::{NameStep, NameUse, Reach, node_filter, role_of};
 
 /// A set with more paths than this is described by its last test alone, so that descriptions stay small.
 const MOST_PATHS: usize = 32;
@@ -67,6 +67,13 @@ impl Analysis<'_> {
                     }
                 }
             }
+            Clause::Group(grouping) => {
+                grouping.scope.iter().for_each(|clause| self.clause(clause));
+                for (var, expr) in grouping.keys.iter().chain(&grouping.gathered) {
+                    let paths = self.expr(expr);
+                    self.bind(var, &paths);
+                }
+            }
             _ => self.inside(Part::Clause(clause)),
         }
     }
@@ -110,10 +117,7 @@ impl Analysis<'_> {
     /// The paths that describe a set. A value has none.
     fn expr(&mut self, expr: &Expr) -> Vec<usize> {
         match &expr.kind {
-            ExprKind::Root => vec![0],
-            ExprKind::Input(name) => {
-                self.plan.inputs.iter().position(|input| input.name == *name).map(|i| i + 1).into_iter().collect()
-            }
+            ExprKind::Root | ExprKind::Input(_) => Vec::from_iter(role_of(self.plan, expr)),
             ExprKind::Var(var) => self.vars.get(&var.id).cloned().unwrap_or_default(),
             ExprKind::Step(from, axis, test, predicates) => {
                 let from = self.expr(from);
@@ -175,9 +179,8 @@ impl Analysis<'_> {
 
     fn step(&mut self, from: &[usize], axis: Axis, filter: NodeFilter) -> Vec<usize> {
         let roots = self.roots(from);
-        let only_passed =
-            filter == NodeFilter::Parent || matches!(axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
-        let need = if only_passed { Need::Nothing } else { Need::Node };
+        let climbs = matches!(axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
+        let need = if climbs || filter == NodeFilter::Parent { Need::Nothing } else { Need::Node };
         let mut found = match axis {
             Axis::Child | Axis::Attribute => self.extend(from, false, filter, need),
             Axis::Descendant | Axis::DescendantOrSelf => self.extend(from, true, filter, need),
@@ -186,6 +189,9 @@ impl Analysis<'_> {
             Axis::FollowingSibling | Axis::PrecedingSibling => {
                 let parents = self.parents(from, NodeFilter::Parent);
                 self.extend(&parents, false, filter, need)
+            }
+            Axis::Ancestor | Axis::AncestorOrSelf if filter == NodeFilter::AnyKind => {
+                [self.extend(&roots, true, NodeFilter::Parent, need), roots.clone()].concat()
             }
             Axis::Ancestor | Axis::AncestorOrSelf | Axis::Following | Axis::Preceding => {
                 self.extend(&roots, true, filter, need)
@@ -199,7 +205,7 @@ impl Analysis<'_> {
             return found;
         }
         let mut anywhere = self.extend(&roots, true, filter, Need::Nothing);
-        anywhere.extend(roots.iter().filter(|_| filter == NodeFilter::Parent));
+        anywhere.extend(roots.iter().filter(|_| matches!(filter, NodeFilter::Parent | NodeFilter::AnyKind)));
         anywhere
     }
 

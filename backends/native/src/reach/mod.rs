@@ -7,7 +7,7 @@
 mod analyse;
 
 use patc_ir::Span;
-use patc_ir::plan::{Axis, Name, NodeTest};
+use patc_ir::plan::{Axis, Expr, ExprKind, Name, NodeTest, Plan};
 use patc_xml::{Kind, NameTest, NodeFilter, PathId, Projection, Symbols};
 
 pub(crate) use analyse::analyse;
@@ -43,15 +43,35 @@ pub(crate) struct NameStep {
 /// The test of a step on symbols, unless it is newer than this crate.
 pub(crate) fn node_filter(symbols: &mut Symbols, axis: Axis, test: &NodeTest) -> Option<NodeFilter> {
     let mut symbol = |text: &str| Some(symbols.intern(text));
+    let outside_tags = |filter| if axis == Axis::Attribute { NodeFilter::Nothing } else { filter };
     let (namespace, local) = match test {
         NodeTest::Name(name) => (symbol(&name.namespace), symbol(&name.local)),
         NodeTest::Namespace(name) => (symbol(&name.namespace), None),
         NodeTest::Local(local) => (None, symbol(local)),
         NodeTest::Any => (None, None),
-        NodeTest::Text => return Some(if axis == Axis::Attribute { NodeFilter::Nothing } else { NodeFilter::Text }),
+        NodeTest::Text => return Some(outside_tags(NodeFilter::Text)),
         NodeTest::Node => return Some(NodeFilter::Parent),
+        NodeTest::Comment => return Some(outside_tags(NodeFilter::Comment)),
+        NodeTest::ProcessingInstruction(target) => {
+            return Some(outside_tags(NodeFilter::Instruction(target.as_deref().and_then(symbol))));
+        }
+        NodeTest::AnyKind => return Some(NodeFilter::AnyKind),
         _ => return None,
     };
     let kind = if axis == Axis::Attribute { Kind::Attribute } else { Kind::Element };
     Some(NodeFilter::Named(kind, NameTest { namespace, local }))
+}
+
+/// The role of the documents for which an expression stands, if it is the root or an input.
+///
+/// The collection of `--together` has the role of the main document.
+pub(crate) fn role_of(plan: &Plan, expr: &Expr) -> Option<usize> {
+    match &expr.kind {
+        ExprKind::Root => Some(0),
+        ExprKind::Input(name) => {
+            let (input, role) = plan.inputs.iter().zip(1..).find(|(input, _)| input.name == *name)?;
+            Some(if input.together { 0 } else { role })
+        }
+        _ => None,
+    }
 }

@@ -107,6 +107,7 @@ impl Notes {
 fn taken(action: Action, document: &Document, node: u32) -> Cow<'_, str> {
     match (action, document.name_of(node)) {
         (Action::FirstName(Function::NamespaceUri), Some(name)) => Cow::Borrowed(&name.namespace),
+        (Action::FirstName(Function::FileName), _) => Cow::Borrowed(document.file_name()),
         (Action::FirstName(_), name) => Cow::Borrowed(name.map_or("", |name| &name.written)),
         _ => document.value(node),
     }

@@ -124,6 +124,9 @@ fn bindings(query: &Query) -> Bindings<'_> {
                 let group = if let Summary::Number { group, .. } = &index.summary { Some(group) } else { None };
                 all.extend([var, &index.record].into_iter().chain(group).map(|var| (var.id, &index.records)));
             }
+            Part::Clause(Clause::Group(by)) => {
+                all.extend(by.keys.iter().chain(&by.gathered).map(|(var, it)| (var.id, it)))
+            }
             Part::Expr(Expr { kind: ExprKind::Filter(set, by), .. }) => all.extend([(by.var.id, &**set)]),
             Part::Expr(step @ Expr { kind: ExprKind::Step(.., predicates), .. }) => {
                 all.extend(predicates.iter().map(|by| (by.var.id, step)));
@@ -145,7 +148,11 @@ fn comes_from<'p>(expr: &'p Expr, bindings: &Bindings<'p>) -> Option<&'p Expr> {
             Some(from)
         }
         ExprKind::If(_, yes, no) => Some(if matches!(yes.kind, ExprKind::String(_)) { no } else { yes }),
-        ExprKind::Union(all) | ExprKind::Call(_, all) => all.iter().find(|it| !matches!(it.kind, ExprKind::String(_))),
+        ExprKind::Union(all) | ExprKind::Concatenation(all) | ExprKind::Call(_, all) => {
+            all.iter().find(|it| !matches!(it.kind, ExprKind::String(_) | ExprKind::List(_)))
+        }
+        ExprKind::Collect(_, each) => Some(each),
+        ExprKind::Regex(call) => Some(&call.text),
         _ => None,
     }
 }
@@ -172,12 +179,12 @@ fn asked<'p>(query: &'p Query, bindings: &Bindings<'p>) -> HashSet<usize> {
 
 /// What an expression can miss: the expression to watch, the operand, and what is done with that.
 fn actions(expr: &Expr) -> impl Iterator<Item = (&Expr, &Expr, Action)> {
-    use Function::{Day, Earliest, Latest, LocalName, Month, Name, NamespaceUri, Year};
+    use Function::{Day, Earliest, FileName, Latest, LocalName, Month, Name, NamespaceUri, Year};
     let (operand, converts, takes_first) = match &expr.kind {
         ExprKind::Convert(to, from) => (Some(&**from), Some(Action::Convert(*to)), Some(Action::FirstValue)),
         ExprKind::Each(to, from) => (Some(&**from), Some(Action::Convert(*to)), None),
         ExprKind::Call(Earliest | Latest | Year | Month | Day, all) => (all.first(), Some(Action::PartialDate), None),
-        ExprKind::Call(part @ (Name | LocalName | NamespaceUri), all) => {
+        ExprKind::Call(part @ (Name | LocalName | NamespaceUri | FileName), all) => {
             (all.first(), None, Some(Action::FirstName(*part)))
         }
         _ => (None, None, None),

@@ -22,6 +22,8 @@ pub struct Document {
     pub(crate) decoded: String,
     pub(crate) nodes: Vec<Node>,
     pub(crate) names: Vec<Name>,
+    /// The names of the processing instructions that are kept.
+    pub(crate) targets: Vec<Name>,
     /// For each symbol, the names that have it as their local name.
     pub(crate) by_local: Vec<Spellings>,
     pub(crate) checkpoints: OnceLock<Vec<place::LineColumn>>,
@@ -106,7 +108,7 @@ pub(crate) enum Spellings {
     Several,
 }
 
-/// The name of elements or attributes.
+/// The name of elements or attributes, or the target of processing instructions.
 #[derive(Debug)]
 pub struct Name {
     /// With its prefix.
@@ -125,6 +127,12 @@ pub struct Name {
 }
 
 impl Name {
+    pub(crate) fn of_target(target: &str, local_symbol: Symbol) -> Self {
+        let (namespace, namespace_symbol, on_element, on_attribute) = Default::default();
+        let (written, local) = (target.into(), target.into());
+        Self { written, local, namespace, local_symbol, namespace_symbol, on_element, on_attribute }
+    }
+
     /// The prefix, or the empty string.
     #[inline]
     pub fn prefix(&self) -> &str {
@@ -172,6 +180,11 @@ impl Document {
         &self.file
     }
 
+    /// That name without its folder.
+    pub fn file_name(&self) -> &str {
+        self.file.rsplit(std::path::is_separator).next().unwrap_or_default()
+    }
+
     /// The role in which it was read.
     pub fn role(&self) -> usize {
         self.role
@@ -213,11 +226,15 @@ impl Document {
         &self.names[(node.tag.0 >> 3) as usize]
     }
 
-    /// The name of the node at an index, if that is an element or an attribute.
+    /// The name of the node at an index, if that is an element, an attribute or a processing instruction.
     #[inline]
     pub fn name_of(&self, id: u32) -> Option<&Name> {
         let node = self.node(id);
-        matches!(node.kind(), Kind::Element | Kind::Attribute).then(|| self.name(node))
+        match node.kind() {
+            Kind::Element | Kind::Attribute => Some(self.name(node)),
+            Kind::Instruction => self.targets.get((node.tag.0 >> 3) as usize),
+            _ => None,
+        }
     }
 
     /// The text of a node's [`value`](Node::value).
@@ -252,6 +269,12 @@ impl Document {
             NodeFilter::Named(kind, test) => node.kind() == kind && test.accepts(self.name(node)),
             NodeFilter::Text => node.kind() == Kind::Text,
             NodeFilter::Parent => matches!(node.kind(), Kind::Root | Kind::Element),
+            NodeFilter::Comment => node.kind() == Kind::Comment,
+            NodeFilter::Instruction(target) => {
+                let has = |target| self.name_of(id).is_some_and(|name| name.local_symbol == target);
+                node.kind() == Kind::Instruction && target.is_none_or(has)
+            }
+            NodeFilter::AnyKind => !node.is_in_tag() && node.kind() != Kind::HiddenText,
             NodeFilter::Nothing => false,
         }
     }

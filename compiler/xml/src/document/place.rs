@@ -90,7 +90,7 @@ impl Document {
         (above.into_iter().rev().map(cut).collect(), below.map(cut).collect())
     }
 
-    /// The place of a node: its start tag, the attribute, the text, or the reference to the entity that holds it.
+    /// The place of a node: its start tag, the node itself, or the reference to the entity that holds it.
     pub fn place(&self, id: u32) -> Place {
         let source = self.source.as_bytes();
         let checkpoints = self.checkpoints.get_or_init(|| {
@@ -122,6 +122,8 @@ impl Document {
         let end = match self.node(id).kind() {
             Kind::Text => rest.bytes().skip(1).position(|byte| byte == b'<').map(|end| end + 1),
             _ if rest.starts_with('&') => rest.find(';').map(|last| last + 1),
+            Kind::Comment => rest.match_indices("-->").find(|(at, _)| *at >= "<!--".len()).map(|(at, _)| at + 3),
+            Kind::Instruction => rest.find("?>").map(|at| at + 2),
             _ => markup_end(rest),
         };
         end.unwrap_or(rest.len())

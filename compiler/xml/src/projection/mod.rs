@@ -45,8 +45,14 @@ pub enum NodeFilter {
     Named(Kind, NameTest),
     /// A text node.
     Text,
+    /// A comment.
+    Comment,
+    /// A processing instruction, perhaps with this target.
+    Instruction(Option<Symbol>),
     /// A root or an element.
     Parent,
+    /// Any node that does not stand in a start tag.
+    AnyKind,
     /// No node.
     Nothing,
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{Need, NodeFilter, PathId, Projection};
 use crate::document::{Kind, Name};
 
-/// An index above five flags. As one word it stays in a register.
+/// An index above six flags. As one word it stays in a register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct State(u32);
 
@@ -23,6 +23,8 @@ impl State {
     pub const TEXT_NODES: u32 = 8;
     /// It is part of a copy.
     pub const WHOLE: u32 = 16;
+    /// A path can find the comments or the processing instructions among its children.
+    pub const MISC_NODES: u32 = 32;
 
     /// Whether one of `flags` is set.
     #[inline]
@@ -31,7 +33,7 @@ impl State {
     }
 
     fn index(self) -> usize {
-        self.0 as usize >> 5
+        self.0 as usize >> 6
     }
 }
 
@@ -157,15 +159,19 @@ impl<'a> States<'a> {
         let own = position.here.iter().map(|&path| paths[path].need).max().unwrap_or_default();
         let need = own.max(position.inherited);
         let whole = need == Need::Whole;
+        let finds = |wanted: fn(NodeFilter) -> bool| {
+            self.steps(&position).any(|&(filter, _)| filter == NodeFilter::AnyKind || wanted(filter))
+        };
         let flags = [
             (State::LIVE, whole || !position.here.is_empty() || !position.above.is_empty()),
             (State::KEPT, whole || own > Need::Nothing),
             (State::TEXT, need >= Need::Value),
-            (State::TEXT_NODES, self.steps(&position).any(|(filter, _)| *filter == NodeFilter::Text)),
+            (State::TEXT_NODES, finds(|filter| filter == NodeFilter::Text)),
+            (State::MISC_NODES, finds(|filter| matches!(filter, NodeFilter::Comment | NodeFilter::Instruction(_)))),
             (State::WHOLE, whole),
         ];
         let flags: u32 = flags.iter().filter(|(_, set)| *set).map(|(flag, _)| flag).sum();
-        let state = State((self.positions.len() as u32) << 5 | flags);
+        let state = State((self.positions.len() as u32) << 6 | flags);
         self.positions.push(position.clone());
         self.known.insert(position, state);
         state
@@ -173,5 +179,8 @@ impl<'a> States<'a> {
 }
 
 fn accepts(filter: NodeFilter, kind: Kind, name: &Name) -> bool {
-    matches!(filter, NodeFilter::Named(wanted, test) if wanted == kind && test.accepts(name))
+    match filter {
+        NodeFilter::Named(wanted, test) => wanted == kind && test.accepts(name),
+        _ => filter == NodeFilter::AnyKind && kind == Kind::Element,
+    }
 }

@@ -1,7 +1,10 @@
 //! Appends the nodes that the automaton wants kept.
 
+use hashbrown::HashMap;
+
+use crate::chars::is_space;
 use crate::document::{Document, Kind, Name, Node, Slice, Spellings};
-use crate::projection::{State, Symbol};
+use crate::projection::{State, Symbol, Symbols};
 
 /// An element whose end has not been read, or the root.
 #[derive(Clone, Copy)]
@@ -19,6 +22,11 @@ impl Frame {
     pub fn wants_text(&self) -> bool {
         self.state.is(State::TEXT | State::TEXT_NODES)
     }
+
+    /// What stands outside the root element is part of no copy.
+    fn wants_misc(&self) -> bool {
+        self.state.is(State::MISC_NODES) || self.state.is(State::WHOLE) && self.node > 0
+    }
 }
 
 pub(super) struct Builder<'a> {
@@ -27,14 +35,20 @@ pub(super) struct Builder<'a> {
     decoded: String,
     /// The node to which text belongs that follows with no markup between.
     run: Option<u32>,
+    symbols: &'a Symbols,
+    /// The targets of the processing instructions that are kept, and where each stands among them.
+    targets: Vec<Name>,
+    target_ids: HashMap<String, u32>,
 }
 
 impl<'a> Builder<'a> {
     /// The builder, and the frame of the root.
-    pub fn new(source: &'a str, state: State) -> (Self, Frame) {
+    pub fn new(source: &'a str, symbols: &'a Symbols, state: State) -> (Self, Frame) {
         let mut nodes = Vec::with_capacity((source.len() / 24).min(4096) + 1);
         nodes.push(Node::new(Kind::Root, 0, 0, 1, Slice::default(), 0));
-        (Self { source, nodes, decoded: String::new(), run: None }, Frame { state, node: 0, content: 1, kept: true })
+        let (decoded, run, targets, target_ids) = Default::default();
+        let root = Frame { state, node: 0, content: 1, kept: true };
+        (Self { source, nodes, decoded, run, symbols, targets, target_ids }, root)
     }
 
     /// A finding on the root points at `first_tag`.
@@ -50,7 +64,14 @@ impl<'a> Builder<'a> {
                 _ => Spellings::Several,
             };
         }
-        Document { nodes: self.nodes, decoded: self.decoded, names, by_local, ..Document::default() }
+        Document {
+            nodes: self.nodes,
+            decoded: self.decoded,
+            names,
+            targets: self.targets,
+            by_local,
+            ..Document::default()
+        }
     }
 
     fn len(&self) -> u32 {
@@ -136,12 +157,25 @@ impl<'a> Builder<'a> {
         value.len += text.len() as u32;
     }
 
-    /// A comment or a processing instruction.
-    pub fn misc(&mut self, parent: &Frame, kind: Kind, text: &str, at: usize) {
+    pub fn comment(&mut self, parent: &Frame, text: &str, at: usize) {
         self.run = None;
-        if parent.state.is(State::WHOLE) {
+        if parent.wants_misc() {
             let value = self.store(text);
-            self.push(kind, 0, parent.node, value, at);
+            self.push(Kind::Comment, 0, parent.node, value, at);
+        }
+    }
+
+    /// `text` is all between `<?` and `?>`.
+    pub fn instruction(&mut self, parent: &Frame, text: &str, at: usize) {
+        self.run = None;
+        if parent.wants_misc() {
+            let (target, data) = text.split_once(is_space).unwrap_or((text, ""));
+            let name = *self.target_ids.entry_ref(target).or_insert_with(|| {
+                self.targets.push(Name::of_target(target, self.symbols.get(target)));
+                self.targets.len() as u32 - 1
+            });
+            let value = self.store(data.trim_start_matches(is_space));
+            self.push(Kind::Instruction, name, parent.node, value, at);
         }
     }
 }

@@ -17,7 +17,7 @@ const MOST_DEPTH: usize = 10_000;
 
 pub(super) fn parse(source: &str, projection: &Projection, role: usize, strictness: Strictness) -> Result<Document> {
     let (states, state) = States::new(projection, role);
-    let (tree, frame) = Builder::new(source, state);
+    let (tree, frame) = Builder::new(source, &projection.symbols, state);
     let mut reader = Reader {
         source,
         strictness,
@@ -65,10 +65,10 @@ impl Reader<'_> {
     /// Gives the offset of the root element.
     fn document(&mut self, cursor: &mut Cursor<'_>) -> Result<usize> {
         cursor.declaration(self.strictness)?;
-        skip_misc(cursor, self.strictness)?;
+        self.misc(cursor)?;
         if cursor.eat("<!DOCTYPE") {
             self.lists = dtd::doctype(cursor, &mut self.entities, self.strictness)?;
-            skip_misc(cursor, self.strictness)?;
+            self.misc(cursor)?;
         }
         let first_tag = cursor.at;
         if cursor.text.is_empty() {
@@ -81,13 +81,23 @@ impl Reader<'_> {
         if !self.around.is_empty() {
             self.content(cursor, 0)?;
         }
-        skip_misc(cursor, self.strictness)?;
+        self.misc(cursor)?;
         match cursor.peek() {
             None => Ok(first_tag),
             Some(_) => Err(cursor
                 .fault("there is more after the end of the root element")
                 .hint("a document has one root element: put one around all records")),
         }
+    }
+
+    /// The comments and processing instructions outside the root element.
+    fn misc(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
+        cursor.space();
+        while cursor.sees("<!--") || cursor.sees("<?") {
+            self.other_markup(cursor)?;
+            cursor.space();
+        }
+        Ok(())
     }
 
     /// Reads to the end of the root element, or to the end of an entity that began inside `floor` elements.
@@ -133,9 +143,9 @@ impl Reader<'_> {
     fn other_markup(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
         let (at, parent) = (cursor.offset(), &self.top.frame);
         if cursor.sees("<?") {
-            self.tree.misc(parent, Kind::Instruction, cursor.instruction(self.strictness)?, at);
+            self.tree.instruction(parent, cursor.instruction(self.strictness)?, at);
         } else if cursor.sees("<!--") {
-            self.tree.misc(parent, Kind::Comment, cursor.comment()?, at);
+            self.tree.comment(parent, cursor.comment()?, at);
         } else if cursor.eat("<![CDATA[") {
             self.tree.text(parent, cursor.until("]]>", at, "CDATA section")?, at);
         } else {
@@ -283,16 +293,4 @@ fn text_len(bytes: &[u8]) -> usize {
     }
     let mut ends = memchr::memchr3_iter(b'<', b'&', b']', bytes);
     ends.find(|&at| bytes[at] != b']' || bytes[at..].starts_with(b"]]>")).unwrap_or(bytes.len())
-}
-
-/// What stands outside the root element is part of no value and of no copy.
-fn skip_misc(cursor: &mut Cursor<'_>, strictness: Strictness) -> Result<()> {
-    loop {
-        cursor.space();
-        match cursor.rest() {
-            [b'<', b'!', b'-', b'-', ..] => cursor.comment()?,
-            [b'<', b'?', ..] => cursor.instruction(strictness)?,
-            _ => return Ok(()),
-        };
-    }
 }
