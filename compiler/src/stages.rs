@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use patc_ir::graph::{Population, QueryGraph};
+use patc_ir::passes::Pass;
 use patc_ir::plan::{Plan, VERSION};
-use patc_ir::{Diagnostic, Failure, Origin, Settings, passes, versions};
+use patc_ir::{Backend, Diagnostic, Failure, Origin, Settings, passes, versions};
 
 use crate::db::{Db, File, Options, Reported, report};
 use crate::frontends::marked_xsd;
@@ -89,28 +90,49 @@ pub fn lowered<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
     frontends::lower(db, item)
 }
 
+/// The kinds of index that a plan may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Indexes {
+    Hashed,
+    /// Sorted ones too, as for `patc run`.
+    Sorted,
+}
+
+impl Indexes {
+    pub fn of(backend: &dyn Backend, settings: &Settings) -> Self {
+        if backend.takes_sorted_indexes(&settings.dialect) { Self::Sorted } else { Self::Hashed }
+    }
+}
+
 /// A graph through the passes.
 #[salsa::tracked(returns(as_ref), no_eq)]
-pub fn optimised<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
+pub fn optimised<'db>(db: &'db dyn Db, item: Item<'db>, indexes: Indexes) -> Option<QueryGraph> {
     let mut query = lowered(db, item)?.clone();
     if Options::get(db).assume_valid(db)
         && let Some(schema) = schema_of(db, item.file(db))
     {
         assume_valid::run(&mut query, schema);
     }
-    passes::optimise(&mut query, Options::get(db).passes(db));
+    let mut chosen = Options::get(db).passes(db).clone();
+    chosen.retain(|&pass| pass != Pass::SortJoins || indexes == Indexes::Sorted);
+    passes::optimise(&mut query, &chosen);
     Some(query)
 }
 
 /// The chosen patterns and views of a program, optimised.
-pub fn queries(db: &dyn Db, file: File) -> Vec<&QueryGraph> {
-    header::chosen(db, file).iter().filter_map(|&item| optimised(db, item)).collect()
+pub fn queries(db: &dyn Db, file: File, indexes: Indexes) -> Vec<&QueryGraph> {
+    header::chosen(db, file).iter().filter_map(|&item| optimised(db, item, indexes)).collect()
+}
+
+/// Whether any chosen pattern or view gives a result.
+pub fn has_queries(db: &dyn Db, file: File) -> bool {
+    header::chosen(db, file).iter().any(|&item| lowered(db, item).is_some())
 }
 
 /// A program without errors to the view that backends read.
 #[salsa::tracked(returns(ref), no_eq)]
-pub fn plan(db: &dyn Db, file: File) -> Arc<Plan> {
-    Arc::new(header::header(db, file).plan(&queries(db, file)))
+pub fn plan(db: &dyn Db, file: File, indexes: Indexes) -> Arc<Plan> {
+    Arc::new(header::header(db, file).plan(&queries(db, file, indexes)))
 }
 
 /// For each chosen rule, the nodes that it looks at.
@@ -129,7 +151,7 @@ pub fn plan_for_survey(db: &dyn Db, file: File) -> (Arc<Plan>, usize) {
     let mut probes: Vec<QueryGraph> = patterns.flat_map(QueryGraph::probes).collect();
     probes.iter_mut().for_each(|probe| passes::optimise(probe, Options::get(db).passes(db)));
     let counts = populations(db, file).iter().map(|population| &population.query);
-    let all: Vec<&QueryGraph> = queries(db, file).into_iter().chain(counts).chain(&probes).collect();
+    let all: Vec<&QueryGraph> = queries(db, file, Indexes::Sorted).into_iter().chain(counts).chain(&probes).collect();
     (Arc::new(header::header(db, file).plan(&all)), probes.len())
 }
 
@@ -144,10 +166,10 @@ pub fn ready_made(db: &dyn Db, file: File) -> Vec<Origin> {
 pub fn code(db: &dyn Db, file: File, backend: usize, settings: Settings) -> Result<String, Failure> {
     let (backend, version) = (&db.backends()[backend], db.backends()[backend].plan_version());
     if version >= VERSION {
-        return backend.generate(plan(db, file), &settings);
+        return backend.generate(plan(db, file, Indexes::of(&**backend, &settings)), &settings);
     }
     let (mut converted, mut refusals) = (Vec::new(), Vec::new());
-    for query in queries(db, file) {
+    for query in queries(db, file, Indexes::Hashed) {
         match versions::convert(query, version) {
             Ok(query) => converted.push(query),
             Err(newer) => refusals.extend(newer),

@@ -70,7 +70,7 @@ impl Program {
         &self.0.warnings
     }
 
-    /// The optimised plan that backends read. It fails if no pattern or view gives a result, as in a file of defs.
+    /// The optimised plan, without the sorted indexes that only some backends take. It fails if no pattern or view gives a result, as in a file of defs.
     ///
     /// ```
     /// let program = patc::Program::from_text("p.pat", "pattern titles { return //title }", &patc::Options::new())?;
@@ -78,7 +78,9 @@ impl Program {
     /// # Ok::<(), patc::Error>(())
     /// ```
     pub fn plan(&self) -> Result<&Plan, Error> {
-        let plan = self.with_queries(|db, file| Ok(self.0.plan.get_or_init(|| Arc::clone(stages::plan(db, file)))))?;
+        let plan = self.with_queries(|db, file| {
+            Ok(self.0.plan.get_or_init(|| Arc::clone(stages::plan(db, file, stages::Indexes::Hashed))))
+        })?;
         Ok(plan)
     }
 
@@ -116,7 +118,7 @@ impl Program {
     ) -> Result<T, Error> {
         let (db, file) = (self.0.db.lock().unwrap_or_else(PoisonError::into_inner).clone(), self.0.file);
         limits::with_stack(move || {
-            if !stages::queries(&db, file).is_empty() {
+            if stages::has_queries(&db, file) {
                 return work(&db, file);
             }
             let message = format!("{} has no pattern or view that gives a result", files::shown(file.path(&db)));

@@ -10,6 +10,7 @@ use patc_ir::graph::QueryGraph;
 use super::{Console, Stop, program, watch};
 use crate::backends::offering;
 use crate::db::{Database, Db, File};
+use crate::stages::Indexes;
 use crate::suggest::one_of;
 use crate::{Target, header, stages};
 
@@ -75,7 +76,8 @@ fn compile(db: &Database, file: File, args: &Args, matches: &ArgMatches, console
         Some(form) => {
             program::require_queries(db, file, console)?;
             let print = if let Emit::Ir = form { QueryGraph::text } else { QueryGraph::dot };
-            stages::queries(db, file).into_iter().map(print).collect::<Vec<_>>().join("\n")
+            let indexes = indexes_of(db, args.backend.as_deref(), args.dialect.as_deref(), console)?;
+            stages::queries(db, file, indexes).into_iter().map(print).collect::<Vec<_>>().join("\n")
         }
         None => {
             let target = target(db, args, matches);
@@ -91,6 +93,19 @@ fn compile(db: &Database, file: File, args: &Args, matches: &ArgMatches, console
         return Err(console.fail(format!("`-o` would overwrite the input `${}`", input.name)));
     }
     program::deliver(db, &text, args.output.as_deref(), console)
+}
+
+/// The indexes that a backend takes, or without one those of `patc run`.
+pub fn indexes_of(
+    db: &Database,
+    backend: Option<&str>,
+    dialect: Option<&str>,
+    console: &mut Console,
+) -> Result<Indexes, Stop> {
+    let Some(backend) = backend else { return Ok(Indexes::Sorted) };
+    let target = dialect.into_iter().fold(Target::new(backend), Target::dialect);
+    let (place, settings) = target.resolve(db.backends()).map_err(|error| console.error(&error))?;
+    Ok(Indexes::of(&*db.backends()[place], &settings))
 }
 
 fn target(db: &Database, args: &Args, matches: &ArgMatches) -> Target {

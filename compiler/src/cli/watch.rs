@@ -13,7 +13,7 @@ use patc_ir::Severity;
 
 use super::{Console, Stop};
 use crate::db::{Database, File};
-use crate::{files, stages};
+use crate::{files, header, stages};
 
 /// One save is often several events. Work starts after this long without one, or at the latest after `PATIENCE`.
 const QUIET: Duration = Duration::from_millis(50);
@@ -74,7 +74,7 @@ impl Watch {
         let is_sound = stages::diagnostics(db, file).iter().all(|it| it.severity != Severity::Error);
         let mut documents = data.documents.to_vec();
         if is_sound && !documents.is_empty() {
-            documents.extend(stages::plan(db, file).inputs.iter().map(|input| input.path.clone()));
+            documents.extend(header::header(db, file).inputs.iter().map(|input| input.path.clone()));
         }
         let (sources, documents) = (with_targets(&db.paths()), with_targets(&documents));
         let (sender, events) = mpsc::channel();

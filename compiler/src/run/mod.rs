@@ -32,6 +32,7 @@ use crate::db::{Database, File};
 use crate::places::Places;
 use crate::report::baseline::Baseline;
 use crate::report::{Context, is_rule};
+use crate::stages::Indexes;
 use crate::{Diagnostic, Error, ErrorKind, Format, Program, files, stages};
 use job::Job;
 use schedule::Scheduler;
@@ -153,7 +154,7 @@ impl Run {
         mut notify: impl FnMut(Diagnostic) + Send,
     ) -> Result<Summary, Error> {
         self.program.clone().with_queries(|db, file| {
-            let (plan, several) = (stages::plan(db, file), source::are_several(&self.sources));
+            let (plan, several) = (stages::plan(db, file, Indexes::Sorted), source::are_several(&self.sources));
             let writer = format.writer(Context { plan, several, colour: self.colour, fail_on: self.fail_on });
             self.execute((db, file), Some(format), ReportSink::new(writer, out), &mut notify)
         })
@@ -167,7 +168,7 @@ impl Run {
         sink: impl Sink<'a>,
         notify: &mut dyn FnMut(Diagnostic),
     ) -> Result<Summary, Error> {
-        let plan = stages::plan(db, file);
+        let plan = stages::plan(db, file, Indexes::Sorted);
         let std = stages::ready_made(db, file);
         let (program, populations) = match self.surveys {
             true => {

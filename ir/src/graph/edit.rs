@@ -16,6 +16,11 @@ impl Graph {
         self.with_operands(id, &operands)
     }
 
+    /// The same node with `new` for its operand `old`.
+    pub fn with_operand(&mut self, id: Id, old: Id, new: Id) -> Id {
+        self.map_operands(id, |_, operand| if operand == old { new } else { operand })
+    }
+
     /// The counterpart of [`operands`](Self::operands). Only the clauses of a scope may be more or fewer than before.
     pub fn with_operands(&mut self, id: Id, operands: &[Id]) -> Id {
         let before = self.operands(id);

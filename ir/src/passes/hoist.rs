@@ -200,7 +200,13 @@ pub(super) fn variable_for(graph: &mut Graph, value: Id) -> Id {
                 }
                 _ => graph.noun(value),
             };
-            format!("{what}-by-{}", keys.join("-and-"))
+            match (keep, &keys[..]) {
+                (Keep::Running { comparison, .. }, [only]) if only == "value" && comparison.of_nodes() => {
+                    format!("{what}-in-order")
+                }
+                (Keep::Running { order, .. }, [only]) if only == "value" => format!("{what}-by-{}", graph.noun(*order)),
+                _ => format!("{what}-by-{}", keys.join("-and-")),
+            }
         }
         _ => describe(graph, value),
     };

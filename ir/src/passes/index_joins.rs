@@ -9,15 +9,14 @@
 //! It looks at filters, which is what pushing predicates makes of every `where`, and takes the comparisons in their
 //! pattern graphs for keys. Each index is left where it is used; hoisting moves it out of the loops.
 
-use super::COPY_AT_MOST;
 use super::join_keys::{self, JoinConditions, Key};
 use super::loops::{self, DOCUMENT, Level, Loops};
+use super::{COPY_AT_MOST, neighbours};
 use crate::graph::{Filtered, Graph, Id, Keep, Op, paths};
 use crate::pattern::Pattern;
 use crate::plan::{Aggregate, Axis, Comparison, Function, Kinds, NodeTest, Scalar};
 
 pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
-    let one_document = graph.below(root).all(|id| !matches!(graph.op(id), Op::Input { .. }));
     let mut tried = Vec::new();
     loops::walk(graph, root, &mut |graph: &mut Graph, loops: &Loops, id, later: &[Id]| {
         let mut joins = Joins { graph, loops };
@@ -25,10 +24,12 @@ pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
             Op::Filter { .. } => {
                 let Filtered { set, variable, conditions } = joins.graph.as_filtered(id)?;
                 let join = joins.join(set, variable, &conditions, &[]);
-                join.or_else(|| one_document.then(|| joins.among_neighbours(set, variable, &conditions))?)
+                join.or_else(|| joins.among_neighbours(set, variable, &conditions))
             }
             Op::Step { .. } => joins.before_position(id),
-            Op::Compare { comparison, left, right } => joins.comparison(id, comparison, left, right),
+            Op::Compare { comparison, left, right } => joins.comparison(id, comparison, left, right).or_else(|| {
+                (comparison == Comparison::Equal && left != right).then(|| joins.with_neighbours(id, [left, right]))?
+            }),
             Op::Scan { variable, set } if !tried.contains(&variable) && joins.graph.is_set(set) => {
                 tried.push(variable);
                 let set = joins.semi_join(variable, set, later)?;
@@ -224,7 +225,7 @@ impl Joins<'_> {
             _ if self.graph.is_list(searched) => return self.among_members(id, comparison, searched, probe),
             _ => return None,
         };
-        if !self.is_searched_again(set, probe) {
+        if !self.loops.is_searched_again(self.graph, set, probe) {
             return None;
         }
         if matches!(comparison, Comparison::Equal | Comparison::Is) {
@@ -263,20 +264,6 @@ impl Joins<'_> {
             _ => return None,
         };
         Some(self.graph.call(Function::Aggregate(aggregate), &[list]))
-    }
-
-    /// Whether `set` is worth an index when it is compared with `probe`.
-    ///
-    /// It is not if it is a field of an outer record, and the inner loop runs over other records.
-    fn is_searched_again(&self, set: Id, probe: Id) -> bool {
-        let level = self.loops.level(self.graph, set);
-        let whole = self.loops.value(set).unwrap_or(set);
-        let (start, axes) = paths::split(self.graph, whole);
-        let is_sibling =
-            |&variable: &Id| self.loops.range(variable).is_some_and(|range| paths::split(self.graph, range).0 == start);
-        let is_large =
-            level <= DOCUMENT || axes.contains(&Axis::Descendant) || self.graph.free(probe).iter().any(is_sibling);
-        self.graph.is_many(set) && self.loops.level(self.graph, probe) > level && is_large
     }
 
     /// `object[city = $c][1]`: the join comes first, and positions count among the children of one parent.
@@ -318,33 +305,33 @@ impl Joins<'_> {
 
     /// `$a/preceding-sibling::x[k = $a/k]` is a join with all `x` of the document, whose parent is one more key.
     fn among_neighbours(&mut self, set: Id, record: Id, conditions: &[Id]) -> Option<Id> {
-        let (from, axis, test @ NodeTest::Name(_)) = paths::as_bare_step(self.graph, set)? else { return None };
-        let node = match (axis, paths::as_bare_step(self.graph, from)) {
-            (Axis::Child, Some((node, Axis::Parent, NodeTest::Node))) if self.graph.size(node) == 1 => node,
-            (Axis::Child, _) => return None,
-            _ => from,
-        };
-        let is_element = self.graph.is_one(node) && self.graph.set(node).kinds == Kinds::ELEMENT;
-        if !is_element || self.classify(DOCUMENT, record, conditions).keys.is_empty() {
-            return None;
-        }
-        let not_above = |graph: &mut Graph, upper: Id, lower: Id| {
-            let ancestors = graph.step(lower, Axis::Ancestor, NodeTest::Any, &[], graph.span(set));
-            let is_above = graph.compare(Comparison::Is, upper, ancestors);
-            graph.not(is_above)
-        };
-        let (order, kinship) = match axis {
-            Axis::Child => (None, self.same_parent(record, node)),
-            Axis::PrecedingSibling => (Some(Comparison::Before), self.same_parent(record, node)),
-            Axis::FollowingSibling => (Some(Comparison::After), self.same_parent(record, node)),
-            Axis::Preceding => (Some(Comparison::Before), not_above(self.graph, record, node)),
-            Axis::Following => (Some(Comparison::After), not_above(self.graph, node, record)),
-            _ => return None,
-        };
-        let mut all = conditions.to_vec();
-        all.extend(order.map(|order| self.graph.compare(order, record, node)).into_iter().chain([kinship]));
-        let root = self.graph.add(Op::Root, self.graph.span(set));
-        let everywhere = self.graph.step(root, Axis::Descendant, test, &[], self.graph.span(set));
-        self.join(everywhere, record, &all, &[])
+        neighbours::first_step(self.graph, self.loops, set)?;
+        let has_key = !self.classify(DOCUMENT, record, conditions).keys.is_empty();
+        let everywhere = has_key.then(|| neighbours::as_search(self.graph, self.loops, set, record))??;
+        self.join(everywhere.set, record, &[conditions, &everywhere.conditions].concat(), &[])
+    }
+
+    /// `$a/k = $a/following-sibling::x/k` asks whether `$a/following-sibling::x[k = $a/k]` has a node.
+    fn with_neighbours(&mut self, id: Id, sides: [Id; 2]) -> Option<Id> {
+        let (side, scalar, path, head) = sides.into_iter().find_map(|side| {
+            let Op::Each(scalar, path) = *self.graph.op(side) else { return None };
+            let mut prefixes = std::iter::successors(Some(path), |&it| paths::prefix(self.graph, it));
+            let step = prefixes.find_map(|it| neighbours::first_step(self.graph, self.loops, it))?;
+            let mut longer = std::iter::successors(Some(path), |&it| paths::prefix(self.graph, it));
+            let filter = longer.find(|&it| self.graph.unfiltered(it) == Some(step));
+            (!neighbours::is_field(self.graph, self.loops, path)).then_some((
+                side,
+                scalar,
+                path,
+                filter.unwrap_or(step),
+            ))
+        })?;
+        let fresh = self.graph.node_of(head);
+        let Filtered { set, variable, mut conditions } = self.graph.filtered_or_whole(head, fresh);
+        let tail = paths::restart(self.graph, path, head, variable);
+        let own = self.graph.each(scalar, tail);
+        conditions.push(self.graph.with_operand(id, side, own));
+        let found = self.among_neighbours(set, variable, &conditions)?;
+        Some(self.graph.non_empty(found))
     }
 }

@@ -135,7 +135,7 @@ pub(super) fn collapse(graph: &mut Graph, set: Id, variable: Id, test: Id) -> Op
     let side = graph.operands(test).into_iter().find(|&side| graph.mentions(side, variable))?;
     if graph.is_list(set) {
         let all = graph.map(set, variable, side);
-        return Some(graph.map_operands(test, |_, operand| if operand == side { all } else { operand }));
+        return Some(graph.with_operand(test, side, all));
     }
     let (scalar, path) = match *graph.op(side) {
         _ if of_nodes => (None, side),
@@ -150,5 +150,5 @@ pub(super) fn collapse(graph: &mut Graph, set: Id, variable: Id, test: Id) -> Op
     paths::from(graph, path, variable)?;
     let nodes = paths::restart(graph, path, variable, set);
     let all = scalar.map_or(nodes, |scalar| graph.each(scalar, nodes));
-    Some(graph.map_operands(test, |_, operand| if operand == side { all } else { operand }))
+    Some(graph.with_operand(test, side, all))
 }

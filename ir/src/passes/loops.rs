@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::graph::{Graph, Id, Op};
+use crate::graph::{Graph, Id, Op, paths};
 use crate::plan::Axis;
 
 /// How often a value changes: 0 never, 1 with the main document, and from 2 on with each loop further in.
@@ -15,6 +15,8 @@ pub(super) struct Loops {
     /// The level of the innermost loop.
     pub depth: Level,
     variables: HashMap<Id, Bound>,
+    /// The main document or the input that the query reads, if it reads no other.
+    only_source: Option<Id>,
 }
 
 struct Bound {
@@ -30,7 +32,10 @@ impl<T: FnMut(&mut Graph, &Loops, Id, &[Id]) -> Option<Id>> Rule for T {}
 
 /// Applies `rule` to each node until it gives nothing, then goes on to that node's operands.
 pub(super) fn walk(graph: &mut Graph, root: Id, rule: &mut impl Rule) -> Id {
-    Loops { depth: DOCUMENT, variables: HashMap::new() }.visit(graph, root, &[], None, rule)
+    let mut sources = graph.below(root).filter(|&id| matches!(graph.op(id), Op::Root | Op::Input { .. }));
+    let only_source = sources.next().filter(|&first| sources.all(|other| graph.op(other) == graph.op(first)));
+    drop(sources);
+    Loops { depth: DOCUMENT, variables: HashMap::new(), only_source }.visit(graph, root, &[], None, rule)
 }
 
 impl Loops {
@@ -62,6 +67,42 @@ impl Loops {
             Op::Root | Op::Input { .. } | Op::Step { axis: Axis::Descendant, .. } => true,
             Op::Field { ty, .. } => ty.is_many(),
             _ => self.value(part).is_some_and(|value| graph.ty(value).is_many() && self.is_large(graph, value)),
+        })
+    }
+
+    /// Whether `set` is worth an index when it is compared with `probe`.
+    ///
+    /// It is not if it is a field of an outer record, and the inner loop runs over other records.
+    pub fn is_searched_again(&self, graph: &Graph, set: Id, probe: Id) -> bool {
+        let level = self.level(graph, set);
+        let whole = self.value(set).unwrap_or(set);
+        let (start, axes) = paths::split(graph, whole);
+        let is_sibling = |&variable: &Id| {
+            self.level(graph, variable) > level
+                && self
+                    .range(variable)
+                    .is_some_and(|range| paths::split(graph, self.value(range).unwrap_or(range)).0 == start)
+        };
+        let is_large = level <= DOCUMENT
+            || axes.contains(&Axis::Descendant)
+            || matches!(graph.op(self.value(start).unwrap_or(start)), Op::Field { .. })
+            || graph.free(probe).iter().any(is_sibling);
+        graph.is_many(set) && self.level(graph, probe) > level && is_large
+    }
+
+    /// The main document or the input in which all nodes of a set lie, if that is known.
+    pub fn home(&self, graph: &Graph, set: Id) -> Option<Id> {
+        self.only_source.or_else(|| match *graph.op(set) {
+            Op::Root | Op::Input { .. } => Some(set),
+            Op::Step { from, .. } => self.home(graph, from),
+            Op::Variable { .. } => self.home(graph, self.variables.get(&set)?.source?),
+            Op::Lookup { index, .. } => self.home(graph, graph.as_index(index)?.records),
+            Op::Field { group, place, .. } => self.home(graph, graph.grouped(self.range(group)?, place)),
+            Op::Union(ref sets) => {
+                let homes: Vec<Id> = sets.iter().map(|&part| self.home(graph, part)).collect::<Option<_>>()?;
+                homes.windows(2).all(|pair| graph.same(pair[0], pair[1])).then(|| homes[0])
+            }
+            _ => self.home(graph, graph.superset(set)?),
         })
     }
 

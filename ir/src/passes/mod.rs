@@ -1,8 +1,9 @@
 //! The optimiser. Each pass keeps the program's answer, whichever others run, on valid and invalid documents alike.
 //!
-//! Each [`Pass`] is the file of its name. `join_keys` and `loops` are what several share, and `explain` tells the
-//! user what they made of a program.
+//! Each [`Pass`] is the file of its name. `explain` tells the user what they made of a program, and the other files are
+//! what several passes share.
 
+mod counts;
 mod explain;
 mod hoist;
 mod index_joins;
@@ -10,8 +11,11 @@ mod join_keys;
 mod lists;
 mod loops;
 mod merge_paths;
+mod neighbours;
 mod push_predicates;
+mod search;
 mod simplify;
+mod sort_joins;
 mod summarise;
 
 pub use explain::{Remark, explain};
@@ -25,13 +29,21 @@ pub enum Pass {
     MergePaths,
     PushPredicates,
     IndexJoins,
+    SortJoins,
     Summarise,
     Hoist,
 }
 
 impl Pass {
-    pub const ALL: &[Self] =
-        &[Self::Simplify, Self::MergePaths, Self::PushPredicates, Self::IndexJoins, Self::Summarise, Self::Hoist];
+    pub const ALL: &[Self] = &[
+        Self::Simplify,
+        Self::MergePaths,
+        Self::PushPredicates,
+        Self::IndexJoins,
+        Self::SortJoins,
+        Self::Summarise,
+        Self::Hoist,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -39,6 +51,7 @@ impl Pass {
             Self::MergePaths => "merge-paths",
             Self::PushPredicates => "push-predicates",
             Self::IndexJoins => "index-joins",
+            Self::SortJoins => "sort-joins",
             Self::Summarise => "summarise",
             Self::Hoist => "hoist",
         }
@@ -69,9 +82,11 @@ pub fn optimise(query: &mut QueryGraph, chosen: &[Pass]) {
             break;
         }
     }
-    for (pass, rewrite) in
-        [(Pass::IndexJoins, index_joins::run as fn(&mut Graph, Id) -> Id), (Pass::Summarise, summarise::run)]
-    {
+    for (pass, rewrite) in [
+        (Pass::IndexJoins, index_joins::run as fn(&mut Graph, Id) -> Id),
+        (Pass::SortJoins, sort_joins::run),
+        (Pass::Summarise, summarise::run),
+    ] {
         if run(pass, rewrite) {
             run(Pass::Simplify, simplify::run);
             run(Pass::PushPredicates, push_predicates::out_of_filters);
