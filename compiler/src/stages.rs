@@ -100,7 +100,7 @@ pub enum Indexes {
 
 impl Indexes {
     pub fn of(backend: &dyn Backend, settings: &Settings) -> Self {
-        if backend.takes_sorted_indexes(&settings.dialect) { Self::Sorted } else { Self::Hashed }
+        if backend.takes_sorted_indexes(settings.dialect()) { Self::Sorted } else { Self::Hashed }
     }
 }
 
@@ -113,7 +113,7 @@ pub fn optimised<'db>(db: &'db dyn Db, item: Item<'db>, indexes: Indexes) -> Opt
     {
         assume_valid::run(&mut query, schema);
     }
-    let mut chosen = Options::get(db).passes(db).clone();
+    let mut chosen = Options::get(db).passes(db).to_vec();
     chosen.retain(|&pass| pass != Pass::SortJoins || indexes == Indexes::Sorted);
     passes::optimise(&mut query, &chosen);
     Some(query)
