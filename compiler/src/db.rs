@@ -51,6 +51,10 @@ pub struct Options {
     #[default]
     #[returns(copy)]
     pub assume_valid: bool,
+    /// Whether `/` is the roots of all documents.
+    #[default]
+    #[returns(copy)]
+    pub together: bool,
 }
 
 /// Diagnostics gather beside the stages' results.

@@ -54,8 +54,23 @@ pub fn header(db: &dyn Db, file: File) -> Header {
             }
         }
     }
+    if let Some((name, first)) = main_documents(db, file).zip(chosen(db, file).first()) {
+        let span = query_name(first.decl(db)).map(|name| name.span).unwrap_or_default();
+        header.add_main_documents(name.into(), files::beside(file.path(db), "."), span);
+    }
     set_from_options(db, &mut header);
     header
+}
+
+/// Under `--together`, the name of the collection for which `/` stands. No param or input of the program has it.
+#[salsa::tracked(returns(as_deref))]
+pub fn main_documents(db: &dyn Db, file: File) -> Option<String> {
+    if !Options::get(db).together(db) {
+        return None;
+    }
+    let is_free =
+        |name: &String| sources(db, file).iter().all(|&it| !names(db, it).declared.globals.contains_key(name));
+    std::iter::once("documents".into()).chain((2..).map(|number| format!("documents{number}"))).find(is_free)
 }
 
 fn output(db: &dyn Db, kind: &Word) -> Output {
@@ -138,10 +153,10 @@ fn not_declared<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>
 }
 
 /// The name of a declaration that gives a result.
-fn query_name(decl: &Decl) -> Option<&str> {
+fn query_name(decl: &Decl) -> Option<&Word> {
     match decl {
         Decl::Pattern { name, .. } | Decl::Instance { name, .. } | Decl::View { name, .. } if !is_callable(decl) => {
-            Some(&name.text)
+            Some(name)
         }
         _ => None,
     }
@@ -151,7 +166,8 @@ fn query_name(decl: &Decl) -> Option<&str> {
 #[salsa::tracked(returns(deref))]
 pub fn chosen<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
     let only = Options::get(db).only(db);
-    let all: Vec<_> = parse(db, file).iter().filter_map(|&item| Some((query_name(item.decl(db))?, item))).collect();
+    let all: Vec<_> =
+        parse(db, file).iter().filter_map(|&item| Some((query_name(item.decl(db))?.text.as_str(), item))).collect();
     for name in only.iter().filter(|name| all.iter().all(|(known, _)| known != name)) {
         report(db, not_declared("pattern or view", name, all.iter().map(|(name, _)| *name)));
     }

@@ -79,6 +79,11 @@ impl Case {
         self.note("data").first().map(|name| self.beside(name))
     }
 
+    /// The folder whose documents it takes together, in the place of the main document.
+    pub(crate) fn together(&self) -> Option<PathBuf> {
+        self.note("together").first().map(|name| self.beside(name))
+    }
+
     /// Each further input: its name, its place, and whether it is a collection.
     pub fn inputs(&self) -> Vec<(String, PathBuf, bool)> {
         let input = |line: &str| {
@@ -90,7 +95,9 @@ impl Case {
 
     /// Calls the command line with `args`, the case's own `flags:` and its file.
     pub fn call(&self, cli: &Cli, args: &[&str]) -> Outcome {
-        let flags = self.note("flags");
+        let together = self.together().map(|folder| format!("--input=documents={}", folder.display()));
+        let mut flags = self.note("flags");
+        flags.extend(together.iter().flat_map(|input| ["--together", input]));
         patc(cli, args.iter().chain(&flags).map(OsString::from).chain([self.path.clone().into()]))
     }
 

@@ -74,7 +74,7 @@ impl<'p> Program<'p> {
     /// Reads the further inputs from the places that the plan names.
     pub fn read_inputs(&self) -> Result<Inputs, Error> {
         let mut documents = Vec::new();
-        for (input, role) in self.plan.inputs.iter().zip(1..) {
+        for (input, role) in self.plan.inputs.iter().zip(1..).filter(|(input, _)| !input.together) {
             let with_hint = |mut error: Error| {
                 error.hint.get_or_insert_with(|| {
                     format!("it is the input `${0}`; `--input {0}=PATH` names another", input.name)
@@ -105,39 +105,40 @@ impl Inputs {
 impl<'a> Runner<'a> {
     /// `inputs` must have been read by `program`.
     pub fn new(program: &'a Program<'a>, inputs: &'a Inputs) -> Self {
-        Self {
-            program,
-            shared: Shared::new(
-                &program.code,
-                &inputs.0,
-                program.plan.inputs.len(),
-                std::slice::from_ref(&program.nothing),
-            ),
-        }
+        Self::for_all(program, inputs, std::slice::from_ref(&program.nothing))
+    }
+
+    /// A runner that gives one result for all `documents`, of which there may be none.
+    #[doc(hidden)]
+    pub fn for_all(program: &'a Program<'a>, inputs: &'a Inputs, documents: &'a [Document]) -> Self {
+        Self { program, shared: Shared::new(&program.code, &inputs.0, program.plan.inputs.len(), documents) }
     }
 
     /// Gives `sink` the result for a document that the program has read, until `sink` breaks.
     ///
     /// The only failure is a regular expression with back-references that needs too many steps.
     pub fn run(&self, document: &Document, sink: impl FnMut(Event<'_>) -> ControlFlow<()>) -> Result<(), Error> {
-        self.run_without(&[], document, sink).map(drop)
+        self.run_without(&[], document.file(), std::slice::from_ref(document), sink).map(drop)
     }
 
     /// What the inputs show by themselves.
     #[doc(hidden)]
     pub fn survey_of_inputs(&self) -> Survey {
-        Survey::new(self.program, self.shared.inputs, self.shared.inputs, self.shared.notes.clone())
+        Survey::of_inputs(self.program, self.shared.inputs, self.shared.mains(), self.shared.notes.clone())
     }
 
-    /// As [`run`](Self::run), but the queries with these names give no items, and the document is surveyed.
+    /// As [`run`](Self::run), but the queries with these names give no items, and the documents are surveyed.
+    ///
+    /// There are as many `documents` as the runner was made for. An error calls them `file`.
     #[doc(hidden)]
     pub fn run_without(
         &self,
         names: &[&str],
-        document: &Document,
+        file: &str,
+        documents: &[Document],
         mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>,
     ) -> Result<Survey, Error> {
-        let mut eval = Eval::new(&self.shared, std::slice::from_ref(document));
+        let mut eval = Eval::new(&self.shared, documents);
         let probes = self.program.sites.as_ref().map_or(&[][..], |sites| &sites.probes);
         let (results, probe_items) = self.program.code.queries.split_at(self.program.code.queries.len() - probes.len());
         for (query, items) in self.program.plan.queries.iter().zip(results) {
@@ -146,20 +147,25 @@ impl<'a> Runner<'a> {
             if eval.gave_up {
                 let message = format!("a regular expression in `{}` needs too many steps on this document", query.name);
                 let hint = "write it without back-references, or with fewer nested repeats";
-                return Err(Error::new(document.file(), message).with_hint(hint));
+                return Err(Error::new(file, message).with_hint(hint));
             }
             if stopped || sink(Event::EndQuery).is_break() {
                 break;
             }
             eval.forget_all();
         }
-        let doubtful = self.program.sites.as_ref().map(|sites| eval.notes.withdraw_doubtful(sites)).unwrap_or_default();
+        let doubtful = self
+            .program
+            .sites
+            .as_ref()
+            .map(|sites| eval.notes.withdraw_doubtful(sites, documents.len()))
+            .unwrap_or_default();
         for (_, items) in
             probes.iter().zip(probe_items).filter(|(sites, _)| sites.iter().any(|it| doubtful.contains(it)))
         {
             let _ = eval.emit(items, &mut |_| ControlFlow::Continue(()));
             eval.forget_all();
         }
-        Ok(Survey::new(self.program, std::slice::from_ref(document), self.shared.inputs, eval.notes))
+        Ok(Survey::of_run(self.program, documents, self.shared.inputs, eval.notes))
     }
 }

@@ -34,6 +34,7 @@ pub struct Options {
     root: Option<String>,
     today: Option<String>,
     assume_valid: bool,
+    together: bool,
 }
 
 impl Default for Options {
@@ -45,9 +46,21 @@ impl Default for Options {
 impl Options {
     /// All passes, all patterns and views, and the built-in backends.
     pub fn new() -> Self {
-        let (skipped_passes, only, params, inputs, catalogs, root, today, assume_valid) = Default::default();
+        let (skipped_passes, only, params, inputs, catalogs, root, today, assume_valid, together) = Default::default();
         let backends = backends::built_in();
-        Self { backends, optimise: true, skipped_passes, only, params, inputs, catalogs, root, today, assume_valid }
+        Self {
+            backends,
+            optimise: true,
+            skipped_passes,
+            only,
+            params,
+            inputs,
+            catalogs,
+            root,
+            today,
+            assume_valid,
+            together,
+        }
     }
 
     /// Adds a backend for [`Program::code`](crate::Program::code). It takes the place of one with the same name.
@@ -106,6 +119,21 @@ impl Options {
         Self { assume_valid, ..self }
     }
 
+    /// Lets `/` be the roots of all documents of a run, in their order, so that the program gives one result.
+    ///
+    /// ```
+    /// use patc::{Format, Options, Program, Source};
+    ///
+    /// let program = Program::from_text("p.pat", "pattern n { return count(//a) }", &Options::new().together(true))?;
+    /// let mut out = Vec::new();
+    /// program.run([Source::bytes("1.xml", "<a/>"), Source::bytes("2.xml", "<a/>")]).report(Format::Text, &mut out, drop)?;
+    /// assert_eq!(out, b"2\n");
+    /// # Ok::<(), patc::Error>(())
+    /// ```
+    pub fn together(self, together: bool) -> Self {
+        Self { together, ..self }
+    }
+
     /// A new database with these options.
     pub(super) fn database(&self) -> Result<Database, Error> {
         let passes: Vec<&str> = Pass::ALL.iter().map(|pass| pass.name()).collect();
@@ -126,6 +154,7 @@ impl Options {
         options.set_params(db).to(self.params.clone());
         options.set_inputs(db).to(self.inputs.clone());
         options.set_assume_valid(db).to(self.assume_valid && self.optimise);
+        options.set_together(db).to(self.together);
         options.set_today(db).to(self.today.clone());
         options.set_root(db).to(self.root.clone());
         let catalogs: Vec<PathBuf> = self.catalogs.iter().map(|path| files::locate(path)).collect();

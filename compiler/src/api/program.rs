@@ -107,6 +107,8 @@ impl Program {
     }
 
     /// Prepares a run on some documents. [`Run::entries`] or [`Run::report`] starts it.
+    ///
+    /// A program that reads only inputs needs no source, and gives its result once.
     pub fn run(&self, sources: impl IntoIterator<Item = impl Into<Source>>) -> Run {
         Run::new(self.clone(), sources.into_iter().map(Into::into).collect())
     }

@@ -36,6 +36,9 @@ pub struct Args {
     /// Trust that documents are valid, so that `//` can become steps to children
     #[arg(long)]
     assume_valid: bool,
+    /// Let / be the roots of all documents, and give one result
+    #[arg(long)]
+    together: bool,
     #[command(flatten)]
     schema: SchemaArgs,
 }
@@ -70,7 +73,8 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 impl Args {
     /// Gives the options to the database, and opens the program.
     pub fn open(&self, db: &mut Database, path: &Path) -> File {
-        let options = self.schema.options().optimise(self.level > 0).assume_valid(self.assume_valid);
+        let options =
+            self.schema.options().optimise(self.level > 0).assume_valid(self.assume_valid).together(self.together);
         let options = self.skip_pass.iter().fold(options, Options::skip_pass);
         let options = self.today.iter().fold(options, Options::today);
         let options = self.only.iter().fold(options, Options::only);

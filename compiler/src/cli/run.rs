@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Console, Stop, program, watch};
 use crate::db::{Database, File};
 use crate::diagnostic::one_line;
-use crate::run::count_documents;
+use crate::run::{count_documents, reads_documents};
 use crate::{Diagnostic, ErrorKind, Format, Program, Run, Severity, Source};
 
 #[derive(clap::Args)]
@@ -18,8 +18,8 @@ pub struct Args {
     /// The program: a .pat file, or an XSD with marks
     #[arg(value_name = "FILE")]
     file: PathBuf,
-    /// XML files, also packed with gzip; folders of them; or - for standard input
-    #[arg(value_name = "DOC", required = true)]
+    /// XML files, also packed with gzip; folders of them; or - for standard input. A program that reads only inputs needs none
+    #[arg(value_name = "DOC")]
     documents: Vec<PathBuf>,
     /// How to print [default: pretty if the program reports, else xml]
     #[arg(long, value_parser = formats())]
@@ -77,7 +77,7 @@ impl FailOn {
 pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(), Stop> {
     let file = args.program.open(db, &args.file);
     let work = |db: &Database, console: &mut Console| run(db, file, args, console);
-    let data = watch::Data { documents: &args.documents, written: args.split.as_deref() };
+    let data = watch::Data { documents: Some(&args.documents), written: args.split.as_deref() };
     if args.watch { watch::repeat((db, file), &data, console, work) } else { work(db, console) }
 }
 
@@ -95,6 +95,9 @@ impl Args {
 fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<(), Stop> {
     let program = program::check(db, file, console)?;
     let plan = program.plan().map_err(|error| console.error(&error))?;
+    if args.documents.is_empty() && reads_documents(db, file) {
+        return Err(console.fail("the program reads a document, and the call names none; add a file, a folder or `-`"));
+    }
     let (format, colour) = (args.format.unwrap_or_else(|| Format::default_for(plan)), console.colour);
     let bar = progress_bar(console.progress.then(|| count_documents(args.sources())).flatten());
     let advancing = bar.clone();

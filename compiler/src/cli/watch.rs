@@ -22,8 +22,8 @@ const PATIENCE: Duration = Duration::from_secs(2);
 /// What a command reads beside the program's own files, and what it writes.
 #[derive(Default)]
 pub struct Data<'a> {
-    /// Files and folders. If there are any, the program's inputs are read too.
-    pub documents: &'a [PathBuf],
+    /// The files and folders of a command that runs the program, and so reads its inputs too.
+    pub documents: Option<&'a [PathBuf]>,
     /// The folder of files whose changes are the command's own doing.
     pub written: Option<&'a Path>,
 }
@@ -35,7 +35,7 @@ pub fn repeat(
     console: &mut Console,
     work: impl Fn(&Database, &mut Console) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
-    if data.documents.iter().any(|path| path == Path::new("-")) {
+    if data.documents.into_iter().flatten().any(|path| path == Path::new("-")) {
         return Err(console.fail("`--watch` cannot read standard input again; name a file"));
     }
     loop {
@@ -72,9 +72,10 @@ struct Watch {
 impl Watch {
     fn new(db: &Database, file: File, data: &Data) -> notify::Result<Self> {
         let is_sound = stages::diagnostics(db, file).iter().all(|it| it.severity != Severity::Error);
-        let mut documents = data.documents.to_vec();
-        if is_sound && !documents.is_empty() {
-            documents.extend(header::header(db, file).inputs.iter().map(|input| input.path.clone()));
+        let mut documents = data.documents.unwrap_or_default().to_vec();
+        if is_sound && data.documents.is_some() {
+            let inputs = header::header(db, file).inputs.iter().filter(|input| !input.together);
+            documents.extend(inputs.map(|input| input.path.clone()));
         }
         let (sources, documents) = (with_targets(&db.paths()), with_targets(&documents));
         let (sender, events) = mpsc::channel();

@@ -165,7 +165,7 @@ impl Section for Rows {
             }
             Event::Finding(finding) => {
                 let place = finding.place();
-                self.begin(file_of(&finding, &self.file).into_owned());
+                self.begin(file_of(&finding).into_owned());
                 self.cell("line", place.line.to_string());
                 self.cell("column", place.column.to_string());
                 self.cell("severity", finding.severity.name());

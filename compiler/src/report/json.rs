@@ -101,7 +101,7 @@ impl Section for Objects {
             Event::Value(text) => self.string(text),
             Event::Text(text) => self.text.push_str(text),
             Event::Finding(finding) => {
-                let (file, place) = (file_of(&finding, &self.file).into_owned(), finding.place());
+                let (file, place) = (file_of(&finding).into_owned(), finding.place());
                 self.begin(Some(&file), "line");
                 let (line, column, severity) = (place.line, place.column, finding.severity.name());
                 let message = quote(finding.message);

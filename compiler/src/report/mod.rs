@@ -52,7 +52,7 @@ pub enum Format {
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub plan: &'a Plan,
-    /// Whether the call names a folder or more than one document.
+    /// Whether the call names a folder or more than one document, and each gives a result.
     pub several: bool,
     pub colour: bool,
     /// The least severity that fails the run.
@@ -162,10 +162,8 @@ pub fn is_rule(query: &Query) -> bool {
     query.walk().any(|part| matches!(part, Part::Content(Content::Finding(..))))
 }
 
-/// The file that holds a finding's node: the main document `main` as the call names it, or an input.
-pub fn file_of<'a>(finding: &Finding<'_>, main: &'a str) -> Cow<'a, str> {
-    match finding.document.file() {
-        file if file == main => main.into(),
-        input => crate::files::shown(Path::new(input)).into(),
-    }
+/// The file that holds a finding's node: a main document as the call names it, or an input.
+pub fn file_of<'a>(finding: &Finding<'a>) -> Cow<'a, str> {
+    let file = finding.document.file();
+    if finding.document.role() == 0 { file.into() } else { crate::files::shown(Path::new(file)).into() }
 }

@@ -58,7 +58,7 @@ impl Section for Snippets {
     fn event(&mut self, event: Event<'_>, out: &mut String) {
         match event {
             Event::Finding(finding) => {
-                let label = Label::in_document(&file_of(&finding, &self.lines.file), &finding.place());
+                let label = Label::in_document(&file_of(&finding), &finding.place());
                 let diagnostic =
                     Diagnostic::new(finding.severity, one_line(finding.message).into(), vec![label], Vec::new());
                 let shown = diagnostic.render(Some(&self.lines.pattern), self.colour);

@@ -26,13 +26,12 @@ impl<'a> Sarif<'a> {
 }
 
 struct Results {
-    file: String,
     pattern: String,
 }
 
 impl<'a> Writer<'a> for Sarif<'a> {
-    fn section(&self, file: String) -> Box<dyn Section + 'a> {
-        Box::new(Results { file, pattern: String::new() })
+    fn section(&self, _: String) -> Box<dyn Section + 'a> {
+        Box::new(Results { pattern: String::new() })
     }
 
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -73,7 +72,7 @@ impl Section for Results {
                     "ruleId": self.pattern,
                     "level": if finding.severity == Severity::Info { "note" } else { finding.severity.name() },
                     "message": message(finding.message),
-                    "locations": [location(&file_of(&finding, &self.file), Some(&finding.place()))],
+                    "locations": [location(&file_of(&finding), Some(&finding.place()))],
                 });
                 let _ = write!(out, ",\n{result}");
             }

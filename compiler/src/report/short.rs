@@ -42,7 +42,7 @@ impl Section for Lines {
             Event::EndQuery => {}
             Event::Value(text) if self.depth == 0 => self.result(text, out),
             Event::Finding(finding) => {
-                let (file, place) = (file_of(&finding, &self.file), finding.place());
+                let (file, place) = (file_of(&finding), finding.place());
                 let (file, severity, message) = (one_line(&file), finding.severity.name(), one_line(finding.message));
                 let _ =
                     writeln!(out, "{file}:{}:{}: {severity}: {message} [{}]", place.line, place.column, self.pattern);

@@ -43,7 +43,7 @@ pub struct Finding {
 pub struct Item {
     /// The name of the pattern or view.
     pub pattern: String,
-    /// The document on which it ran.
+    /// The document on which it ran. For one result of all documents, it is the only source, or else the program.
     pub file: String,
     /// The value, or all text in the element.
     pub text: String,
@@ -91,7 +91,7 @@ impl Section<Vec<Entry>> for Collector {
                     pattern: self.pattern.clone(),
                     severity: finding.severity,
                     message: finding.message.into(),
-                    file: file_of(&finding, &self.file).into(),
+                    file: file_of(&finding).into(),
                     line: place.line,
                     column: place.column,
                 }));

@@ -1,4 +1,4 @@
-//! The work for one document: read it, run the program, and hand each event to those who want it.
+//! The work for one result: read its document, run the program, and hand each event to those who want it.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
@@ -8,7 +8,7 @@ use patc_events::Event;
 use patc_ir::graph::Population;
 use patc_ir::plan::{ExprKind, Part, Plan, Query};
 use patc_native::{Program, Runner, Survey};
-use patc_xml::Error;
+use patc_xml::{Document, Error};
 
 use super::sink::Buffer;
 use super::source::Unread;
@@ -52,7 +52,7 @@ pub struct Outcome<B> {
 }
 
 /// Empties a buffer, and tells whether more is wanted.
-type Flush<'f, B> = &'f mut dyn FnMut(&mut B) -> bool;
+pub type Flush<'f, B> = &'f mut dyn FnMut(&mut B) -> bool;
 
 impl Job<'_> {
     /// With `flush`, results are passed on before the document is done.
@@ -60,22 +60,37 @@ impl Job<'_> {
         &self,
         unread: Unread,
         is_first: bool,
+        section: Box<dyn Section<B> + '_>,
+        flush: Option<Flush<'_, B>>,
+    ) -> Outcome<B> {
+        let name = unread.name();
+        match unread.read(self.program) {
+            Ok(document) => self.evaluate(name, &[document], is_first, section, flush),
+            Err(fault) => Outcome { fault: Some(fault), ..self.nothing(name) },
+        }
+    }
+
+    fn nothing<B: Buffer>(&self, name: String) -> Outcome<B> {
+        let (buffer, files, survey, seen) = Default::default();
+        Outcome { name, buffer, files, tally: Tally::new(self.plan), survey, seen, fault: None }
+    }
+
+    /// One result, for as many documents as the runner was made for.
+    pub fn evaluate<B: Buffer>(
+        &self,
+        name: String,
+        documents: &[Document],
+        is_first: bool,
         mut section: Box<dyn Section<B> + '_>,
         mut flush: Option<Flush<'_, B>>,
     ) -> Outcome<B> {
-        let (buffer, files, survey, seen) = Default::default();
-        let mut outcome =
-            Outcome { name: unread.name(), buffer, files, tally: Tally::new(self.plan), survey, seen, fault: None };
-        let document = match unread.read(self.program) {
-            Ok(document) => document,
-            Err(fault) => return Outcome { fault: Some(fault), ..outcome },
-        };
-        let Outcome { buffer, files, tally, seen, .. } = &mut outcome;
+        let mut outcome: Outcome<B> = self.nothing(name);
+        let Outcome { name, buffer, files, tally, seen, .. } = &mut outcome;
         let mut splitter = self.split.map(|_| Splitter::new(self.plan.output, files));
         let (mut begun, mut queries, mut pattern) = (false, 0, String::new());
         let mut failed = HashSet::new();
         let done = if is_first { &[][..] } else { &self.once };
-        let ran = self.runner.run_without(done, &document, |event| {
+        let ran = self.runner.run_without(done, name, documents, |event| {
             match event {
                 Event::Query(query) => {
                     queries += 1;

@@ -1,8 +1,8 @@
 //! Runs a program on documents, for a report or for the caller to iterate over.
 //!
 //! ```text
-//! source ─ schedule ─ job, one for each document ─ sink ─┬─ a report's writer
-//!                                                        └─ entries
+//! source ─ schedule ─ job, for each document or for all together ─ sink ─┬─ a report's writer
+//!                                                                        └─ entries
 //! ```
 
 mod entries;
@@ -13,6 +13,7 @@ mod sink;
 mod source;
 mod split;
 mod summary;
+mod together;
 mod warnings;
 
 use std::io::{self, Write};
@@ -27,6 +28,7 @@ pub use entry::{Entry, Finding, Item};
 pub use source::Source;
 pub(crate) use source::{ENDINGS, count_documents, is_document};
 pub use summary::Summary;
+pub(crate) use together::reads_documents;
 
 use crate::db::{Database, File};
 use crate::places::Places;
@@ -37,6 +39,7 @@ use crate::{Diagnostic, Error, ErrorKind, Format, Program, files, stages};
 use job::Job;
 use schedule::Scheduler;
 use sink::{ReportSink, Sink};
+use together::{Together, gives_one_result};
 
 /// A run that has not started yet. [`Program::run`] makes one.
 ///
@@ -154,7 +157,8 @@ impl Run {
         mut notify: impl FnMut(Diagnostic) + Send,
     ) -> Result<Summary, Error> {
         self.program.clone().with_queries(|db, file| {
-            let (plan, several) = (stages::plan(db, file, Indexes::Sorted), source::are_several(&self.sources));
+            let plan = stages::plan(db, file, Indexes::Sorted);
+            let several = source::are_several(&self.sources) && !gives_one_result(db, file, &self.sources);
             let writer = format.writer(Context { plan, several, colour: self.colour, fail_on: self.fail_on });
             self.execute((db, file), Some(format), ReportSink::new(writer, out), &mut notify)
         })
@@ -185,23 +189,33 @@ impl Run {
         let inputs =
             program.read_inputs().map_err(|fault| Error::new(ErrorKind::Input, vec![Diagnostic::of_fault(&fault)]))?;
 
+        let collections = plan.inputs.iter().filter(|it| it.collection && !it.together).map(|input| &*input.path);
+        let places: Vec<PathBuf> =
+            self.sources.iter().filter_map(Source::path).chain(collections).map(Into::into).collect();
+        let mut sources = self.sources;
+        let together = gives_one_result(db, file, &sources)
+            .then(|| Together::read((db, file), &program, std::mem::take(&mut sources), &*self.on_document));
+
         let is_once =
             |query: &&Query| !format.is_some_and(Format::shows_whole_results) && job::is_rule_on_inputs(query);
         let job = Job {
             plan,
             program: &program,
-            runner: Runner::new(&program, &inputs),
+            runner: match &together {
+                Some(all) => Runner::for_all(&program, &inputs, &all.documents),
+                None => Runner::new(&program, &inputs),
+            },
             split: self.split.as_deref(),
             baseline: baseline.as_ref(),
             populations,
             counts_failed: format == Some(Format::Html),
             once: plan.queries.iter().filter(is_once).map(|query| query.name.as_str()).collect(),
         };
-        let collections = plan.inputs.iter().filter(|input| input.collection).map(|input| &*input.path);
-        let places: Vec<PathBuf> =
-            self.sources.iter().filter_map(Source::path).chain(collections).map(Into::into).collect();
         let mut scheduler = Scheduler::new(&job, &inputs, sink, notify, &*self.on_document);
-        let written = scheduler.run(source::expand(self.sources));
+        let written = match &together {
+            Some(all) => scheduler.run_together(all, &inputs),
+            None => scheduler.run(source::expand(sources)),
+        };
         let Scheduler { tally, survey, update, .. } = scheduler;
         match written {
             Ok(()) => {}

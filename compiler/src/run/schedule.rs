@@ -5,10 +5,12 @@ use std::io;
 use patc_native::{Inputs, Survey};
 use rayon::prelude::*;
 
-use super::job::{Job, Outcome};
+use super::job::{Flush, Job, Outcome};
 use super::sink::{Buffer, Sink};
 use super::source::Unread;
 use super::split::Folder;
+use super::together::Together;
+use crate::report::Section;
 use crate::report::baseline::Update;
 use crate::report::tally::Tally;
 use crate::{Diagnostic, limits};
@@ -65,8 +67,7 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
         let mut next = batches.next();
         while let Some(batch) = next {
             if batch.len() > 1 && pool.is_none() {
-                // Without threads the documents still run, one after the other.
-                pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build().ok();
+                pool = thread_pool();
             }
             next = match &pool {
                 Some(pool) if batch.len() > 1 => self.in_parallel(batch, pool, || batches.next())?,
@@ -76,15 +77,47 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
         self.sink.finish(&self.tally)
     }
 
-    /// A document that runs alone is passed on as it goes, however large its result.
+    /// Gives one result, unless every document is broken. Without documents, those of the inputs count as checked.
+    pub fn run_together(&mut self, all: &Together, inputs: &Inputs) -> io::Result<()> {
+        self.sink.start()?;
+        self.tally.faults += all.faults.len();
+        self.report(&all.faults)?;
+        if all.faults.is_empty() || !all.names.is_empty() {
+            let job = self.job;
+            self.streamed(&all.name, |section, flush| {
+                job.evaluate(all.name.clone(), &all.documents, true, section, flush)
+            })?;
+        }
+        if self.tally.documents > 0 {
+            self.tally.documents = if all.names.is_empty() { inputs.documents().len() } else { all.names.len() };
+            if let Some(update) = &mut self.update {
+                all.names.iter().for_each(|name| update.add(name, Default::default()));
+            }
+        }
+        self.sink.finish(&self.tally)
+    }
+
     fn alone(&mut self, document: Unread) -> io::Result<()> {
-        let (section, mut written) = (self.sink.section(document.name()), Ok(()));
+        let (job, is_first, on_document) = (self.job, self.tally.documents == 0, self.on_document);
+        self.streamed(&document.name(), |section, flush| {
+            let outcome = job.run(document, is_first, section, flush);
+            on_document();
+            outcome
+        })
+    }
+
+    /// Passes a result on as it comes, however large it is.
+    fn streamed(
+        &mut self,
+        name: &str,
+        run: impl FnOnce(Box<dyn Section<S::Buffer> + 'a>, Option<Flush<'_, S::Buffer>>) -> Outcome<S::Buffer>,
+    ) -> io::Result<()> {
+        let (section, mut written) = (self.sink.section(name.into()), Ok(()));
         let mut flush = |buffer: &mut S::Buffer| {
             written = self.sink.write(buffer);
             written.is_ok()
         };
-        let outcome = self.job.run(document, self.tally.documents == 0, section, Some(&mut flush));
-        (self.on_document)();
+        let outcome = run(section, Some(&mut flush));
         written.and(self.accept(vec![outcome]))
     }
 
@@ -120,18 +153,27 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
                 // What came before the fault is shown before it.
                 self.tally.faults += faults.len();
                 self.sink.write(&mut buffer)?;
-                for fault in &faults {
-                    (self.notify)(Diagnostic::of_fault(fault));
-                    self.sink.fault(fault)?;
-                }
+                self.report(&faults)?;
             }
         }
         self.sink.write(&mut buffer)
     }
+
+    fn report(&mut self, faults: &[patc_xml::Error]) -> io::Result<()> {
+        faults.iter().try_for_each(|fault| {
+            (self.notify)(Diagnostic::of_fault(fault));
+            self.sink.fault(fault)
+        })
+    }
+}
+
+/// Without threads the documents still run, one after the other.
+pub fn thread_pool() -> Option<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build().ok()
 }
 
 /// Runs of documents that are worked on at the same time.
-fn batches(mut documents: impl Iterator<Item = Unread>) -> impl Iterator<Item = Vec<Unread>> {
+pub fn batches(mut documents: impl Iterator<Item = Unread>) -> impl Iterator<Item = Vec<Unread>> {
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
     std::iter::from_fn(move || {
         let (mut batch, mut bytes) = (Vec::new(), 0);

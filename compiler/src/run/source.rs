@@ -65,6 +65,15 @@ impl Source {
         if let Kind::Path(path) = &self.0 { Some(path) } else { None }
     }
 
+    /// What the call names it, unless it is a stream.
+    pub(super) fn name(&self) -> Option<String> {
+        match &self.0 {
+            Kind::Path(path) => Some(path.display().to_string()),
+            Kind::One(document) => Some(document.name()),
+            Kind::Stream(_) => None,
+        }
+    }
+
     fn documents(self) -> Documents {
         match self.0 {
             Kind::Path(folder) if folder.is_dir() => {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use patc_ir::graph::Population;
-use patc_ir::{Diagnostic, Origin};
+use patc_ir::{Diagnostic, Origin, Span};
 use patc_native::{Inputs, Survey};
 
 use super::job::Job;
@@ -13,6 +13,7 @@ use crate::report::tally::{Gap, Tally};
 
 pub fn of_run(job: &Job<'_>, inputs: &Inputs, survey: &Survey, tally: &Tally, std: &[Origin]) -> Vec<Diagnostic> {
     let mut warnings = survey.warnings(job.program, inputs, &|input| files::shown(Path::new(input)));
+    let is_together = job.plan.inputs.iter().any(|input| input.together);
     for population in job.populations {
         let Some((rule, counts)) =
             job.plan.queries.iter().zip(&tally.counts).find(|(rule, _)| rule.name == population.query.name)
@@ -22,6 +23,7 @@ pub fn of_run(job: &Job<'_>, inputs: &Inputs, survey: &Survey, tally: &Tally, st
         let is_explained = || population.steps.iter().any(|&step| survey.explains(job.program, step));
         let place = population.steps.iter().find(|step| !std.contains(&step.origin())).unwrap_or(&rule.span);
         let documents = match tally.documents {
+            0 => "any document".into(),
             1 => "the document".into(),
             several => format!("any of the {several} documents"),
         };
@@ -29,7 +31,7 @@ pub fn of_run(job: &Job<'_>, inputs: &Inputs, survey: &Survey, tally: &Tally, st
             Some(Gap::NoNode) if !is_explained() => {
                 no_node(population, &documents, survey).at(*place, "the path finds nothing")
             }
-            Some(Gap::NoPair) => no_pair(population, tally.documents).at(*place, "at most one in a document"),
+            Some(Gap::NoPair) => no_pair(population, tally.documents, is_together, *place),
             _ => continue,
         });
     }
@@ -48,12 +50,19 @@ fn no_node(population: &Population, documents: &str, survey: &Survey) -> Diagnos
         .hint("`--only` leaves out the rules that are not meant for these documents")
 }
 
-fn no_pair(population: &Population, documents: usize) -> Diagnostic {
-    let had = if documents == 1 {
-        "the document had only one".into()
-    } else {
-        format!("none of the {documents} documents had two")
+fn no_pair(population: &Population, documents: usize, is_together: bool, place: Span) -> Diagnostic {
+    let had = match documents {
+        1 => "the document had only one".into(),
+        _ if is_together => format!("the {documents} documents had only one between them"),
+        _ => format!("none of the {documents} documents had two"),
     };
-    Diagnostic::warning(format!("the rule `{}` compares records with each other, but {had}", population.query.name))
+    let name = &population.query.name;
+    let warning = Diagnostic::warning(format!("the rule `{name}` compares records with each other, but {had}"));
+    if is_together {
+        return warning.at(place, "this finds only one");
+    }
+    warning
+        .at(place, "at most one in a document")
         .hint("to compare across files, declare `input $all = collection \"FOLDER\"`, and start the path at `$all`")
+        .hint("or run with `--together`, under which every path from `/` spans all documents")
 }

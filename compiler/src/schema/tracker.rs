@@ -37,7 +37,7 @@ impl Tracker {
             return shape.clone();
         }
         let mut shape = match graph.op(set) {
-            Op::Root => Shape::at(super::Id::ROOT),
+            op if op.is_main_root() => Shape::at(super::Id::ROOT),
             // An input is often a document of another kind.
             Op::Input { .. } => Shape::at(super::Id::ROOT).unchecked(),
             Op::Variable { .. } | Op::Field { .. } if let Some(&value) = self.bound.get(&set) => {

@@ -8,5 +8,6 @@ mod run;
 mod schemas;
 #[path = "../support/mod.rs"]
 mod support;
+mod together;
 mod warnings;
 mod watch;

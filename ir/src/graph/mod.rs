@@ -78,7 +78,7 @@ impl Graph {
             ty: typing::infer(self, &op),
             approximate: typing::is_approximate(self, &op),
             free: self.free_in(&op),
-            reads_main: op == Op::Root || below().any(|node| node.reads_main),
+            reads_main: op.is_main_root() || below().any(|node| node.reads_main),
             size: below().fold(1, |size: u32, node| size.saturating_add(node.size)),
             depth: 1 + below().map(|node| node.depth).max().unwrap_or(0),
             op,

@@ -12,7 +12,8 @@ use crate::plan::{Aggregate, Arithmetic, Axis, Comparison, Function, Name, NodeT
 #[rustfmt::skip]
 pub enum Op {
     Root,
-    Input { name: String, collection: bool },
+    /// With `together`, it is the collection of the main documents.
+    Input { name: String, collection: bool, together: bool },
     Param { name: String, scalar: Scalar },
     /// One node for each variable, to which the node that binds it and all its uses lead.
     Variable { name: String, written: bool },
@@ -190,6 +191,11 @@ macro_rules! visit_operands {
 }
 
 impl Op {
+    /// Whether it is what `/` stands for: the root of the main document, or those of all.
+    pub fn is_main_root(&self) -> bool {
+        matches!(self, Self::Root | Self::Input { together: true, .. })
+    }
+
     /// Visits each operand with its name. The variable that a node binds is no operand.
     pub fn for_each_operand(&self, mut visit: impl FnMut(&'static str, Id)) {
         let mut visit = |name, operand: &Id| visit(name, *operand);

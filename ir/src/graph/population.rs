@@ -86,7 +86,7 @@ fn reported(graph: &Graph, matches: Id) -> Option<(Vec<Id>, Id)> {
 }
 
 fn is_root_element(graph: &Graph, set: Id) -> bool {
-    matches!(*graph.op(set), Op::Step { from, axis: Axis::Child, .. } if *graph.op(from) == Op::Root)
+    matches!(*graph.op(set), Op::Step { from, axis: Axis::Child, .. } if graph.op(from).is_main_root())
 }
 
 /// Whether a condition or a further scan depends on a variable. If not, the rule reports whatever the variable finds.

@@ -27,6 +27,11 @@ impl Header {
         self.inputs.push(Input { name, path, collection, together: false, span });
     }
 
+    /// Adds the collection for which `/` stands under `--together`.
+    pub fn add_main_documents(&mut self, name: String, folder: std::path::PathBuf, span: Span) {
+        self.inputs.insert(0, Input { name, path: folder, collection: true, together: true, span });
+    }
+
     pub fn plan(&self, queries: &[&QueryGraph]) -> Plan {
         let mut program = Program::default();
         let queries = queries.iter().map(|query| {

@@ -92,7 +92,7 @@ pub struct Input {
     /// Whether this is all `.xml` files below a folder, ordered by the code points of their `/`-separated paths.
     pub collection: bool,
     /// Whether it is the collection of all main documents, for which `/` stands under `--together`. The plan then has no
-    /// [`ExprKind::Root`], and gives one result.
+    /// [`ExprKind::Root`], and gives one result. It is the first input.
     pub together: bool,
     /// The declaration.
     pub span: Span,

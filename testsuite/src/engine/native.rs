@@ -11,8 +11,9 @@ use crate::Case;
 
 /// The result of a case's program on a document. `flags` are such as `-O0`.
 pub fn answer(cli: &Cli, case: &Case, document: &Path, flags: &[&str]) -> Result<String, String> {
-    let words = [&["run", "--format", "xml"], flags, &case.note("flags")].concat();
-    let files = [case.path.as_path(), document].map(OsString::from);
+    let (mut words, folder) = ([&["run", "--format", "xml"], flags, &case.note("flags")].concat(), case.together());
+    words.extend(folder.is_some().then_some("--together"));
+    let files = [case.path.as_path(), folder.as_deref().unwrap_or(document)].map(OsString::from);
     let outcome = crate::patc(cli, words.into_iter().map(OsString::from).chain(files));
     // Status 1 only says that there is an error finding.
     if outcome.status <= 1 { Ok(outcome.out) } else { Err(outcome.err) }

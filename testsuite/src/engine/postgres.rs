@@ -53,13 +53,16 @@ impl Engine for Postgres {
 impl Postgres {
     /// As [`Engine::execute`], in a session that starts with some statements.
     pub fn execute_after(&self, start: &str, code: &str, document: &Path, case: &Case) -> Result<Answer, String> {
-        let mut setup = start.to_owned() + &table("documents", &[Some(read(document)?)]);
-        for (name, path, is_collection) in case.inputs() {
+        let together = case.together();
+        let main = ("documents".into(), together.as_deref().unwrap_or(document).into(), together.is_some());
+        let mut setup = start.to_owned();
+        for (name, path, is_collection) in [main].into_iter().chain(case.inputs()) {
             let files = if is_collection { collection(&path)? } else { vec![path] };
             setup += &table(&name, &files.iter().map(|file| read(file).map(Some)).collect::<Result<Vec<_>, _>>()?);
         }
         let answer = query(&setup, code)?;
-        let result = answer.text.strip_prefix("1|").and_then(|row| row.strip_suffix('\n'));
+        let id = if together.is_some() { "|" } else { "1|" };
+        let result = answer.text.strip_prefix(id).and_then(|row| row.strip_suffix('\n'));
         Ok(Answer { text: result.ok_or_else(|| format!("no row for the document: {}", answer.text))?.into(), ..answer })
     }
 }

@@ -128,6 +128,11 @@ impl<'a> Shared<'a> {
         }
         Self { code, inputs, roles: eval.roles, constants, gave_up: eval.gave_up, notes: eval.notes }
     }
+
+    /// The number of main documents.
+    pub fn mains(&self) -> usize {
+        self.roles[0].len()
+    }
 }
 
 impl<'a> Deref for Held<'a> {

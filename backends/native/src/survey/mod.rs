@@ -58,21 +58,23 @@ impl Spot {
 }
 
 impl Survey {
-    /// `documents` are the main one, or the inputs. `notes` are what the evaluator noticed on them.
-    pub(crate) fn new(program: &Program<'_>, documents: &[Document], inputs: &[Document], mut notes: Notes) -> Self {
+    /// `notes` are what the evaluator noticed in a run on `documents`.
+    pub(crate) fn of_run(program: &Program<'_>, documents: &[Document], inputs: &[Document], mut notes: Notes) -> Self {
         let Some(sites) = &program.sites else { return Self::default() };
-        let mut survey = Self { of_inputs: notes.take_those_of_inputs(), ..Self::default() };
-        for document in documents {
-            survey.names.merge(NameSurvey::of(program, sites, document));
-        }
-        if let [main] = documents
-            && main.role() == 0
-        {
-            survey.found = notes.count(sites, Some(main), inputs);
-            let root = main.names_below(0, false).next();
-            survey.root = root.map(|root| (Spot::new(main, main.line_at(root.offset)), Arc::clone(&root.name.written)));
-        }
-        survey
+        let of_inputs = notes.take_those_of_inputs(documents.len());
+        let root = documents.first().and_then(|first| {
+            let root = first.names_below(0, false).next()?;
+            Some((Spot::new(first, first.line_at(root.offset)), Arc::clone(&root.name.written)))
+        });
+        let found = notes.count(sites, documents, inputs);
+        Self { names: NameSurvey::of_all(program, sites, documents), found, of_inputs, root }
+    }
+
+    /// `notes` are what an evaluator for so many main documents noticed before it read any.
+    pub(crate) fn of_inputs(program: &Program<'_>, inputs: &[Document], mains: usize, mut notes: Notes) -> Self {
+        let Some(sites) = &program.sites else { return Self::default() };
+        let names = NameSurvey::of_all(program, sites, inputs);
+        Self { names, of_inputs: notes.take_those_of_inputs(mains), ..Self::default() }
     }
 
     /// Adds what later documents showed. The earliest example stays.
@@ -87,7 +89,7 @@ impl Survey {
     pub fn warnings(&self, program: &Program<'_>, inputs: &Inputs, shown: Shown<'_>) -> Vec<Diagnostic> {
         let Some(sites) = &program.sites else { return Vec::new() };
         let mut found = self.found.clone();
-        add(&mut found, self.of_inputs.count(sites, None, inputs.documents()));
+        add(&mut found, self.of_inputs.count(sites, &[], inputs.documents()));
         let of_values = found.iter().map(|(&site, found)| advice::warning(&sites[site], found, shown));
         self.names.warnings(program, shown).into_iter().chain(of_values).collect()
     }

@@ -42,8 +42,14 @@ struct Namesake {
 }
 
 impl NameSurvey {
+    pub fn of_all(program: &Program<'_>, sites: &Sites, documents: &[Document]) -> Self {
+        let mut all = Self::default();
+        documents.iter().for_each(|document| all.merge(Self::of(program, sites, document)));
+        all
+    }
+
     /// The survey of one main document or input.
-    pub fn of(program: &Program<'_>, sites: &Sites, document: &Document) -> Self {
+    fn of(program: &Program<'_>, sites: &Sites, document: &Document) -> Self {
         let all = &program.reach.names;
         let known: Vec<&Name> = document.names().iter().filter(|name| name.local_symbol != Symbol::default()).collect();
         let namesakes = |wanted: &NameUse| {

@@ -57,19 +57,25 @@ impl Notes {
         later.0.into_iter().for_each(|((site, node), detail)| self.add(site, node, || detail));
     }
 
-    pub(super) fn take_those_of_inputs(&mut self) -> Self {
-        Self(self.0.extract_if(|(_, node), _| node.document > 0).collect())
+    /// Their documents count from the first input, and no longer from the first of the `mains`.
+    pub(super) fn take_those_of_inputs(&mut self, mains: usize) -> Self {
+        let moved = |id: NodeId| NodeId { document: id.document - mains as u32, ..id };
+        let taken = self.0.extract_if(|(_, node), _| node.document as usize >= mains).map(|((site, node), detail)| {
+            ((site, moved(node)), if let Detail::Left(later) = detail { Detail::Left(moved(later)) } else { detail })
+        });
+        Self(taken.collect())
     }
 
-    /// Removes the notes on the main document that probes are to take again, and gives their sites.
-    pub fn withdraw_doubtful(&mut self, sites: &Sites) -> HashSet<SiteId> {
+    /// Removes the notes on the main documents that probes are to take again, and gives their sites.
+    pub fn withdraw_doubtful(&mut self, sites: &Sites, mains: usize) -> HashSet<SiteId> {
         if sites.probes.is_empty() {
             return HashSet::new();
         }
+        let is_main = |node: &NodeId| (node.document as usize) < mains;
         let mut doubtful: HashSet<SiteId> =
-            self.unasked(sites).filter(|(_, node)| node.document == 0).map(|it| it.0).collect();
+            self.unasked(sites).filter(|(_, node)| is_main(node)).map(|it| it.0).collect();
         doubtful.retain(|site| sites.probes.iter().any(|probe| probe.contains(site)));
-        self.0.retain(|(site, node), _| node.document > 0 || !doubtful.contains(site));
+        self.0.retain(|(site, node), _| !is_main(node) || !doubtful.contains(site));
         doubtful
     }
 
@@ -82,13 +88,13 @@ impl Notes {
         notes(false).filter(move |note| !asked.contains(&question(*note)))
     }
 
-    pub(super) fn count(&self, sites: &Sites, main: Option<&Document>, inputs: &[Document]) -> BTreeMap<SiteId, Found> {
+    pub(super) fn count(&self, sites: &Sites, mains: &[Document], inputs: &[Document]) -> BTreeMap<SiteId, Found> {
         let mut counts: BTreeMap<SiteId, (usize, NodeId)> = BTreeMap::new();
         for (site, node) in self.unasked(sites) {
             let (count, first) = counts.entry(site).or_insert((0, node));
             (*count, *first) = (*count + 1, node.min(*first));
         }
-        let document = |id: NodeId| id.document.checked_sub(1).map_or(main, |input| inputs.get(input as usize));
+        let document = |id: NodeId| mains.iter().chain(inputs).nth(id.document as usize);
         let found = |(site, (nodes, first)): (SiteId, (usize, NodeId))| {
             let text_of = |id: NodeId| Some(shortened(&taken(sites[site].action, document(id)?, id.node)));
             let (text, other) = match self.0.get(&(site, first))? {

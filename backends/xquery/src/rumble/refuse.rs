@@ -27,12 +27,16 @@ pub(super) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
             found.push(refusal);
         }
     };
-    for input in plan.inputs.iter().filter(|input| input.collection) {
+    for input in plan.inputs.iter().filter(|input| input.together) {
+        refuse(input.span, "keeps no order among documents", "under `--together` this needs one", STANDARD);
+    }
+    let declared = || plan.inputs.iter().filter(|input| !input.together);
+    for input in declared().filter(|input| input.collection) {
         let hint = "join the files into one document, and make that the input";
         refuse(input.span, "keeps no order among documents", "this collection needs one", hint);
     }
     let params = plan.params.iter().map(|param| (&param.name, param.span));
-    for (name, span) in params.chain(plan.inputs.iter().map(|input| (&input.name, input.span))) {
+    for (name, span) in params.chain(declared().map(|input| (&input.name, input.span))) {
         if name == DOCUMENTS {
             refuse(span, "finds the files by the variable `$documents`", "this has the same name", "rename it");
         }

@@ -124,7 +124,7 @@ impl<'db> Lower<'db> {
             (Some(Meaning::Unknown), _) | (None, Some(Global::Broken)) => None,
             (None, Some(&Global::Param(ty))) => Some(self.graph.add(Op::Param { name: name.into(), scalar: ty }, span)),
             (None, Some(&Global::Input { collection })) => {
-                Some(self.graph.add(Op::Input { name: name.into(), collection }, span))
+                Some(self.graph.add(Op::Input { name: name.into(), collection, together: false }, span))
             }
             (None, None) => {
                 let known = || env.variables().map(|variable| variable.name).chain(globals.keys().map(String::as_str));

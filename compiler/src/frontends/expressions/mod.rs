@@ -26,6 +26,7 @@ use patc_ir::graph::{Graph, Id, Op, QueryGraph, verify};
 use patc_ir::{Diagnostic, Span};
 
 use crate::db::{Db, report};
+use crate::header::main_documents;
 use crate::limits;
 use crate::names::is_std;
 use crate::stages::Item;
@@ -41,6 +42,8 @@ pub struct Lower<'db> {
     pub db: &'db dyn Db,
     pub graph: Graph,
     pub shapes: Shapes<'db>,
+    /// Under `--together`, the name of the input for which `/` stands.
+    main_documents: Option<&'db str>,
     /// The defs and generic patterns that are being expanded, each with the name that called it.
     calls: Vec<(Item<'db>, Span)>,
     /// While a def is checked alone: those that it has called, which need no second look.
@@ -62,6 +65,7 @@ impl<'db> Lower<'db> {
             db,
             graph: Graph::default(),
             shapes,
+            main_documents: main_documents(db, item.file(db)),
             calls: Vec::new(),
             checked: None,
             origins: HashMap::new(),

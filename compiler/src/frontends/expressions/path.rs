@@ -36,7 +36,7 @@ impl<'db> Lower<'db> {
                 self.steps(start, false, steps, env)
             }
             _ if absolute => {
-                let root = self.graph.add(Op::Root, span);
+                let root = self.root(span);
                 self.steps(Some(root), false, steps, env)
             }
             [Step { kind: StepKind::Expr(start), predicates, .. }, rest @ ..] => {
@@ -106,6 +106,12 @@ impl<'db> Lower<'db> {
         let none = self.graph.not(found);
         let otherwise = self.graph.filter(otherwise, node, &[none]);
         self.graph.union(&[set, otherwise])
+    }
+
+    /// What `/` stands for.
+    pub fn root(&mut self, span: Span) -> Id {
+        let all = |name: &str| Op::Input { name: name.into(), collection: true, together: true };
+        self.graph.add(self.main_documents.map_or(Op::Root, all), span)
     }
 
     fn is_at_root(&self, env: &Env<'db>) -> bool {

@@ -1,6 +1,6 @@
 //! Resolves the marks of a view, and reports those that cannot stand where they do.
 
-use patc_ir::graph::{Id, Op};
+use patc_ir::graph::Id;
 use patc_ir::plan::{Kinds, Name};
 use patc_ir::{Diagnostic, Span};
 
@@ -36,11 +36,12 @@ pub fn keyword(kind: MarkKind) -> &'static str {
 }
 
 impl<'db> Lower<'db> {
-    /// The variable for the root, and the block.
+    /// The variable for the root or the roots, and the block.
     pub(super) fn top_block(&mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<(Id, Block)> {
         self.shapes.require_schema(name).map_err(|error| error.map(|error| self.report(error))).ok()?;
-        let root = self.graph.add(Op::Root, name.span);
-        let variable = self.node_of(root);
+        let root = self.root(name.span);
+        let variable = self.graph.variable("root", false, self.graph.ty(root), name.span);
+        self.shapes.bind(variable, root);
         let block = self.block(marks, Some(variable), Around::default(), env)?;
         (!self.failed).then_some((variable, block))
     }

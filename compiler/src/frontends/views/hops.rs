@@ -61,7 +61,9 @@ pub fn follow(graph: &mut Graph, from: Id, hops: &[Hop]) -> Id {
             let members: Vec<Id> = branches.iter().map(branch).collect();
             graph.union(&members)
         }
-        Hop::Whole(start, set, _) if !graph.ty(from).is_many() => graph.instantiate(*set, *start, from),
+        Hop::Whole(start, set, _) if !graph.ty(from).is_many() || graph.ty(*start).is_many() => {
+            graph.instantiate(*set, *start, from)
+        }
         Hop::Whole(start, set, through) => {
             let (candidates, from) = (follow(graph, from, through), graph.duplicate(from));
             let (node, each) = (graph.node_of(candidates), graph.node_of(from));

@@ -126,8 +126,16 @@ impl Block {
 impl<'db> Lower<'db> {
     pub(super) fn view(&mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<QueryGraph> {
         let (variable, block) = self.top_block(name, marks, env)?;
-        let root = self.graph.add(Op::Root, name.span);
-        let mut content = block::content(&mut self.graph, &block, root, block::Home::Elsewhere);
+        let root = self.root(name.span);
+        let is_many = self.graph.ty(root).is_many();
+        let mut content = if is_many && block.marks.iter().any(|mark| hops::stays(&mark.hops)) {
+            // A mark is about one node at a time, also if that is a root.
+            let each = self.graph.node_of(root);
+            let body = block::content(&mut self.graph, &block, each, block::Home::Elsewhere);
+            vec![self.graph.for_each(each, root, &body)]
+        } else {
+            block::content(&mut self.graph, &block, root, block::Home::Elsewhere)
+        };
         content.extend(block::added(&mut self.graph, &block.content, variable, root));
         for &piece in &content {
             self.shallow(piece, name.span)?;
@@ -143,7 +151,7 @@ impl<'db> Lower<'db> {
             return self.finish(name, &[whole], false);
         }
         let items: Vec<Id> = content.into_iter().map(|piece| self.itemise(piece)).collect();
-        self.finish(name, &items, !block.is_root_element())
+        self.finish(name, &items, is_many || !block.is_root_element())
     }
 
     /// Where the marks of a view lie in the schema.

@@ -29,13 +29,12 @@ impl<'a> Html<'a> {
 }
 
 struct Findings {
-    file: String,
     pattern: String,
 }
 
 impl<'a> Writer<'a> for Html<'a> {
-    fn section(&self, file: String) -> Box<dyn Section + 'a> {
-        Box::new(Findings { file, pattern: String::new() })
+    fn section(&self, _: String) -> Box<dyn Section + 'a> {
+        Box::new(Findings { pattern: String::new() })
     }
 
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -80,7 +79,7 @@ impl Section for Findings {
                 let (place, (above, below)) = (finding.place(), finding.neighbours(CONTEXT));
                 let (line, marked) = (&place.excerpt, place.marked.clone());
                 let parts = [&line[..marked.start], &line[marked.clone()], &line[marked.end..]];
-                let (file, severity) = (file_of(&finding, &self.file), finding.severity.name());
+                let (file, severity) = (file_of(&finding), finding.severity.name());
                 let data = json!([
                     self.pattern,
                     severity,
