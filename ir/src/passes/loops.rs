@@ -79,9 +79,11 @@ impl Loops {
         let (start, axes) = paths::split(graph, whole);
         let is_sibling = |&variable: &Id| {
             self.level(graph, variable) > level
-                && self
-                    .range(variable)
-                    .is_some_and(|range| paths::split(graph, self.value(range).unwrap_or(range)).0 == start)
+                && self.range(variable).is_some_and(|range| {
+                    let (from, axes) = paths::split(graph, self.value(range).unwrap_or(range));
+                    // A node has few ancestors.
+                    from == start && !matches!(axes[..], [Axis::Ancestor | Axis::AncestorOrSelf])
+                })
         };
         let is_large = level <= DOCUMENT
             || axes.contains(&Axis::Descendant)

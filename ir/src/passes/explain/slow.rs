@@ -16,20 +16,21 @@ impl Explainer<'_> {
         let remark = |how: &'static str, (text, span)| Remark { text, slow: Some((how, span)) };
         match *self.graph.op(id) {
             Op::Step { .. } => self.walk(id, stops_early).map(|(how, text)| remark(how, (text, self.graph.span(id)))),
+            Op::Filter { predicate, .. } if self.is_about_inverted(predicate) => {
+                let text = "tests one by one the records whose range ends before it begins".into();
+                let span = self.graph.span(self.graph.predicate_parts(predicate).1);
+                Some(remark("slow if thousands of ranges are inverted", (text, span)))
+            }
             Op::Filter { set, predicate } if matches!(self.graph.op(set), Op::Lookup { .. }) => {
-                let (record, condition) = self.graph.predicate_parts(predicate);
-                if matches!(self.graph.op(record), Op::Variable { name, written: false } if name == sort_joins::INVERTED)
-                {
-                    let text = "tests one by one the records whose range ends before it begins".into();
-                    return Some(remark(
-                        "slow if thousands of ranges are inverted",
-                        (text, self.graph.span(condition)),
-                    ));
-                }
                 self.repeated_search(set, predicate).map(|it| remark("quadratic if thousands share a key", it))
             }
             _ => self.quadratic(id, later).map(|it| remark("quadratic", it)),
         }
+    }
+
+    fn is_about_inverted(&self, predicate: Id) -> bool {
+        let record = self.graph.op(self.graph.predicate_parts(predicate).0);
+        matches!(record, Op::Variable { name, written: false } if name == sort_joins::INVERTED)
     }
 
     /// A step that passes the same nodes for many starts.
