@@ -2,7 +2,7 @@
 
 use patc_ir::plan::{Comparison, Expr, ExprKind, Index, Scalar, Summary, Type};
 
-use crate::{Code, Helper, Host, Level, Lookup, Printer, call, sequence};
+use crate::{Code, Helper, Host, Level, Lookup, Printer, call, running, sequence};
 
 /// The keys of a record or of a lookup.
 pub struct Keys {
@@ -46,7 +46,7 @@ impl<'p, H: Host> Printer<'p, H> {
             Summary::Others => Code::atom(group).filtered("position() <= 2"),
             Summary::Values(Comparison::Before, _) => Code::atom(group).filtered("1"),
             Summary::Values(Comparison::After, _) => Code::atom(group).filtered("last()"),
-            Summary::Running(running) => self.running(index, running, group),
+            Summary::Running(running) => self.running(index, running, Code::atom(group)),
             Summary::Values(comparison, each) => {
                 let all = values(self, each);
                 match comparison {
@@ -95,7 +95,11 @@ impl<'p, H: Host> Printer<'p, H> {
                 self.some(&other, entries(code), test)
             }
             (Summary::Running(running), Some(with)) => {
-                let entry = if one { entries(code) } else { call(&map, [self.key_or_none(code)]) };
+                let entry = match running::of_all(lookup.index) {
+                    Some(_) => Code::atom(&map),
+                    None if one => entries(code),
+                    None => call(&map, [self.key_or_none(code)]),
+                };
                 self.search_sorted(running, entry, with)
             }
             (Summary::Values(comparison, _), Some(with)) => {

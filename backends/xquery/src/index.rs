@@ -6,6 +6,9 @@ use patc_xpath::{Code, Doc, Keys, Level, call};
 use crate::XPath;
 
 pub(crate) fn build<'p>(printer: &mut XPath<'p>, index: &'p Index) -> Code {
+    if let Some(sorted) = printer.without_map(index) {
+        return sorted;
+    }
     let (record, key) = (printer.variable(&index.record), printer.fresh("key"));
     let mut lines = vec![Doc::text(format!("for {record} in ")).append(printer.value(&index.records).doc)];
     let Keys { code, many, .. } = printer.keys(&index.keys);

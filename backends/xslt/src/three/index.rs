@@ -13,6 +13,11 @@ impl<'p> Three<'p> {
         if self.declare_key(var, index).is_some() {
             return;
         }
+        if let Some(sorted) = self.printer.without_map(index) {
+            let name = self.sheet().name(&var.name);
+            self.emit(xsl("variable").with("name", &name).code("select", &sorted));
+            return self.printer.alias(var, format!("${name}"));
+        }
         let (name, records) = (self.sheet().name(&var.name), self.printer.value(&index.records));
         self.printer.alias(&index.record, "current()".into());
         let keys = self.at(Some(&index.record), |this| this.printer.keys(&index.keys).code);
@@ -57,6 +62,9 @@ fn summary<'p>(printer: &mut XPath<'p>, index: &'p Index, group: &str) -> Code {
 
 /// The map for an index that is bound inside an expression, where no instruction can stand.
 pub(super) fn in_expression<'p>(printer: &mut XPath<'p>, index: &'p Index) -> Code {
+    if let Some(sorted) = printer.without_map(index) {
+        return sorted;
+    }
     let [groups, key] = ["groups", "key"].map(|wish| printer.fresh(wish));
     let clause = |start: String, code: Code| Doc::text(start).append(code.doc.nest(2)).append(Doc::line());
     let record = printer.variable(&index.record);
