@@ -1,6 +1,6 @@
 //! Scopes, as chains of lateral subqueries.
 
-use patc_ir::plan::{Clause, Count, Expr, Part, Type, Var};
+use patc_ir::plan::{Clause, Count, Expr, Function, Part, Type, Var};
 
 use crate::code::{Cost, Rows, Sql, commas, sql};
 use crate::printer::{Binding, Printer};
@@ -160,7 +160,7 @@ impl<'p> Printer<'p> {
 /// planner, which guesses that every table has one row, may make the scan the outer loop, and compute the filters and
 /// names before it again for each of its rows.
 fn tie(rows: &mut Rows, scanned: &Expr, recent: &[Recent]) -> bool {
-    let is_anchored = recent.iter().all(|(var, _)| Part::Expr(scanned).mentions(var)) && starts_at(scanned, recent);
+    let is_anchored = recent.iter().all(|(var, _)| starts_at(scanned, var));
     if recent.is_empty() || is_anchored || !rows.has_tables() {
         return false;
     }
@@ -171,11 +171,13 @@ fn tie(rows: &mut Rows, scanned: &Expr, recent: &[Recent]) -> bool {
     true
 }
 
-/// Whether the first table of a set depends on one of the variables.
-fn starts_at(nodes: &Expr, recent: &[Recent]) -> bool {
+/// Whether the first table of a set or a list depends on a variable. A mention in a predicate does not order the tables.
+fn starts_at(items: &Expr, var: &Var) -> bool {
     use patc_ir::plan::ExprKind as E;
-    match &nodes.kind {
-        E::Step(from, ..) | E::Filter(from, _) => starts_at(from, recent),
-        _ => recent.iter().any(|(var, _)| Part::Expr(nodes).mentions(var)),
+    match &items.kind {
+        E::Step(from, ..) | E::Filter(from, _) | E::Each(_, from) => starts_at(from, var),
+        E::Call(Function::Reverse, args) => args.iter().all(|list| starts_at(list, var)),
+        E::Collect(clauses, _) => matches!(clauses.first(), Some(Clause::Scan(_, first)) if starts_at(first, var)),
+        _ => Part::Expr(items).mentions(var),
     }
 }
