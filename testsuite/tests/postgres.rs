@@ -19,10 +19,14 @@ fn main() -> std::process::ExitCode {
         ("source-names", source_names),
         ("rows-of-a-flat-element", rows_of_a_flat_element),
         ("rows-of-findings", rows_of_findings),
+        ("rows-of-groups", rows_of_groups),
+        ("together", together),
+        ("index-is-built-once-for-a-scope", index_is_built_once_for_a_scope),
         ("input-is-parsed-once", input_is_parsed_once),
         ("collection-order", collection_order),
         ("no-jit", no_jit),
         ("entities", entities),
+        ("file-name", file_name),
     ];
     let on_postgres = |name: &str, test: Box<dyn FnOnce() -> Outcome + Send>| -> Trial {
         trial(format!("postgres::{name}"), Arc::new(Postgres), move |_| test())
@@ -157,6 +161,36 @@ fn rows_of_findings() -> Outcome {
     expect(&setup, "SELECT item FROM items WHERE pattern = 'copies'", "<b>t</b>\n")
 }
 
+fn rows_of_groups() -> Outcome {
+    let program = r#"pattern p { match $a in //a, $t in tokenize($a) group by $word = lower-case($t)
+        order by count($t) desc limit 2 return <row rank="{position()}" of="{last()}" word="{$word}">{count($t)}</row> }"#;
+    let setup = documents(&["<r><a>x É z</a><a>é</a></r>", "<r/>", "<a>y</a>"]);
+    expect(&setup, &compile(program, &["--rows"])?, "1|1|1|2|é|2\n1|2|2|2|x|1\n3|1|1|1|y|1\n")
+}
+
+/// The rows count in the order of their keys. There is a result even if none of them has a document.
+fn together() -> Outcome {
+    let setup = "CREATE TEMP TABLE files (name text, body xml);
+        INSERT INTO files VALUES ('c', '<a>1</a>'), ('b', NULL), ('a', '<r><a>2</a><a>1</a></r>');";
+    let flags = ["--together", "--table", "files", "--key", "name", "--column", "body"];
+    let program = r#"output text
+        pattern p { match $a in //a group by $k = string($a) return concat($k, " in ", join($a/file-name(.), "+")) }"#;
+    expect(setup, &compile(program, &flags)?, "|2 in a\n1 in a+c\n\n")?;
+    expect(setup, &compile(program, &[&flags[..], &["--rows"]].concat())?, "|1|2 in a\n|2|1 in a+c\n")?;
+    let count = compile("output text\npattern p { return count(/), count(//a) }", &flags)?;
+    expect(setup, &count, "|2\n3\n\n")?;
+    expect(&format!("{setup} DELETE FROM files;"), &count, "|0\n0\n\n")
+}
+
+/// The planner takes each table for one row, and would as well build the index for each record.
+fn index_is_built_once_for_a_scope() -> Outcome {
+    let setup = documents(&[&format!("<r><s>{}</s></r>", "<a><k>1</k></a>".repeat(50))]);
+    let code = compile("use std\npattern p = unique_within(//s, a, k)", &[])?;
+    let plan = query(&setup, &format!("EXPLAIN (ANALYZE, TIMING off) {code}"))?.text;
+    let builds: Vec<&str> = plan.lines().filter(|line| line.contains("Subquery Scan on piece")).collect();
+    if matches!(builds[..], [only] if only.ends_with("loops=1)")) { Ok(()) } else { Err(plan) }
+}
+
 fn input_is_parsed_once() -> Outcome {
     let setup = documents(&["<a k='1'/>"; 50]) + &table("known", &[Some("<keys><k>1</k></keys>".into())]);
     for source in ["\"known.xml\"", "collection \"known\""] {
@@ -208,4 +242,22 @@ fn entities() -> Outcome {
         Err(error) if error.contains("Entity 'e' not defined") => Ok(()),
         other => Err(format!("a copy with a reference gave {other:?}")),
     }
+}
+
+/// Whatever its type, and in each way to read a document.
+fn file_name() -> Outcome {
+    let setup = "CREATE TEMP TABLE documents (id text, doc xml); INSERT INTO documents VALUES ('a/b.xml', '<a>t</a>');"
+        .to_owned()
+        + &table("one", &[Some("<b/>".into())])
+        + &table("all", &[Some("<c/>".into()), Some("<c/>".into())]);
+    for (names, wanted) in [
+        ("file-name(/a), file-name(/none), file-name($one/b)", "a/b.xml\n\n1\n"),
+        ("file-name(/a/text()), file-name($all/none), $all/c/file-name(.)", "a/b.xml\n\n1\n2\n"),
+        ("($one | /a | $all/c[1])/file-name(.)", "a/b.xml\n1\n1\n2\n"),
+    ] {
+        let inputs = "input $one = \"one.xml\"\ninput $all = collection \"all\"";
+        let code = compile(&format!("output text\n{inputs}\npattern p {{ return {names} }}"), &[])?;
+        expect(&setup, &code, &format!("a/b.xml|{wanted}\n"))?;
+    }
+    Ok(())
 }

@@ -59,7 +59,7 @@ impl Source {
 
     /// The key as text, which `file-name` gives.
     pub fn file_name(&self) -> Sql {
-        sql!("$0::text COLLATE \"C\"", self.key())
+        sql!("$0::text", self.key()).collated()
     }
 
     /// `value` for the table's only row.

@@ -49,12 +49,18 @@ pub struct Sql {
     doc: Doc,
     level: Level,
     pub cost: Cost,
+    /// Whether it is text with the collation `"C"`.
+    is_collated: bool,
 }
 
 impl Sql {
+    fn new(doc: Doc, level: Level) -> Self {
+        Self { doc, level, cost: Cost::Other, is_collated: false }
+    }
+
     /// A keyword, or something that is already quoted.
     pub fn word(text: impl Into<String>) -> Self {
-        Self { doc: Doc::text(text.into()), level: Level::Primary, cost: Cost::Other }
+        Self::new(Doc::text(text.into()), Level::Primary)
     }
 
     pub fn name(name: &str) -> Self {
@@ -86,6 +92,11 @@ impl Sql {
     /// A column of the table that this names.
     pub fn column(&self, name: &str) -> Self {
         sql!("$0.$1", self, Self::name(name)).cheap()
+    }
+
+    /// This text in the form that sorts by code point, whatever the database's collation.
+    pub fn collated(&self) -> Self {
+        if self.is_collated { self.clone() } else { Self { is_collated: true, ..sql!("#0 COLLATE \"C\"", self) } }
     }
 
     pub fn cheap(self) -> Self {
@@ -128,7 +139,7 @@ fn chain(level: Level, between: Doc, parts: &[Sql]) -> Sql {
         return only.clone();
     }
     let docs: Vec<Doc> = parts.iter().map(|part| part.at(level)).collect();
-    Sql { doc: join(&docs, &between).group(), level, cost: Cost::Other }
+    Sql::new(join(&docs, &between).group(), level)
 }
 
 /// One or more pieces with a keyword between them, which may be empty.

@@ -1,6 +1,6 @@
 //! Turns a template into a document that breaks its lines where SQL's structure allows.
 
-use super::{Cost, Doc, INDENT, Level, Sql, join};
+use super::{Doc, INDENT, Level, Sql, join};
 
 const CLAUSES: [&str; 11] =
     ["SELECT", "FROM", "WHERE", "GROUP", "HAVING", "ORDER", "UNION", "OFFSET", "COLUMNS", "WHEN", "ELSE"];
@@ -11,7 +11,7 @@ const CLAUSES: [&str; 11] =
 pub fn fill(template: &str, parts: &[&Sql]) -> Sql {
     let mut reader = Reader { rest: template, parts };
     let (doc, level) = reader.clauses();
-    Sql { doc: doc.group(), level, cost: Cost::Other }
+    Sql::new(doc.group(), level)
 }
 
 struct Reader<'t> {
@@ -76,7 +76,9 @@ impl<'t> Reader<'t> {
         let length = match self.rest.as_bytes() {
             [] => 0,
             [b'$' | b'@' | b'#', b'0'..=b'9', ..] => 2,
-            [b'\'', ..] => self.rest[1..].find('\'').map_or(self.rest.len(), |end| end + 2),
+            [quote @ (b'\'' | b'"'), ..] => {
+                self.rest[1..].find(char::from(*quote)).map_or(self.rest.len(), |end| end + 2)
+            }
             [first, ..] if first.is_ascii_alphanumeric() => run(|c| c.is_ascii_alphanumeric() || c == '_'),
             [b'<' | b'>' | b'=' | b'|' | b'-', ..] => run(|c| "<>=|-".contains(c)),
             _ => 1,
@@ -108,6 +110,12 @@ mod tests {
             sql!("#0::text", sql!("CASE WHEN $0 THEN 1 END", test)).render(),
             "CASE WHEN a = 1 OR b THEN 1 END::text"
         );
+    }
+
+    #[test]
+    fn no_line_breaks_inside_a_quoted_name() {
+        let long = Sql::word("a".repeat(200));
+        assert!(sql!("$0 AS \"last()\"", long).render().ends_with(" AS \"last()\""));
     }
 
     #[test]

@@ -156,7 +156,7 @@ fn is_two_valued(condition: &Expr) -> bool {
 
 /// A value in the form that sorts by the language's rules, whatever the database's collation.
 pub fn sortable(ty: Scalar, value: &Sql) -> Sql {
-    if ty == Scalar::String { sql!("#0 COLLATE \"C\"", value) } else { value.clone() }
+    if ty == Scalar::String { value.collated() } else { value.clone() }
 }
 
 fn compared(comparison: Comparison, ty: Scalar, left: &Sql, right: &Sql) -> Sql {

@@ -18,7 +18,7 @@ impl<'p> Printer<'p> {
 
     /// ICU's collation must not spread, as it would clash with `"C"`.
     pub(super) fn in_case(&mut self, function: &str, text: &'p Expr) -> Sql {
-        sql!("$0(#1 $2) COLLATE \"C\"", Sql::word(function), self.expr(text), Sql::word(UNICODE))
+        sql!("$0(#1 $2)", Sql::word(function), self.expr(text), Sql::word(UNICODE)).collated()
     }
 
     /// The text with these code points, as far as they are characters of XML.
