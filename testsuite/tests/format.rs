@@ -17,6 +17,7 @@ fn main() -> std::process::ExitCode {
         snapshot(&folder("golden"), "format", &case.name.clone(), move || formatted(&case.text).expect("no error"))
     }));
     trials.push(Trial::test("generated::patterns", || Ok(generated(Batch::patterns)?)));
+    trials.push(Trial::test("generated::lists", || Ok(generated(Batch::lists)?)));
     trials.push(Trial::test("generated::views", || Ok(generated(Batch::views)?)));
     patc_testsuite::run(trials)
 }

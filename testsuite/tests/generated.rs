@@ -1,7 +1,7 @@
 //! Generated programs give one answer: under `patc run` with any passes, and on every engine.
 //!
 //! `PATC_SEEDS=100..200` runs other batches than the usual few, and `PATC_BATCH=500` larger ones on the engines.
-//! `PATC_SHRINK` is how many runs of an engine shrinking may take.
+//! `PATC_SHRINK` is how many runs shrinking may take.
 
 use std::ops::Range;
 use std::path::Path;
@@ -15,7 +15,7 @@ use patc_testsuite::Case;
 use patc_testsuite::engine::{self, Engine, native};
 use patc_testsuite::generate::Batch;
 
-/// How many runs shrinking may take.
+/// How many runs shrinking usually takes.
 const SHRINK_NATIVELY: usize = 1000;
 
 fn setting(name: &str, usual: usize) -> usize {
@@ -32,8 +32,10 @@ fn seeds(usual: Range<u64>) -> Range<u64> {
 type Generator = fn(u64, usize) -> Batch;
 
 /// Each with the seeds that it gets natively, and on an engine.
-const GENERATORS: [(&str, Generator, Range<u64>, Range<u64>); 3] = [
+const GENERATORS: [(&str, Generator, Range<u64>, Range<u64>); 5] = [
     ("patterns", Batch::patterns, 0..6, 4..5),
+    ("lists", Batch::lists, 0..4, 0..1),
+    ("joins", Batch::joins, 0..3, 0..1),
     ("rules", Batch::rules, 0..2, 0..1),
     ("views", Batch::views, 3..5, 3..4),
 ];
@@ -73,7 +75,7 @@ fn passes_agree(batch: Batch) -> Result<(), String> {
         if expected.is_ok() && batch.results(&natively(&flags)) == expected {
             return Ok(());
         }
-        let compared = batch.compare(&natively(&["-O0"]), &natively(&flags), SHRINK_NATIVELY);
+        let compared = batch.compare(&natively(&["-O0"]), &natively(&flags), setting("PATC_SHRINK", SHRINK_NATIVELY));
         compared.map_err(|report| format!("with {flags:?}\n{report}"))
     })
 }
@@ -81,7 +83,10 @@ fn passes_agree(batch: Batch) -> Result<(), String> {
 fn engine_agrees(engine: &dyn Engine, batch: Batch) -> Result<(), String> {
     let cli = Cli::new();
     let is_xslt_1 = engine.flags() == ["--backend", "xslt"];
-    let batch = if is_xslt_1 { batch.without(&["matches(", "$many"]).with_short_numbers() } else { batch };
+    let refused = ["matches(", "replace(", "fn:tokenize(", "file-name(", "$many"];
+    let batch = if is_xslt_1 { batch.without(&refused).with_short_numbers() } else { batch };
+    // In SQL, the name of a document is the key of its row.
+    let batch = if engine.name() == "postgres" { batch.without(&["file-name("]) } else { batch };
     ["-O1", "-O0"].into_iter().try_for_each(|level| {
         let on_engine = |case: &Case, document: &Path| {
             let compiled = case.call(&cli, &[engine.flags(), &[level]].concat());

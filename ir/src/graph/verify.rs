@@ -260,6 +260,7 @@ impl Rules<'_> {
             }
             Op::Index { ref keys, .. } | Op::Lookup { ref keys, .. } => keys.iter().all(is_exact),
             Op::Aggregate { .. } | Op::PerGroup { .. } | Op::Collect { .. } | Op::Groups { .. } => true,
+            Op::Position(_) | Op::Last(_) => true,
             _ => graph.operands(id).iter().all(is_exact),
         }
     }

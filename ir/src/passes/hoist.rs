@@ -90,8 +90,8 @@ impl Hoist<'_> {
             };
             match *self.graph.op(first) {
                 Op::Scan { set, .. } => pending = self.extract_all(&pending, self.graph.is_many(set), &mut lets),
-                // No clause can follow a sort key.
-                Op::SortKey { .. } => pending = self.extract_all(&pending, false, &mut lets),
+                // No clause can follow a sort key, or the first key of a group.
+                ref op if !op.is_clause() => pending = self.extract_all(&pending, false, &mut lets),
                 _ => {}
             }
             pending.insert(0, first);

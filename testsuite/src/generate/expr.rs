@@ -21,9 +21,22 @@ pub enum Kind {
     String,
     Number,
     Boolean,
+    Strings,
+    Numbers,
 }
 
-const COMPARISONS: [&str; 8] = ["=", "!=", "<", ">", "=", "<=", ">=", "="];
+impl Kind {
+    /// The kind of several of these. Of booleans no list is written, and nodes are written as a set is.
+    pub fn gathered(self) -> Self {
+        match self {
+            Self::String => Self::Strings,
+            Self::Number => Self::Numbers,
+            other => other,
+        }
+    }
+}
+
+pub const COMPARISONS: [&str; 8] = ["=", "!=", "<", ">", "=", "<=", ">=", "="];
 #[rustfmt::skip]
 const AXES: [&str; 10] = [
     "descendant", "self", "parent", "ancestor", "following-sibling", "preceding-sibling", "descendant-or-self",
@@ -41,23 +54,30 @@ const NAMES: [[&str; 6]; 3] = [
 ];
 
 /// Loops inside loops multiply, and a query without passes runs them all.
-const MOST_LOOPS: usize = 3;
+pub const MOST_LOOPS: usize = 3;
 
 pub struct Writer {
     pub tape: Tape,
     pub variables: Vec<(String, Kind)>,
-    /// Whether there is a `.`, which here is always that of a predicate.
-    focus: bool,
+    /// Whether there is a `.`, which is a node.
+    pub focus: bool,
     pub loops: usize,
     /// How many more parts may have parts of their own.
     fuel: usize,
     /// How many graphs are open.
     graphs: usize,
+    /// Whether to write lists, groups, rows, all kinds of node and XPath's spellings too.
+    lists: bool,
 }
 
 impl Writer {
-    pub fn new(mut tape: Tape) -> Self {
-        Self { fuel: 6 + tape.below(22), tape, variables: Vec::new(), focus: false, loops: 0, graphs: 0 }
+    pub fn new(mut tape: Tape, lists: bool) -> Self {
+        Self { fuel: 6 + tape.below(22), tape, variables: Vec::new(), focus: false, loops: 0, graphs: 0, lists }
+    }
+
+    /// Whether the next part is one of the forms that come with lists.
+    pub fn takes_list(&mut self, rarity: usize) -> bool {
+        self.lists && self.tape.one_in(rarity)
     }
 
     /// One of `count` choices; once the fuel is spent, one of the first `plain`.
@@ -67,7 +87,7 @@ impl Writer {
         choice
     }
 
-    fn variable(&mut self, kind: Kind) -> Option<String> {
+    pub fn variable(&mut self, kind: Kind) -> Option<String> {
         let all: Vec<&String> = self.variables.iter().filter(|it| it.1 == kind).map(|it| &it.0).rev().collect();
         (!all.is_empty()).then(|| self.tape.pick(&all).clone())
     }
@@ -100,6 +120,9 @@ impl Writer {
     }
 
     fn test(&mut self) -> &'static str {
+        if self.takes_list(6) {
+            return self.kind_test();
+        }
         match self.tape.below(8) {
             0..=2 => self.tape.pick(&RECORDS),
             3 | 4 => "*",
@@ -167,6 +190,9 @@ impl Writer {
     }
 
     pub fn set(&mut self) -> String {
+        if self.takes_list(8) {
+            return self.list_set();
+        }
         match self.choose(3, 12) {
             0 => self.records(),
             1 | 2 => format!("{}{}", self.node(), self.step()),
@@ -182,6 +208,9 @@ impl Writer {
     /// Relates the innermost node to another, as records are usually compared.
     fn join(&mut self) -> String {
         let (near, far) = (self.near(), self.far());
+        if self.takes_list(3) {
+            return self.token_join(&near, &far);
+        }
         let equal = |writer: &mut Self| {
             let field = writer.field_name();
             let (mut sides, convert) = ([format!("{near}/{field}"), format!("{far}/{field}")], writer.tape.below(10));
@@ -221,6 +250,10 @@ impl Writer {
                 Some(names) => format!("${}", names[(first + bindings.len()) % names.len()]),
                 None => format!("$v{depth}{}", bindings.len()),
             };
+            if !self.variables.is_empty() && self.takes_list(3) {
+                bindings.push(self.list_binding(name));
+                continue;
+            }
             let (kind, value) = match self.tape.below(if bindings.is_empty() { 6 } else { 12 }) {
                 0..=4 if self.variables.is_empty() && !self.focus => {
                     (Kind::Node, self.tape.pick(&["/r/*", "//a", "//*[k]", "//*[@k]"]).into())
@@ -259,6 +292,9 @@ impl Writer {
     }
 
     pub fn condition(&mut self) -> String {
+        if self.takes_list(2) {
+            return self.list_condition();
+        }
         let comparison = self.tape.pick(&COMPARISONS);
         let text = match self.choose(4, 26) {
             0 => self.field(),
@@ -323,6 +359,9 @@ impl Writer {
     }
 
     pub fn number(&mut self) -> String {
+        if self.takes_list(3) {
+            return self.list_number();
+        }
         let aggregate = self.tape.pick(&["sum", "min", "max", "avg"]);
         match self.choose(3, 18) {
             0 => {
@@ -377,6 +416,9 @@ impl Writer {
     }
 
     pub fn string(&mut self) -> String {
+        if self.takes_list(3) {
+            return self.list_string();
+        }
         match self.choose(3, 15) {
             0 => format!("\"{}\"", self.literal().replace('"', "\"\"")),
             1 | 2 => format!("string({})", self.field()),

@@ -2,6 +2,8 @@
 
 mod document;
 mod expr;
+mod join;
+mod lists;
 mod pattern;
 mod rule;
 mod tape;
@@ -25,6 +27,8 @@ pub type Way<'a> = &'a dyn Fn(&Case, &Path) -> Result<String, String>;
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Family {
     Patterns,
+    Lists,
+    Joins,
     Rules,
     Views,
 }
@@ -58,6 +62,16 @@ impl Batch {
         Self { family: Family::Patterns, model: Model::open(), documents, queries, banned: Vec::new() }
     }
 
+    /// `count` patterns that also have lists, groups, rows, all kinds of node and XPath's spellings.
+    pub fn lists(seed: u64, count: usize) -> Self {
+        Self { family: Family::Lists, ..Self::patterns(seed, count) }
+    }
+
+    /// `count` joins on `<`, on ranges, and among the neighbours of a node.
+    pub fn joins(seed: u64, count: usize) -> Self {
+        Self { family: Family::Joins, ..Self::patterns(seed, count) }
+    }
+
     /// `count` everyday rules, on documents that an engine can index.
     pub fn rules(seed: u64, count: usize) -> Self {
         Self { family: Family::Rules, model: Model::tidy(), ..Self::patterns(seed, count) }
@@ -75,12 +89,15 @@ impl Batch {
     /// The program.
     pub fn text(&self) -> String {
         let query = |(number, tape): (usize, &Tape)| match self.family {
-            Family::Patterns => pattern::pattern(&format!("p{number}"), tape.clone()),
+            Family::Patterns => pattern::pattern(&format!("p{number}"), tape.clone(), false),
+            Family::Lists => pattern::pattern(&format!("l{number}"), tape.clone(), true),
+            Family::Joins => join::join(&format!("j{number}"), tape.clone()),
             Family::Rules => rule::rule(&format!("r{number}"), tape.clone()),
             Family::Views => view::view(&format!("v{number}"), &self.model, tape.clone()),
         };
         let header = match self.family {
-            Family::Patterns => expr::HEADER,
+            Family::Patterns | Family::Lists => expr::HEADER,
+            Family::Joins => join::HEADER,
             Family::Rules => rule::HEADER,
             Family::Views => view::HEADER,
         };
@@ -91,7 +108,7 @@ impl Batch {
     fn files(&self) -> Vec<(&'static str, String)> {
         let (model, mut tape) = (&self.model, self.documents.clone());
         let sizes = [
-            ("main.xml", if self.family == Family::Rules { 12 } else { 7 }),
+            ("main.xml", if matches!(self.family, Family::Rules | Family::Joins) { 12 } else { 7 }),
             ("other.xml", 3),
             ("many/b.xml", 1),
             ("many/a/z.xml", 2),
