@@ -22,12 +22,7 @@ fn write<'p, V: Version<'p>>(version: &mut V, output: Output, content: &'p Conte
         Content::Copy(elements) => version.copy(elements),
         Content::Edited(element, edits) => edit::copy(version, output, element, edits),
         Content::Element(new) => element(version, output, new),
-        Content::For(scope, order, body)
-            if !order.is_empty() && scope.iter().any(|it| matches!(it, Clause::Scan(..))) =>
-        {
-            version.sorted(scope, order, &all(body));
-        }
-        Content::For(scope, _, body) => version.matches(scope, Style::Rule, &all(body)),
+        Content::For(scope, order, body) => version.results(scope, order, Style::Rule, &all(body)),
         Content::If(test, yes, no) if no.is_empty() => version.when(test, &all(yes)),
         Content::If(test, yes, no) => {
             let test = version.test(test);
@@ -55,7 +50,11 @@ pub(crate) fn file_names<'p>(version: &mut impl Version<'p>, content: &'p [Conte
                 file_names(version, items);
             }
             Content::Element(element) => file_names(version, &element.content),
-            Content::For(scope, _, body) => version.matches(scope, Style::InPlace, &|it| file_names(it, body)),
+            Content::For(scope, order, body) => {
+                let is_numbered = matches!(scope.last(), Some(Clause::Row(_)));
+                version
+                    .results(scope, if is_numbered { order } else { &[] }, Style::InPlace, &|it| file_names(it, body));
+            }
             Content::If(test, yes, no) => {
                 let test = version.test(test);
                 version.choose(&test, |it| file_names(it, yes), |it| file_names(it, no));

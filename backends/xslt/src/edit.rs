@@ -4,7 +4,7 @@ use patc_ir::plan::{Change, Edit, Expr, ExprKind, NodeTest, Output};
 use patc_xpath::{Code, Doc, Level, call};
 
 use crate::content::{attributes, named, write_all};
-use crate::pattern::{Definitions, Path, Step, is_same, pattern};
+use crate::pattern::{Definitions, Path, Step, is_same, pattern, portable};
 use crate::sheet::Rule;
 use crate::version::{Scan, Style, Version};
 use crate::xml::{Tag, show, xsl};
@@ -25,13 +25,17 @@ fn targets<'p, V: Version<'p>>(version: &mut V, element: &'p Expr, edits: &'p [E
     if changes.iter().enumerate().any(|(place, one)| changes[..place].iter().any(|other| may_overlap(one, other))) {
         return None;
     }
+    // A change is for elements only.
+    if changes.iter().any(|steps| steps.last().is_some_and(|last| !last.test.is_name_test())) {
+        return None;
+    }
     let mut qualified = |step: &Step<'p>| {
         let is_plain = !matches!(step.test, NodeTest::Local(_)) && step.predicates.iter().all(|it| !it.positional);
         let predicates = is_plain.then(|| version.in_pattern(&step.predicates, element))??;
         // In a pattern of libxslt, `@k` also matches `@x:k`.
         let is_loose = step.attribute && matches!(step.test, NodeTest::Name(name) if name.namespace.is_empty());
         let strict = if is_loose && V::NUMBER == "1.0" { "[not(namespace-uri())]" } else { "" };
-        Some(Doc::text(format!("{}{strict}", step.test)).append(predicates))
+        Some(Doc::text(format!("{}{strict}", portable(step.test))).append(predicates))
     };
     all.iter()
         .map(|steps| if steps.is_empty() { Some(None) } else { pattern(steps, &mut qualified).map(Some) })

@@ -15,7 +15,7 @@ mod xml;
 
 use std::collections::HashSet;
 
-use patc_ir::plan::{Output, Plan, Query};
+use patc_ir::plan::{Expr, ExprKind, Output, Part, Plan, Query};
 use patc_ir::{Backend, BackendOption, Dialect, Failure, Settings};
 use patc_xpath::{Doc, printed_queries, render};
 
@@ -45,7 +45,10 @@ impl Backend for Xslt {
 
     fn dialects(&self) -> Vec<Dialect> {
         vec![
-            Dialect::new("1.0", &["matches", "current-date() without --today", "collections"]),
+            Dialect::new(
+                "1.0",
+                &["regular expressions", "file-name", "current-date() without --today", "collections", "--together"],
+            ),
             Dialect::new("3.0", &[]),
         ]
     }
@@ -59,6 +62,10 @@ impl Backend for Xslt {
 
     fn plan_version(&self) -> u32 {
         patc_ir::plan::VERSION
+    }
+
+    fn takes_sorted_indexes(&self, dialect: &str) -> bool {
+        dialect == "3.0"
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
@@ -93,8 +100,10 @@ fn stylesheet<'p, V: Version<'p>>(
         return Err(Failure::Refused(sheet.refused));
     }
 
-    let templates: Vec<Tag> =
-        [xsl("template").with("match", "/").holding(root)].into_iter().chain(sheet.templates).collect();
+    let main = xsl("template").with("match", "/");
+    let main =
+        if V::NUMBER == "3.0" && reads_only_inputs(plan) { main.with("name", "xsl:initial-template") } else { main };
+    let templates: Vec<Tag> = [main.holding(root)].into_iter().chain(sheet.templates).collect();
     let mut used = HashSet::new();
     templates.iter().for_each(|template| template.mentions(&mut used));
     let declarations = sheet::needed(sheet.declarations, &mut used);
@@ -107,6 +116,12 @@ fn stylesheet<'p, V: Version<'p>>(
     let inside = Doc::hardline().append(Doc::intersperse(parts, Doc::hardline().append(Doc::hardline()))).nest(2);
     let start = start(V::NUMBER, plan, &used).start(None).append(">");
     Ok(render(&start.append(inside).append(Doc::hardline()).append("</xsl:stylesheet>")))
+}
+
+/// Whether the stylesheet can run without a source document.
+fn reads_only_inputs(plan: &Plan) -> bool {
+    let is_root = |part| matches!(part, Part::Expr(Expr { kind: ExprKind::Root, .. }));
+    !plan.inputs.is_empty() && !plan.queries.iter().flat_map(Query::walk).any(is_root)
 }
 
 /// Declares the templates of all queries, and gives what runs them.

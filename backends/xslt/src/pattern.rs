@@ -92,8 +92,18 @@ impl<'p> Definitions<'p> {
             }
             _ if kinds == Kinds::NONE => "*".into(),
             _ => {
-                let all =
-                    [(Kinds::ROOT, "/"), (Kinds::ELEMENT, "*"), (Kinds::ATTRIBUTE, "@*"), (Kinds::TEXT, "text()")];
+                let children = Kinds::ELEMENT | Kinds::TEXT | Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION;
+                let all: &[_] = match children.within(kinds) {
+                    true => &[(Kinds::ROOT, "/"), (Kinds::ATTRIBUTE, "@*"), (children, "node()")],
+                    false => &[
+                        (Kinds::ROOT, "/"),
+                        (Kinds::ELEMENT, "*"),
+                        (Kinds::ATTRIBUTE, "@*"),
+                        (Kinds::TEXT, "text()"),
+                        (Kinds::COMMENT, "comment()"),
+                        (Kinds::PROCESSING_INSTRUCTION, "processing-instruction()"),
+                    ],
+                };
                 all.iter().filter(|(kind, _)| kinds.meets(*kind)).map(|it| it.1).collect::<Vec<_>>().join(" | ")
             }
         }
@@ -123,6 +133,14 @@ pub(crate) fn pattern<'p>(steps: &[Step<'p>], mut qualified: impl FnMut(&Step<'p
         doc = doc.append(slash).append(if step.attribute { "@" } else { "" }).append(qualified(step)?);
     }
     Some(Code::new(Level::Path, doc))
+}
+
+/// A node test other than `*:name` as both versions of XPath read it.
+pub(crate) fn portable(test: &NodeTest) -> String {
+    match test {
+        NodeTest::ProcessingInstruction(Some(name)) => format!("processing-instruction('{name}')"),
+        _ => test.to_string(),
+    }
 }
 
 /// Whether two sets are plainly the same, wherever they were written.

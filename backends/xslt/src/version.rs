@@ -1,8 +1,8 @@
 //! What the two versions of XSLT do differently, and the control flow that both build from that.
 
 use patc_guards::Target;
-use patc_ir::plan::{self, Clause, Content, Expr, Part, Plan, Predicate, Query, SortKey, Var};
-use patc_xpath::{Code, Doc, Rewrites};
+use patc_ir::plan::{self, Clause, Content, Expr, Grouping, Part, Plan, Predicate, Query, SortKey, Var};
+use patc_xpath::{Code, Doc, Rewrites, call};
 
 use crate::library::Library;
 use crate::pattern::Definitions;
@@ -19,11 +19,25 @@ pub(crate) enum Style {
     Rule,
     /// `xsl:for-each`.
     InPlace,
+    /// `xsl:for-each` that may meet a node late, but not twice.
+    EachOnce,
     /// `xsl:for-each` that may meet a node late or twice.
     AnyOrder,
 }
 
-/// A loop over the nodes of a set that pass some tests.
+impl Style {
+    /// The same without a rule.
+    pub fn in_place(self) -> Self {
+        if self == Self::Rule { Self::InPlace } else { self }
+    }
+
+    /// The same for a set or a list. No pattern describes the members of a list.
+    pub fn for_items(self, items: &Expr) -> Self {
+        if items.ty.nodes().is_some() { self } else { self.in_place() }
+    }
+}
+
+/// A loop over the nodes of a set, or the members of a list, that pass some tests.
 pub(crate) struct Scan<'p> {
     pub var: Option<&'p Var>,
     pub nodes: &'p Expr,
@@ -52,14 +66,39 @@ impl<'p> Scan<'p> {
             .rev()
             .find_map(|clause| if let Clause::Scan(var, nodes) = clause { Some((var, nodes)) } else { None })
     }
+}
 
-    /// As [`first`](Self::first), if `xsl:sort` on that loop can give the order.
-    pub fn only(scope: &'p [Clause], order: &[SortKey]) -> Option<(&'p [Clause], Self, &'p [Clause])> {
-        let is_in_the_way = |clause: &Clause| match clause {
-            Clause::Let(var, _) | Clause::Index(var, _) => order.iter().any(|by| Part::Expr(&by.key).mentions(var)),
-            _ => matches!(clause, Clause::Scan(..)),
-        };
-        Self::first(scope).filter(|(_, _, after)| !after.iter().any(is_in_the_way))
+/// The scope of a [`Content::For`] whose matches are sorted, grouped or numbered.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'p> {
+    /// The first clause loops, and none is a [`Clause::Row`].
+    pub scope: &'p [Clause],
+    pub order: &'p [SortKey],
+    /// The variable of the [`Clause::Row`].
+    pub row: Option<&'p Var>,
+}
+
+impl<'p> Rows<'p> {
+    /// The scan, if that is the only loop and can itself give the order and the positions. Then the clauses after it.
+    pub fn only_scan(&self) -> Option<(Scan<'p>, &'p [Clause])> {
+        let (_, scan, after) = Scan::first(self.scope)?;
+        self.can_follow(after).then_some((scan, after))
+    }
+
+    /// The grouping and the clauses after it.
+    pub fn grouping(&self) -> Option<(&'p Grouping, &'p [Clause])> {
+        if let [Clause::Group(grouping), after @ ..] = self.scope { Some((grouping, after)) } else { None }
+    }
+
+    /// Whether these clauses can run inside the loop that sorts and numbers.
+    pub fn can_follow(&self, clauses: &[Clause]) -> bool {
+        clauses.iter().all(|clause| match clause {
+            Clause::Let(var, _) | Clause::Index(var, _) => {
+                !self.order.iter().any(|it| Part::Expr(&it.key).mentions(var))
+            }
+            Clause::Filter(_) => self.row.is_none(),
+            _ => false,
+        })
     }
 }
 
@@ -96,11 +135,14 @@ pub(crate) trait Version<'p>: Sized {
     /// Binds the variable of a [`Clause::Let`] or a [`Clause::Index`].
     fn define(&mut self, clause: &'p Clause);
 
-    /// Runs `body` for each node, with that node as the context.
+    /// Runs `body` for each node or member, with that as the context.
     fn scan(&mut self, scan: &Scan<'p>, style: Style, body: Body<Self>);
 
-    /// Runs `body` for each match of a scope, in the order of the keys.
-    fn sorted(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>);
+    /// Runs `body` for each row in turn.
+    fn rows(&mut self, rows: Rows<'p>, style: Style, body: Body<Self>);
+
+    /// Binds the position of a row and the number of rows.
+    fn number_row(&mut self, row: &'p Var, position: Code, last: Code);
 
     /// Runs `body` as that of a template whose context is a node of the document of `near`, and is each of `vars`.
     fn in_template(&mut self, vars: &[&'p Var], near: &'p Expr, body: Body<Self>);
@@ -166,7 +208,7 @@ pub(crate) trait Version<'p>: Sized {
             match clause {
                 Clause::Scan(_, nodes) if let Some((_, scan, rest)) = Scan::first(&scope[place..]) => {
                     // A rule for what is there at most once, as with an attribute, would only be in the way.
-                    let own = if style == Style::Rule && !nodes.ty.is_many() { Style::InPlace } else { style };
+                    let own = if nodes.ty.is_many() { style.for_items(nodes) } else { style.in_place() };
                     return self.scan(&scan, own, &|this| this.matches(rest, style, body));
                 }
                 Clause::Filter(test) => return self.when(test, &|this| this.matches(&scope[place + 1..], style, body)),
@@ -174,6 +216,30 @@ pub(crate) trait Version<'p>: Sized {
             }
         }
         body(self);
+    }
+
+    /// Runs `body` for each match of the scope of a [`Content::For`], in the order of the keys.
+    fn results(&mut self, scope: &'p [Clause], order: &'p [SortKey], style: Style, body: Body<Self>) {
+        let (row, scope) = match scope {
+            [scope @ .., Clause::Row(row)] => (Some(row), scope),
+            _ => (None, scope),
+        };
+        let Some(start) = scope.iter().position(|clause| matches!(clause, Clause::Scan(..) | Clause::Group(_))) else {
+            return self.matches(scope, style, &|this| {
+                row.into_iter().for_each(|row| this.number_row(row, Code::atom("1"), Code::atom("1")));
+                body(this);
+            });
+        };
+        let rows = Rows { scope: &scope[start..], order, row };
+        if order.is_empty() && row.is_none() && rows.grouping().is_none() {
+            return self.matches(scope, style, body);
+        }
+        self.matches(&scope[..start], style, &|this| this.rows(rows, style, body));
+    }
+
+    /// Takes the place of the context in its loop for that of the row.
+    fn count_rows(&mut self, rows: Rows<'p>) {
+        rows.row.into_iter().for_each(|row| self.number_row(row, call("position", []), call("last", [])));
     }
 
     fn unknown(&mut self, span: patc_ir::Span) {

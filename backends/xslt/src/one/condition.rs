@@ -66,6 +66,8 @@ impl<'p> One<'p> {
             }
             ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right),
             ExprKind::Call(function, args) => self.function_as_expression(expr, *function, args),
+            ExprKind::Matches { text, pattern, ignore_case } => self.has_plain_match(text, pattern, *ignore_case),
+            ExprKind::Regex(search) => self.has_plain_match(&search.text, &search.pattern, search.ignore_case),
             ExprKind::Exists(scope) => self.exists(scope, None),
             ExprKind::Forall(scope, required) => call("not", [self.exists(scope, Some(required))]),
             _ => self.summary_test(expr),

@@ -8,10 +8,10 @@ use super::index::keyed;
 use super::path::{filter, step};
 use super::set::Pass;
 use super::summary::{MANY, sample};
-use super::{Focus, Home, Mode, One};
+use super::{Home, Mode, One};
 use crate::sheet::call_template;
 use crate::version::{Body, Version};
-use crate::xml::show;
+use crate::xml::{plain, show, value_of, xsl};
 
 impl<'p> One<'p> {
     /// As plain XPath, which needs a key.
@@ -25,28 +25,33 @@ impl<'p> One<'p> {
     }
 
     fn declare_firsts(&mut self, nodes: &'p Expr) -> Option<Code> {
-        let (pattern, home) = (self.key_pattern(nodes)?, self.home(nodes));
-        let key = self.sheet.key("values", &pattern, &Code::atom("."));
-        let outer = (self.mode, self.focus.clone());
-        (self.mode, self.focus) = (Mode::Instructions, Focus { id: 0, name: None, home: Home::Main });
-        let common = self.globally(|this| {
-            let root = this.root(home);
-            let all =
-                if home == Home::Main { pattern } else { Code::new(Level::Path, root.doc.clone().append(pattern.doc)) };
-            let table = this.common_table(key.clone(), root, sample(all), MANY);
-            this.sheet.variable("common", &step(table, "row/key"))
-        });
-        (self.mode, self.focus) = outer;
-
-        let (own, node) = (call("generate-id", []), Code::atom("."));
-        let first = call("generate-id", [keyed(&key, node.clone()).filtered("1")]);
-        let if_rare = both(call("not", [compared(node, "=", common.clone())]), compared(own.clone(), "=", first));
-        let is_first = either(if_rare, both(common.clone(), compared(own, "=", step(common, "@id"))));
+        let (pattern, value) = (self.key_pattern(nodes)?, Code::atom("."));
+        let key = self.sheet.key("values", &pattern, &value);
+        let is_first = self.is_first(&key, pattern, value, self.home(nodes));
         self.firsts.push((nodes, is_first.clone()));
         Some(is_first)
     }
 
-    /// As a loop, for a set that no key can match.
+    /// Muench's test of whether the context node is the first that a key has for its `value`.
+    pub(super) fn is_first(&mut self, key: &Code, pattern: Code, value: Code, home: Home) -> Code {
+        let common = self.at_top(|this| {
+            let root = this.root(home);
+            let all =
+                if home == Home::Main { pattern } else { Code::new(Level::Path, root.doc.clone().append(pattern.doc)) };
+            let mut values = sample(all);
+            if show(&value) != "." {
+                let each = xsl("for-each").code("select", &values).holding([plain("key").holding([value_of(&value)])]);
+                values = step(this.tree("sample", |this| this.emit(each)), "key");
+            }
+            let table = this.common_table(key.clone(), root, values, MANY);
+            this.sheet.variable("common", &step(table, "row/key"))
+        });
+        let (own, first) = (call("generate-id", []), call("generate-id", [keyed(key, value.clone()).filtered("1")]));
+        let if_rare = both(call("not", [compared(value, "=", common.clone())]), compared(own.clone(), "=", first));
+        either(if_rare, both(common.clone(), compared(own, "=", step(common, "@id"))))
+    }
+
+    /// As a loop, for a list, or a set that no key can match.
     pub(super) fn each_first(&mut self, nodes: &'p Expr, pass: &Pass, body: Body<Self>) {
         let (all, home) = (self.nodes(nodes), self.home(nodes));
         let all = self.fixed("all", all);

@@ -1,29 +1,40 @@
 //! Calls of built-in functions.
 
 use patc_ir::functions::Call;
-use patc_ir::plan::{Arithmetic, Expr, ExprKind, Function, Scalar, Type};
+use patc_ir::plan::{Arithmetic, Comparison, Expr, ExprKind, Function, Scalar, Type};
 use patc_ir::value::Halves;
 use patc_xpath::{Code, Level, Rewrite, call};
 
-use super::One;
 use super::condition::compared;
+use super::list::{decode, own_item, scalar};
 use super::moment::is_clock;
 use super::number::{finite, negated, operation};
+use super::path::pick;
 use super::set::Pass;
+use super::sort::sort;
 use super::text::literal;
+use super::{Home, One};
 use crate::sheet::call_template;
-use crate::version::Version;
+use crate::version::{Style, Version};
+use crate::xml::{plain, value_of, xsl};
 
 /// How XSLT 1.0 computes a call.
 pub(super) enum Computed<'p> {
     /// Exactly its value, but that a boolean may be anything that holds as a test when it does.
     Expression(Code),
-    /// Emits the instructions that write its value as text.
+    /// Emits the instructions that write its value as text, or for a list an `item` with the text for each member.
     Instructions(Box<dyn FnOnce(&mut One<'p>) + 'p>),
 }
 
 fn instructions<'p>(write: impl FnOnce(&mut One<'p>) + 'p) -> Computed<'p> {
     Computed::Instructions(Box::new(write))
+}
+
+fn on_text<'p>(template: &'static str, text: &'p Expr) -> Computed<'p> {
+    instructions(move |this| {
+        let text = this.string(text);
+        this.emit(call_template(template, [("text", text)]));
+    })
 }
 
 fn rounding<'p>(number: &'p Expr, places: &'p Expr, halves: Halves) -> Computed<'p> {
@@ -42,15 +53,14 @@ impl<'p> One<'p> {
     pub(super) fn function(&mut self, whole: &'p Expr, function: Function, args: &'p [Expr]) -> Computed<'p> {
         let Some(called) = function.with(args) else { return Computed::Expression(self.fail()) };
         Computed::Expression(match called {
+            Call::NonEmpty(list) if list.ty.nodes().is_none() => self.items(list),
             Call::NonEmpty(nodes) => self.attempt(|this| this.nodes(nodes)).unwrap_or_else(|| {
                 call("string", [self.marks("found", |this, mark| this.each(nodes, &Pass::ANY_ORDER, mark))])
             }),
-            Call::Count(nodes) => match self.plain_set(nodes) {
-                Some(nodes) => call("count", [nodes]),
-                None => {
-                    call("string-length", [self.marks("nodes", |this, mark| this.each(nodes, &Pass::IN_ORDER, mark))])
-                }
-            },
+            Call::Count(items) => self.count(items),
+            Call::Distinct(list) if list.ty.nodes().is_none() => {
+                return instructions(|this| this.each_first(list, &Pass::IN_ORDER, &|this| this.emit(own_item())));
+            }
             Call::Distinct(nodes) => {
                 self.attempt(|this| this.distinct(nodes)).unwrap_or_else(|| self.among(whole, |this| this.nodes(nodes)))
             }
@@ -99,30 +109,73 @@ impl<'p> One<'p> {
             Call::Ordinal(date) if date.ty == Type::Value(Scalar::Date) => self.number(date),
             Call::Ordinal(moment) => return instructions(|this| this.write_seconds(None, moment)),
             Call::DateOf(days) => self.date_of(days),
-            // It has been refused.
-            Call::CurrentDate() => self.fail(),
+            // These have been refused.
+            Call::CurrentDate() | Call::FileName(_) => self.fail(),
             Call::Earliest(text) => return instructions(|this| this.write_partial(text, "earliest")),
             Call::Latest(text) => return instructions(|this| this.write_partial(text, "latest")),
             Call::Year(text) => return instructions(|this| this.write_partial(text, "year")),
             Call::Month(text) => return instructions(|this| this.write_partial(text, "month")),
-            Call::FileName(_)
-            | Call::LowerCase(_)
-            | Call::UpperCase(_)
-            | Call::CodepointsToString(_)
-            | Call::StringToCodepoints(_)
-            | Call::Tokenize(_)
-            | Call::Range(..)
-            | Call::First(_)
-            | Call::Reverse(_)
-            | Call::IndexOf(..) => self.fail(),
             Call::Day(text) => return instructions(|this| this.write_partial(text, "day")),
+            Call::LowerCase(text) => return on_text("lower-case", text),
+            Call::UpperCase(text) => return on_text("upper-case", text),
+            Call::StringToCodepoints(text) => return on_text("codepoints", text),
+            Call::CodepointsToString(numbers) => return instructions(|this| this.write_characters(numbers)),
+            Call::Tokenize(text) => {
+                return instructions(move |this| {
+                    let text = this.on_strings("normalize-space", [text]);
+                    this.emit(call_template("split", [("text", text)]));
+                });
+            }
+            Call::Range(from, to) => {
+                return instructions(|this| {
+                    let ends = [("from", this.number(from)), ("to", this.number(to))];
+                    this.emit(call_template("range", ends));
+                });
+            }
+            Call::First(list) => decode(scalar(list), pick(self.items(list), "1")),
+            Call::Reverse(list) => return instructions(|this| this.write_reversed(list)),
+            Call::IndexOf(list, value) => return instructions(|this| this.write_places(list, value)),
             Call::Aggregate(aggregate, numbers) => {
                 return instructions(move |this| {
-                    let items = this.list(numbers);
+                    let items = this.terms(numbers);
                     this.write_aggregate(aggregate, items, numbers.approximate);
                 });
             }
         })
+    }
+
+    fn count(&mut self, items: &'p Expr) -> Code {
+        let nodes = match self.gathered(items) {
+            Some(gathered) => Some(self.reference(gathered.ids)),
+            None if items.ty.nodes().is_none() => Some(self.items(items)),
+            None => self.plain_set(items),
+        };
+        let pass = Pass { style: Style::EachOnce, ..Pass::IN_ORDER };
+        match nodes {
+            Some(nodes) => call("count", [nodes]),
+            None => call("string-length", [self.marks("nodes", |this, mark| this.each(items, &pass, mark))]),
+        }
+    }
+
+    fn write_characters(&mut self, numbers: &'p Expr) {
+        self.each_member(numbers, Style::InPlace, &|this, member| {
+            let code = this.member(member);
+            this.emit(call_template("character", [("code", code)]));
+        });
+    }
+
+    fn write_reversed(&mut self, list: &'p Expr) {
+        let (items, backwards) = (self.items(list), sort(Scalar::Number, &call("position", []), true));
+        self.emit(xsl("for-each").code("select", &items).holding([backwards, own_item()]));
+    }
+
+    fn write_places(&mut self, list: &'p Expr, value: &'p Expr) {
+        let (items, value) = (self.items(list), self.hold(value));
+        self.visit(&items, Home::Other, &Pass::IN_ORDER, &|this| {
+            let is_equal = this.compare_members(scalar(list), Comparison::Equal, &this.own_text(scalar(list)), &value);
+            let place = value_of(&call("concat", [call("position", []), literal(" 0")]));
+            this.only_if(&is_equal, |this| this.emit(plain("item").holding([place])));
+        });
     }
 
     fn on_strings(&mut self, function: &str, strings: impl IntoIterator<Item = &'p Expr>) -> Code {

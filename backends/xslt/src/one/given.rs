@@ -6,21 +6,29 @@ use patc_xpath::{Code, call};
 
 use super::list::decode;
 use super::text::literal;
-use super::{One, number};
+use super::{One, number, regex};
 use crate::version::Version;
 use crate::xml::xsl;
 
+const USE_3: &str = "compile with `--dialect 3.0`, which runs on Saxon-HE";
+
 pub(crate) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
-    let collections = plan.inputs.iter().filter(|input| input.collection);
+    let collections = plan.inputs.iter().filter(|input| input.collection && !input.together);
     let mut found: Vec<_> = collections.map(|input| (input.span, "cannot list a folder", "this collection")).collect();
-    let mut clocks = Vec::new();
+    let mut others = Vec::new();
+    if plan.inputs.iter().any(|input| input.together) {
+        others.push(Diagnostic::error("XSLT 1.0 cannot list a folder, as `--together` asks").hint(USE_3));
+    }
     for part in plan.queries.iter().flat_map(Query::walk) {
         let Part::Expr(expr) = part else { continue };
-        let refusal = match expr.kind {
-            ExprKind::Matches { .. } => (expr.span, "has no regular expressions", "this `matches`"),
+        let refusal = match &expr.kind {
+            _ if let Some(function) = regex::needed_by(expr) => (expr.span, "has no regular expressions", function),
+            ExprKind::Call(Function::FileName, _) => {
+                (expr.span, "does not know the name of a file", "this `file-name`")
+            }
             ExprKind::Call(Function::CurrentDate, _) => {
                 let error = Diagnostic::error("XSLT 1.0 has no clock").at(expr.span, "this `current-date()` needs one");
-                clocks.push(error.hint("fix the day with `--today YYYY-MM-DD`, or compile with `--dialect 3.0`"));
+                others.push(error.hint("fix the day with `--today YYYY-MM-DD`, or compile with `--dialect 3.0`"));
                 continue;
             }
             _ => continue,
@@ -30,11 +38,9 @@ pub(crate) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
         }
     }
     let refusal = |(span, lack, what)| {
-        Diagnostic::error(format!("XSLT 1.0 {lack}"))
-            .at(span, format!("{what} needs XSLT 3.0"))
-            .hint("compile with `--dialect 3.0`, which runs on Saxon-HE")
+        Diagnostic::error(format!("XSLT 1.0 {lack}")).at(span, format!("{what} needs XSLT 3.0")).hint(USE_3)
     };
-    found.into_iter().map(refusal).chain(clocks).collect()
+    found.into_iter().map(refusal).chain(others).collect()
 }
 
 impl<'p> One<'p> {

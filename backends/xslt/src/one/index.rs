@@ -28,8 +28,8 @@ pub(super) struct Table<'p> {
 pub(super) enum Source {
     /// The name of a key.
     Key(Code),
-    /// A table with a row for each record, and the name of the key that finds a record by its id.
-    Rows(Code, Code),
+    /// A table with a row for each record, which has its id, or for a member of a list its text.
+    Rows(Code),
     /// The records lie in several documents, so each lookup tries them all.
     Scan,
 }
@@ -66,7 +66,7 @@ pub(super) fn keyed(name: &Code, keys: Code) -> Code {
 }
 
 /// One key from the text for each part.
-fn joined(mut parts: Vec<Code>, before: Vec<Code>) -> Code {
+pub(super) fn joined(mut parts: Vec<Code>, before: Vec<Code>) -> Code {
     let last = parts.pop();
     let measured = parts.into_iter().flat_map(|part| [call("string-length", [part.clone()]), literal(":"), part]);
     let mut all: Vec<Code> = before.into_iter().chain(measured).chain(last).collect();
@@ -78,22 +78,23 @@ impl<'p> One<'p> {
         let home = self.home(&index.records);
         let source = match self.declare_key(var, index) {
             Some(name) => Source::Key(name),
-            None if home == Home::Other => Source::Scan,
+            None if home == Home::Other && index.records.ty.nodes().is_some() => Source::Scan,
             None => {
-                let row = |this: &mut Self| {
-                    this.inside(plain("row").with("id", "{generate-id()}"), |this| {
-                        this.write_keys(&index.keys, Vec::new())
-                    });
-                };
-                let rows = self.tree(&var.name, |this| {
-                    this.scan(&Scan::all(Some(&index.record), &index.records), Style::InPlace, &row)
-                });
-                let pattern = Code::atom(self.definitions.cover(&index.records));
-                Source::Rows(rows, self.sheet.key("by-id", &pattern, &call("generate-id", [])))
+                let records = Scan::all(Some(&index.record), &index.records);
+                let row = |this: &mut Self| this.write_row(index);
+                Source::Rows(self.tree(&var.name, |this| this.scan(&records, Style::InPlace, &row)))
             }
         };
         let plain = Rc::new(Table { index, home, source: source.clone(), kept: Kept::Nothing });
         Rc::new(Table { index, home, source, kept: self.keep(var, &plain) })
+    }
+
+    fn write_row(&mut self, index: &'p Index) {
+        let row = match index.records.ty {
+            Type::Nodes(_) => plain("row").with("id", "{generate-id()}"),
+            _ => plain("row").holding([plain("item").holding([value_of(&Code::atom("."))])]),
+        };
+        self.inside(row, |this| this.write_keys(&index.keys, Vec::new()));
     }
 
     /// The pattern for a set, if there is one.
@@ -187,7 +188,7 @@ impl<'p> One<'p> {
 
     pub(super) fn binding_in(&self, expr: &Expr) -> Option<&Binding<'p>> {
         let (ExprKind::Var(var) | ExprKind::Lookup { index: var, .. }) = &expr.kind else { return None };
-        self.bindings.get(&var.id)
+        self.binding(var)
     }
 
     /// The records that a lookup finds, if `key()` can give them here.
@@ -212,16 +213,18 @@ impl<'p> One<'p> {
     pub(super) fn each_found(&mut self, table: &Table<'p>, probe: &Probe<'p>, pass: &Pass, body: Body<Self>) {
         let keys = self.probe_keys(probe).code;
         let (keys, index) = (self.fixed("key", keys), table.index);
-        let by_key = |this: &mut Self, name: &Code, keys: &Code| {
-            let records = keyed(name, keys.clone());
-            this.in_document(table.home, &|this| this.visit(&records, table.home, pass, body));
-        };
         match &table.source {
-            Source::Key(name) => by_key(self, name, &keys),
-            Source::Rows(rows, by_id) => self.visit(rows, Home::Other, &pass.outer(), &|this| {
-                this.visit(&row_key(keys.clone()), Home::Other, &pass.outer(), &|this| {
+            Source::Key(name) => {
+                self.in_document(table.home, &|this| this.visit(&keyed(name, keys.clone()), table.home, pass, body));
+            }
+            Source::Rows(rows) => self.visit(rows, Home::Other, &pass.outer(), &|this| {
+                let found = row_key(keys.clone());
+                if index.records.ty.nodes().is_none() {
+                    return this.visit(&step(found, "item"), Home::Other, pass, body);
+                }
+                this.visit(&found, Home::Other, &pass.outer(), &|this| {
                     let id = this.fixed("id", Code::atom("string(@id)"));
-                    by_key(this, by_id, &id);
+                    this.with_id(&index.records, table.home, id, pass, body);
                 });
             }),
             Source::Scan => self.each(&index.records, pass, &|this| {

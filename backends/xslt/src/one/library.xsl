@@ -71,40 +71,6 @@
     </xsl:for-each>
   </xsl:template>
 
-  <!-- A text with $new for each $old. It is cut by halves, as a processor allows only so many calls inside each other. -->
-  <xsl:template name="patc:replace">
-    <xsl:param name="text"/>
-    <xsl:param name="old"/>
-    <xsl:param name="new"/>
-    <xsl:variable name="half" select="floor((string-length($text) - string-length($old)) div 2)"/>
-    <xsl:variable name="second" select="substring($text, $half + 1)"/>
-    <xsl:choose>
-      <xsl:when test="contains($second, $old)">
-        <xsl:variable name="at" select="$half + string-length(substring-before($second, $old))"/>
-        <xsl:call-template name="patc:replace">
-          <xsl:with-param name="text" select="substring($text, 1, $at)"/>
-          <xsl:with-param name="old" select="$old"/>
-          <xsl:with-param name="new" select="$new"/>
-        </xsl:call-template>
-        <xsl:value-of select="$new"/>
-        <xsl:call-template name="patc:replace">
-          <xsl:with-param name="text" select="substring($text, $at + string-length($old) + 1)"/>
-          <xsl:with-param name="old" select="$old"/>
-          <xsl:with-param name="new" select="$new"/>
-        </xsl:call-template>
-      </xsl:when>
-      <xsl:when test="contains($text, $old)">
-        <xsl:call-template name="patc:replace">
-          <xsl:with-param name="text" select="substring($text, 1, $half + string-length($old) - 1)"/>
-          <xsl:with-param name="old" select="$old"/>
-          <xsl:with-param name="new" select="$new"/>
-        </xsl:call-template>
-        <xsl:value-of select="substring($second, string-length($old))"/>
-      </xsl:when>
-      <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
-    </xsl:choose>
-  </xsl:template>
-
   <!-- A path without its steps "./". -->
   <xsl:template name="patc:plain-path">
     <xsl:param name="path"/>

@@ -6,6 +6,7 @@
 use patc_ir::plan::{Count, Expr, ExprKind, Scalar, Type};
 use patc_xpath::{Code, Level, call};
 
+use super::function::Computed;
 use super::number::conversion;
 use super::path::step;
 use super::set::Pass;
@@ -54,6 +55,11 @@ pub(super) fn encode(like: &Expr, value: Code) -> Tag {
     }
 }
 
+/// An item with the text of the context node.
+pub(super) fn own_item() -> Tag {
+    plain("item").holding([value_of(&Code::atom("."))])
+}
+
 pub(super) fn are_literals(items: &[Expr]) -> bool {
     items.iter().all(|item| matches!(item.kind, ExprKind::String(_) | ExprKind::Number(_)))
 }
@@ -89,7 +95,7 @@ impl<'p> One<'p> {
     }
 
     /// One value. If it needs instructions, they run now and not in a loop further in.
-    fn hold(&mut self, expr: &'p Expr) -> Member<'p> {
+    pub(super) fn hold(&mut self, expr: &'p Expr) -> Member<'p> {
         match &expr.kind {
             _ if !self.can_emit() || self.attempt(|this| this.value(expr)).is_some() => Member::Expr(expr),
             _ if matches!(scalar(expr), Scalar::Number)
@@ -146,7 +152,7 @@ impl<'p> One<'p> {
                 test(this, &member)
             }),
             _ => {
-                let nodes = self.list(list);
+                let nodes = self.items(list);
                 self.any_of(nodes, Home::Other, &test_own)
             }
         }
@@ -164,32 +170,40 @@ impl<'p> One<'p> {
                 let member = this.own_value(*scalar);
                 body(this, &member);
             }),
-            _ => {
-                let nodes = self.list(list);
-                self.visit(&nodes, Home::Other, &pass, &|this| body(this, &this.own_text(scalar(list))));
-            }
+            ExprKind::Collect(scope, value) => self.matches(scope, style, &|this| this.each_member(value, style, body)),
+            _ => self.each(list, &pass, &|this| body(this, &this.own_text(scalar(list)))),
         }
     }
 
     /// Emits an element with the text for each member that is not missing.
     pub(super) fn write_members(&mut self, list: &'p Expr, element: &str) {
-        let scalar = scalar(list);
+        self.write_members_in(Style::InPlace, list, element);
+    }
+
+    fn write_members_in(&mut self, style: Style, list: &'p Expr, element: &str) {
+        let (list, scalar) = (self.expand(list), scalar(list));
+        let gives_items = list.ty.is_many() && element == "item";
         let write = |this: &mut Self, member: &Member<'p>| {
             let text = this.member_text(list, member);
             this.unless_missing(scalar, &text, |this| this.emit(plain(element).holding([value_of(&text)])));
         };
-        match &self.expand(list).kind {
-            ExprKind::List(items) => items.iter().for_each(|item| self.write_literal(item, element, &write)),
-            _ => self.each_member(list, Style::InPlace, &write),
-        }
-    }
-
-    /// A list may have thousands of members, which should not need a variable each.
-    fn write_literal(&mut self, item: &'p Expr, element: &str, otherwise: Visitor<'_, 'p, ()>) {
-        match item.kind {
-            ExprKind::String(_) => self.inside(plain(element), |this| this.write(item)),
-            ExprKind::Number(_) => self.inside(plain(element), |this| this.write_encoded(item)),
-            _ => self.each_member(item, Style::InPlace, otherwise),
+        match &list.kind {
+            ExprKind::List(parts) | ExprKind::Concatenation(parts) => {
+                parts.iter().for_each(|part| self.write_members_in(style, part, element));
+            }
+            ExprKind::Collect(scope, value) => {
+                self.matches(scope, style, &|this| this.write_members_in(style, value, element));
+            }
+            ExprKind::Regex(search) if gives_items => self.write_plain_search(search),
+            ExprKind::Call(function, args) if gives_items => match self.function(list, *function, args) {
+                Computed::Instructions(write) => write(self),
+                Computed::Expression(_) => self.unknown(list.span),
+            },
+            // What cannot be missing needs no variable.
+            _ if list.ty == Type::Value(Scalar::String) || matches!(list.kind, ExprKind::Number(_)) => {
+                self.inside(plain(element), |this| this.write_encoded(list));
+            }
+            _ => self.each_member(list, style, &write),
         }
     }
 
@@ -200,15 +214,40 @@ impl<'p> One<'p> {
         }
     }
 
-    /// Nodes that hold the text for each member that is not missing. Unless they are strings, they are neighbours.
-    pub(super) fn list(&mut self, list: &'p Expr) -> Code {
+    /// Nodes that hold the text for each member that is not missing.
+    pub(super) fn items(&mut self, list: &'p Expr) -> Code {
         let list = self.expand(list);
-        let items = |this: &mut Self| step(this.tree("items", |this| this.write_members(list, "item")), "item");
         match &list.kind {
-            ExprKind::List(members) if are_literals(members) => self.globally(items),
-            ExprKind::Var(var) if list.ty.is_many() => self.variable(var),
+            ExprKind::List(members) if are_literals(members) => self.globally(|this| this.copied(list, Style::InPlace)),
+            ExprKind::Var(var) if list.ty.is_many() && self.search(list).is_none() => self.variable(var),
             ExprKind::Each(Scalar::String, nodes) if let Some(nodes) = self.plain_set(nodes) => nodes,
-            _ => items(self),
+            ExprKind::Filter(all, predicate)
+                if !self.can_emit() || self.attempt(|this| this.predicate(predicate, Home::Other)).is_some() =>
+            {
+                let all = self.items(all);
+                self.narrowed(all, Home::Other, predicate, false)
+            }
+            _ => self.copied(list, Style::InPlace),
+        }
+    }
+
+    fn copied(&mut self, list: &'p Expr, style: Style) -> Code {
+        step(self.tree("items", |this| this.write_members_in(style, list, "item")), "item")
+    }
+
+    /// As [`items`](Self::items), but numbers are neighbours, as a sum needs them.
+    pub(super) fn list(&mut self, list: &'p Expr) -> Code {
+        match self.expand(list).kind {
+            ExprKind::Filter(..) if scalar(list) == Scalar::Number => self.copied(list, Style::InPlace),
+            _ => self.items(list),
+        }
+    }
+
+    /// The same for an aggregate, to which the order of exact numbers is nothing.
+    pub(super) fn terms(&mut self, numbers: &'p Expr) -> Code {
+        match self.expand(numbers).kind {
+            ExprKind::Each(..) | ExprKind::Collect(..) if !numbers.approximate => self.copied(numbers, Style::EachOnce),
+            _ => self.list(numbers),
         }
     }
 
@@ -216,7 +255,8 @@ impl<'p> One<'p> {
     pub(super) fn strings(&mut self, texts: &'p Expr) -> Code {
         match &texts.kind {
             ExprKind::Convert(_, node) if node.ty.nodes().is_some_and(|it| it.count == Count::One) => self.nodes(node),
-            _ if texts.ty.is_many() => self.list(texts),
+            ExprKind::Var(_) if !texts.ty.is_many() => self.loose(texts),
+            _ if texts.ty.is_many() => self.items(texts),
             _ => self.string(texts),
         }
     }

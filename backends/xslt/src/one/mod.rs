@@ -4,6 +4,8 @@
 //! expression is first tried as plain XPath. Where that fails, instructions compute the part into a variable, and
 //! a set becomes a loop that meets its nodes in turn.
 //!
+//! A list is a set of nodes that hold its members as text, so it is scanned, filtered and indexed as a set is.
+//!
 //! A missing number is NaN. An exact number is the double nearest to it, so each step of arithmetic is rounded to 15
 //! digits by a template, unless all numbers in it are whole.
 
@@ -11,12 +13,16 @@ mod condition;
 mod distinct;
 mod function;
 mod given;
+mod group;
+mod identity;
 mod index;
 mod list;
 mod moment;
 mod number;
 mod path;
+mod regex;
 mod reuse;
+mod rows;
 mod set;
 mod sort;
 mod summary;
@@ -26,16 +32,17 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use patc_guards::Target;
-use patc_ir::plan::{Clause, Expr, ExprKind, Plan, Predicate, Query, Scalar, SortKey, Type, Var};
+use patc_ir::plan::{Clause, Expr, ExprKind, Plan, Predicate, Query, Scalar, Type, Var};
 use patc_xpath::{Code, Doc, Level, Rewrites, call};
 
 use crate::library::Library;
 use crate::pattern::Definitions;
 use crate::sheet::{Sheet, call_template};
-use crate::version::{Body, Scan, Style, Version};
+use crate::version::{Body, Rows, Scan, Style, Version};
 use crate::xml::{Tag, plain, show, value_of, words, xsl};
 
 pub(crate) use given::refusals;
+use identity::Gathered;
 use index::Table;
 use set::Pass;
 
@@ -61,6 +68,7 @@ struct Focus {
 /// What a variable of the plan is in the stylesheet.
 #[derive(Clone)]
 enum Binding<'p> {
+    /// A node, or the one that holds a member of a list.
     Node(Focus),
     /// A value or a set. A list is a set of nodes that hold its members as text.
     Value(Code, Home),
@@ -71,6 +79,10 @@ enum Binding<'p> {
     Index(Rc<Table<'p>>),
     /// The records of an index that have a key.
     Group(Rc<Table<'p>>, Code),
+    /// The nodes of a group, by their ids.
+    Gathered(Gathered<'p>),
+    /// What holds only while the context node is the one with this [id](Focus::id).
+    Relative(usize, Box<Binding<'p>>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -99,11 +111,13 @@ pub(crate) struct One<'p> {
     definitions: Definitions<'p>,
     rewrites: Rewrites<'p>,
     bindings: HashMap<usize, Binding<'p>>,
-    /// The position and size for each predicate that became a loop.
+    /// The position and size for each row, and for each predicate that became a loop.
     places: HashMap<usize, [Code; 2]>,
     uses: reuse::Uses,
     /// The test for the first node of each value, for each set that has a key.
     firsts: Vec<(&'p Expr, Code)>,
+    /// The table of places in document order, for each document and pattern that has one.
+    ranks: Vec<(Home, String, Code)>,
     /// While a condition is printed for rare keys only: the sets of common keys that it assumes to be empty.
     assumed: Option<Vec<Code>>,
 }
@@ -124,6 +138,7 @@ impl<'p> One<'p> {
             places: HashMap::new(),
             uses: reuse::Uses::default(),
             firsts: Vec::new(),
+            ranks: Vec::new(),
             assumed: None,
         }
     }
@@ -161,6 +176,15 @@ impl<'p> One<'p> {
     /// A reference to a variable.
     fn reference(&mut self, variable: Code) -> Code {
         if self.mode == Mode::Closed { self.fail() } else { variable }
+    }
+
+    /// Runs `print` where variables are global and instructions may be emitted, also from inside an attempt.
+    fn at_top<T>(&mut self, print: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.mode, self.focus.clone());
+        (self.mode, self.focus) = (Mode::Instructions, Focus { id: 0, name: None, home: Home::Main });
+        let result = self.globally(print);
+        (self.mode, self.focus) = outer;
+        result
     }
 
     /// Runs `print` with a new context node.
@@ -241,9 +265,20 @@ impl<'p> One<'p> {
         }
     }
 
+    fn binding(&self, var: &Var) -> Option<&Binding<'p>> {
+        match self.bindings.get(&var.id)? {
+            Binding::Relative(focus, binding) => (*focus == self.focus.id).then_some(binding),
+            binding => Some(binding),
+        }
+    }
+
     fn variable(&mut self, var: &Var) -> Code {
-        match self.bindings.get(&var.id).cloned() {
-            Some(Binding::Node(node)) => self.node(&node),
+        match self.binding(var).cloned() {
+            Some(Binding::Node(node)) => {
+                let node = self.node(&node);
+                var.ty.scalar().into_iter().fold(node, |node, scalar| list::decode(scalar, node))
+            }
+            Some(Binding::Gathered(Gathered { set: Some(set), .. })) if self.can_emit() => set,
             Some(Binding::Value(code, _) | Binding::Whole(code)) if !show(&code).contains('$') => code,
             Some(Binding::Value(code, _) | Binding::Whole(code)) => self.reference(code),
             _ => self.fail(),
@@ -303,7 +338,14 @@ impl<'p> Version<'p> for One<'p> {
     }
 
     fn finish(&mut self) -> Library {
-        Library::of(&[include_str!("numbers.xsl"), include_str!("dates.xsl"), include_str!("library.xsl")])
+        Library::of(&[
+            include_str!("numbers.xsl"),
+            include_str!("dates.xsl"),
+            include_str!("lists.xsl"),
+            include_str!("library.xsl"),
+            include_str!("case.xsl"),
+            include_str!("codepoints.xsl"),
+        ])
     }
 
     fn text(&mut self, text: &'p Expr) -> Code {
@@ -347,8 +389,16 @@ impl<'p> Version<'p> for One<'p> {
         self.each_match(scan, style, Vec::new(), body);
     }
 
-    fn sorted(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
-        self.in_order(scope, order, body);
+    fn rows(&mut self, rows: Rows<'p>, style: Style, body: Body<Self>) {
+        match rows.grouping() {
+            Some((grouping, after)) => self.each_group(rows, grouping, after, body),
+            None => self.each_row(rows, style, body),
+        }
+    }
+
+    fn number_row(&mut self, row: &'p Var, position: Code, last: Code) {
+        let place = [("position", position), ("last", last)].map(|(wish, value)| self.sheet.variable(wish, &value));
+        self.places.insert(row.id, place);
     }
 
     fn in_template(&mut self, vars: &[&'p Var], near: &'p Expr, body: Body<Self>) {

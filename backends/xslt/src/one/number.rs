@@ -81,10 +81,21 @@ impl<'p> One<'p> {
             ExprKind::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, one, other) | ExprKind::If(_, one, other) => {
                 self.is_whole(one) && self.is_whole(other)
             }
-            ExprKind::Var(var) => matches!(self.bindings.get(&var.id), Some(Binding::Whole(_))),
+            ExprKind::Var(var) => matches!(self.binding(var), Some(Binding::Whole(_))),
             ExprKind::Lookup { index, .. } if let Some(Binding::Index(table)) = self.bindings.get(&index.id) => {
                 matches!(&table.index.summary, Summary::Number { value, otherwise: Some(0.0), .. } if self.is_whole(value))
             }
+            _ => false,
+        }
+    }
+
+    /// The same for the members of a list.
+    pub(super) fn has_whole_members(&self, list: &Expr) -> bool {
+        match &list.kind {
+            ExprKind::Call(Function::Range, all) | ExprKind::List(all) => all.iter().all(|it| self.is_whole(it)),
+            ExprKind::Call(Function::StringToCodepoints | Function::IndexOf, _) => true,
+            ExprKind::Call(Function::Reverse | Function::Distinct, args) => self.has_whole_members(&args[0]),
+            ExprKind::Filter(all, _) => self.has_whole_members(all),
             _ => false,
         }
     }
@@ -244,6 +255,10 @@ impl<'p> One<'p> {
     pub(super) fn write_encoded(&mut self, expr: &'p Expr) {
         match &expr.kind {
             _ if scalar(expr) == Scalar::String => self.write(expr),
+            _ if scalar(expr) == Scalar::Boolean => {
+                let truth = self.boolean(expr);
+                self.emit(value_of(&truth));
+            }
             ExprKind::Convert(scalar, from) => {
                 let text = if from.ty.nodes().is_some() { self.first_text(from) } else { self.loose(from) };
                 self.emit(conversion(*scalar, text));

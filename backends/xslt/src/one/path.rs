@@ -6,7 +6,7 @@ use patc_xpath::{Code, Doc, Level, Rewrite, call};
 use super::set::Pass;
 use super::text::literal;
 use super::{Binding, Home, Mode, One};
-use crate::pattern::{Step, is_same};
+use crate::pattern::{Step, is_same, portable};
 use crate::version::Version;
 use crate::xml::{Node, show, value_of, words};
 
@@ -59,7 +59,7 @@ fn bracketed(test: Code) -> Doc {
 fn node_test(test: &NodeTest) -> String {
     match test {
         NodeTest::Local(name) => format!("*[local-name() = {}]", show(&literal(name))),
-        _ => test.to_string(),
+        _ => portable(test),
     }
 }
 
@@ -98,9 +98,10 @@ impl<'p> One<'p> {
                 let homes = sets.iter().map(|set| self.home(set));
                 homes.reduce(|one, other| if one == other { one } else { Home::Other }).unwrap_or(Home::Other)
             }
-            ExprKind::Var(var) | ExprKind::Lookup { index: var, .. } => match self.bindings.get(&var.id) {
+            ExprKind::Var(var) | ExprKind::Lookup { index: var, .. } => match self.binding(var) {
                 Some(Binding::Node(node)) => node.home,
                 Some(Binding::Value(_, home)) => *home,
+                Some(Binding::Gathered(gathered)) => gathered.home,
                 Some(Binding::Expansion(value)) => self.home(value),
                 Some(Binding::Index(table) | Binding::Group(table, _)) => table.home,
                 _ => Home::Other,
@@ -124,6 +125,9 @@ impl<'p> One<'p> {
         let expr = self.expand(expr);
         if self.rewrites.has(expr, Rewrite::Empty) {
             return Code::new(Level::Path, Doc::text(NOTHING));
+        }
+        if expr.ty.nodes().is_none() {
+            return self.items(expr);
         }
         if let Some((table, probe)) = self.search(expr) {
             let found = self.attempt(|this| this.found(&table, &probe));
@@ -239,14 +243,16 @@ impl<'p> One<'p> {
             Axis::AncestorOrSelf => Axis::DescendantOrSelf,
             _ => return None,
         };
-        if path.predicates().any(|it| it.positional) || self.is_better_nested(from, axis) {
+        // Turned round, `node()` would find the root too.
+        let has_any_kind = path.steps.iter().any(|step| *step.test == NodeTest::AnyKind);
+        if has_any_kind || path.predicates().any(|it| it.positional) || self.is_better_nested(from, axis) {
             return None;
         }
         let (root, home) = (self.nodes(path.start), self.home(from));
         let mode = if self.mode == Mode::Closed { Mode::Closed } else { Mode::Expression };
         let found = self.probe(mode, |this| this.upward(&path.steps, back, home))?;
         let all = match test {
-            NodeTest::Node => step(root, "descendant-or-self::node()"),
+            NodeTest::Node | NodeTest::AnyKind => step(root, "descendant-or-self::node()"),
             _ => continued(root, "//", Doc::text(node_test(test))),
         };
         Some(filter(all, found))

@@ -4,8 +4,10 @@ use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, NodeTest, Predicate, 
 use patc_xpath::{Code, Level, Rewrite, call};
 
 use super::condition::conjuncts;
-use super::path::{NOTHING, along, filter, kinds};
-use super::{Home, One};
+use super::list::{decode, scalar};
+use super::path::{NOTHING, along, filter, kinds, step};
+use super::text::literal;
+use super::{Binding, Home, One};
 use crate::version::{Body, Scan, Style, Version};
 use crate::xml::{Node, Tag, show};
 
@@ -27,7 +29,7 @@ impl Pass<'_> {
 
     /// For a loop further out.
     pub fn outer(&self) -> Pass<'static> {
-        if self.style == Style::AnyOrder { Pass::ANY_ORDER } else { Pass::IN_ORDER }
+        Pass { style: self.style.in_place(), ..Pass::IN_ORDER }
     }
 }
 
@@ -71,7 +73,7 @@ impl<'p> One<'p> {
         self.sheet.repeat(nodes, rule, &pass.sorts, body);
     }
 
-    /// Runs `body` with each node of a set as the context.
+    /// Runs `body` with each node of a set, or each that holds a member of a list, as the context.
     pub(super) fn each(&mut self, set: &'p Expr, pass: &Pass, body: Body<Self>) {
         let (set, home) = (self.expand(set), self.home(set));
         if self.rewrites.has(set, Rewrite::Empty) {
@@ -85,14 +87,18 @@ impl<'p> One<'p> {
                 return self.each_kept(set, Vec::new(), pass, body);
             }
             _ if let Some((table, probe)) = self.search(set) => return self.each_found(&table, &probe, pass, body),
+            _ if let Some(gathered) = self.gathered(set) => return self.each_gathered(&gathered, pass, body),
             ExprKind::Filter(all, predicate) => {
                 let all = self.nodes(all);
                 return self.each_counted(&all, home, predicate, false, pass, body);
             }
-            ExprKind::Step(from, axis, test, predicates)
-                if pass.style == Style::AnyOrder || keeps_order(from, *axis) =>
-            {
+            ExprKind::Step(from, axis, test, predicates) if can_nest(from, *axis, pass.style) => {
                 return self.each(from, &pass.outer(), &|it| it.each_along(from, *axis, test, predicates, pass, body));
+            }
+            ExprKind::Step(..) if self.starts_gathered(set) && self.can_rank(set) => {
+                let ranked = self.tree("found", |this| this.write_ranked(set, "node"));
+                let gathered = self.in_document_order(set, home, step(ranked, "node"));
+                return self.each_gathered(&gathered, pass, body);
             }
             ExprKind::Union(sets) if pass.style == Style::AnyOrder => {
                 return sets.iter().for_each(|set| self.each(set, pass, body));
@@ -108,33 +114,64 @@ impl<'p> One<'p> {
     }
 
     pub(super) fn each_match(&mut self, scan: &Scan<'p>, style: Style, sorts: Vec<Tag>, body: Body<Self>) {
-        let name = scan.var.map_or("node", |var| &var.name);
+        let is_list = scan.nodes.ty.nodes().is_none();
+        let name = if is_list { "item" } else { scan.var.map_or("node", |var| &var.name) };
         let pass = Pass { name, style, pattern: self.definitions.cover(scan.nodes), sorts };
-        let conditions = scan.tests.iter().flat_map(|test| conjuncts(test)).map(|test| (scan.var, test)).collect();
-        self.each_kept(scan.nodes, conditions, &pass, &|this| match scan.var {
+        self.each_kept(scan.nodes, tests_of(scan), &pass, &|this| match scan.var {
+            Some(var) if is_list => this.with_member(var, scan.nodes, Code::atom("."), body),
             Some(var) => this.here(var, body),
             None => body(this),
         });
     }
 
-    /// What can stand in a predicate does, and the rest is tested in the loop.
-    fn each_kept(&mut self, set: &'p Expr, mut conditions: Vec<Condition<'p>>, pass: &Pass, body: Body<Self>) {
+    /// Runs `body` where `var` is the member of `list` that `node` holds.
+    pub(super) fn with_member(&mut self, var: &Var, list: &'p Expr, node: Code, body: Body<Self>) {
+        let binding = if self.has_whole_members(list) {
+            let digits = call("substring-before", [node, literal(" ")]);
+            Binding::Whole(self.sheet.variable(&var.name, &call("number", [digits])))
+        } else {
+            Binding::Value(self.sheet.variable(&var.name, &decode(scalar(list), node)), Home::Other)
+        };
+        self.bound(var, binding, body);
+    }
+
+    /// A set without the filters around it that have no position. Their conditions go before the others.
+    fn unfiltered(&self, set: &'p Expr, conditions: &mut Vec<Condition<'p>>) -> &'p Expr {
         let mut all = self.expand(set);
-        if self.rewrites.has(all, Rewrite::Empty) {
-            return;
-        }
         while let ExprKind::Filter(inner, predicate) = &all.kind
             && !predicate.positional
         {
             conditions.splice(..0, conjuncts(&predicate.condition).into_iter().map(|it| (Some(&predicate.var), it)));
             all = self.expand(inner);
         }
-        let Some(mut nodes) = self.plain_set(all) else {
+        all
+    }
+
+    /// Whether a scan is one loop, so that this can sort. If it is to count too, no condition may be tested inside it.
+    pub(super) fn is_one_loop(&mut self, scan: &Scan<'p>, counts: bool) -> bool {
+        let mut conditions = tests_of(scan);
+        let all = self.unfiltered(scan.nodes, &mut conditions);
+        (all.ty.nodes().is_none() || self.plain_set(all).is_some())
+            && (!counts || conditions.into_iter().all(|it| self.in_predicate(it, self.home(all)).is_some()))
+    }
+
+    fn in_predicate(&mut self, condition: Condition<'p>, home: Home) -> Option<Code> {
+        self.at(None, home, |this| this.attempt(|this| this.holds(condition, Self::condition)))
+    }
+
+    /// What can stand in a predicate does, and the rest is tested in the loop.
+    fn each_kept(&mut self, set: &'p Expr, mut conditions: Vec<Condition<'p>>, pass: &Pass, body: Body<Self>) {
+        if self.rewrites.has(self.expand(set), Rewrite::Empty) {
+            return;
+        }
+        let all = self.unfiltered(set, &mut conditions);
+        let nodes = if all.ty.nodes().is_some() { self.plain_set(all) } else { Some(self.items(all)) };
+        let Some(mut nodes) = nodes else {
             return self.guarded(&conditions, pass, body, |this, pass, body| this.each(all, pass, body));
         };
         let (home, mut rest) = (self.home(all), Vec::new());
         for condition in conditions {
-            let exact = self.at(None, home, |this| this.attempt(|this| this.holds(condition, Self::condition)));
+            let exact = self.in_predicate(condition, home);
             if exact.is_none() {
                 rest.push(condition);
             }
@@ -236,9 +273,7 @@ impl<'p> One<'p> {
     /// Runs `body` in a loop whose node, position and size are those of a predicate.
     pub(super) fn counted(&mut self, predicate: &'p Predicate, reverse: bool, body: impl FnOnce(&mut Self)) {
         let position = if reverse { "last() - position() + 1" } else { "position()" };
-        let place = [("position", position), ("last", "last()")];
-        let place = place.map(|(wish, value)| self.sheet.variable(wish, &Code::atom(value)));
-        self.places.insert(predicate.var.id, place);
+        self.number_row(&predicate.var, Code::atom(position), call("last", []));
         self.here(&predicate.var, body);
     }
 
@@ -272,9 +307,15 @@ impl<'p> One<'p> {
     }
 }
 
-/// Whether taking the step from each node in turn meets no node late or twice.
-fn keeps_order(from: &Expr, axis: Axis) -> bool {
+fn tests_of<'p>(scan: &Scan<'p>) -> Vec<Condition<'p>> {
+    scan.tests.iter().flat_map(|test| conjuncts(test)).map(|test| (scan.var, test)).collect()
+}
+
+/// Whether taking the step from each node in turn meets the nodes as `style` asks.
+fn can_nest(from: &Expr, axis: Axis, style: Style) -> bool {
     from.ty.nodes().is_some_and(|from| match axis {
+        _ if style == Style::AnyOrder => true,
+        Axis::Child if style == Style::EachOnce => true,
         Axis::Attribute | Axis::Itself => true,
         Axis::Child | Axis::Descendant | Axis::DescendantOrSelf if from.flat => true,
         _ => from.count != Count::Many,

@@ -1,15 +1,15 @@
 //! `order by`.
 
-use patc_ir::plan::{Clause, Count, Expr, ExprKind, Scalar, SortKey};
+use patc_ir::plan::{Count, Expr, Scalar, SortKey};
 use patc_xpath::{Code, Doc, Level, call};
 
 use super::condition::compared;
 use super::list::{decode, scalar};
-use super::path::{pick, step};
+use super::path::pick;
 use super::set::Pass;
 use super::text::literal;
 use super::{Home, One};
-use crate::version::{Body, Scan, Style, Version};
+use crate::version::Version;
 use crate::xml::{Tag, plain, value_of, xsl};
 
 pub(super) fn sort(scalar: Scalar, key: &Code, descending: bool) -> Tag {
@@ -19,34 +19,13 @@ pub(super) fn sort(scalar: Scalar, key: &Code, descending: bool) -> Tag {
 }
 
 impl<'p> One<'p> {
-    pub(super) fn in_order(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
-        let Some((before, scan @ Scan { var: Some(var), nodes, .. }, after)) = Scan::only(scope, order) else {
-            return self.sorted_rows(scope, order, body);
+    /// The `xsl:sort` for each key, as plain XPath on the context node.
+    pub(super) fn own_sorts(&mut self, order: &'p [SortKey]) -> Vec<Tag> {
+        let sorts = |by: &'p SortKey| {
+            let key = self.value(&by.key);
+            self.sorts(by, key)
         };
-        self.matches(before, Style::Rule, &|this| {
-            let sorts = |this: &mut Self| {
-                let sorts = |by: &'p SortKey| {
-                    let key = this.value(&by.key);
-                    this.sorts(by, key)
-                };
-                order.iter().flat_map(sorts).collect()
-            };
-            let current = Some(call("current", []));
-            match this.attempt(|this| this.at(current, this.home(nodes), |this| this.here(var, sorts))) {
-                Some(sorts) if this.is_one_loop(nodes) => {
-                    this.each_match(&scan, Style::Rule, sorts, &|this| this.matches(after, Style::Rule, body));
-                }
-                _ => this.sorted_rows(&scope[before.len()..], order, body),
-            }
-        });
-    }
-
-    /// Whether a set is plain XPath, but for conditions that can be tested in the loop.
-    fn is_one_loop(&mut self, nodes: &'p Expr) -> bool {
-        match &self.expand(nodes).kind {
-            ExprKind::Filter(all, predicate) if !predicate.positional => self.is_one_loop(all),
-            _ => self.plain_set(nodes).is_some(),
-        }
+        order.iter().flat_map(sorts).collect()
     }
 
     /// A missing key comes last. NaN and the empty string sort first, so in descending order they need no care.
@@ -63,26 +42,18 @@ impl<'p> One<'p> {
         first.into_iter().chain([sort(scalar(&by.key), &key, by.descending)]).collect()
     }
 
-    /// Writes a row with the keys and the result for each match, and copies the results in order.
-    fn sorted_rows(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
-        let keys = || order.iter().zip(1..).map(|(by, place)| (by, format!("key{place}")));
-        let Some((var, nodes)) = Scan::last(scope) else { return self.matches(scope, Style::Rule, body) };
-        let pass =
-            Pass { name: &var.name, style: Style::Rule, pattern: self.definitions.cover(nodes), sorts: Vec::new() };
-        let row = |this: &mut Self| {
-            keys().for_each(|(by, name)| this.write_key(&by.key, plain(&name)));
-            this.inside(plain("result"), |this| this.apply(&pass, body));
-        };
-        let rows =
-            self.tree("rows", |this| this.matches(scope, Style::InPlace, &|this| this.inside(plain("match"), row)));
-        let sorts = keys().flat_map(|(by, name)| {
-            let key = Code::new(Level::Path, Doc::text(name));
+    /// Emits an element for each key.
+    pub(super) fn write_sort_keys(&mut self, order: &'p [SortKey]) {
+        order.iter().zip(1..).for_each(|(by, place)| self.write_key(&by.key, plain(&format!("key{place}"))));
+    }
+
+    /// The `xsl:sort` for each key, on an element that holds what [`write_sort_keys`](Self::write_sort_keys) wrote.
+    pub(super) fn written_sorts(&self, order: &[SortKey]) -> Vec<Tag> {
+        let sorts = |(by, place): (&SortKey, usize)| {
+            let key = Code::new(Level::Path, Doc::text(format!("key{place}")));
             self.sorts(by, by.key.ty.scalar().into_iter().fold(key, |key, scalar| decode(scalar, key)))
-        });
-        let copy = xsl("copy-of").with("select", "result/node()");
-        self.emit(
-            xsl("for-each").code("select", &step(rows, "match")).holding(sorts.chain([copy]).collect::<Vec<_>>()),
-        );
+        };
+        order.iter().zip(1..).flat_map(sorts).collect()
     }
 
     /// A set without a node gives no element.

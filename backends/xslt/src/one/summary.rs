@@ -17,7 +17,7 @@ use super::path::{filter, pick, step};
 use super::set::Pass;
 use super::text::literal;
 use super::{Binding, Home, Mode, One};
-use crate::pattern::Step;
+use crate::pattern::{Step, portable};
 use crate::sheet::call_template;
 use crate::version::{Body, Version};
 use crate::xml::{plain, show, value_of, xsl};
@@ -57,7 +57,7 @@ impl<'p> One<'p> {
     /// The keys of all records, or of a sample.
     fn record_keys(&mut self, table: &Table<'p>, choose: fn(Code) -> Code) -> Code {
         let index = table.index;
-        if let Source::Rows(rows, _) = &table.source {
+        if let Source::Rows(rows) = &table.source {
             return step(choose(step(rows.clone(), "row")), "key");
         }
         let records = choose(self.nodes(&index.records));
@@ -82,7 +82,7 @@ impl<'p> One<'p> {
         let path = self.definitions.path(nodes);
         let text = |step: &Step| {
             let is_plain = !step.deep && step.predicates.is_empty() && !step.test.to_string().starts_with("*:");
-            is_plain.then(|| format!("{}{}", if step.attribute { "@" } else { "" }, step.test))
+            is_plain.then(|| format!("{}{}", if step.attribute { "@" } else { "" }, portable(step.test)))
         };
         matches!(&path.start.kind, ExprKind::Var(var) if var == record)
             .then(|| path.steps.iter().map(text).collect())?
@@ -92,7 +92,7 @@ impl<'p> One<'p> {
         let (key, root) = match (&table.source, &table.index.summary) {
             (Source::Scan, _) | (_, Summary::Records) => return Kept::Nothing,
             (Source::Key(name), _) => (name.clone(), self.root(table.home)),
-            (Source::Rows(rows, _), _) => (literal("patc:row"), rows.clone()),
+            (Source::Rows(rows), _) => (literal("patc:row"), rows.clone()),
         };
         if matches!(table.index.summary, Summary::Presence | Summary::Others) {
             let keys = self.record_keys(table, sample);
@@ -285,7 +285,7 @@ impl<'p> One<'p> {
     fn has_record(&mut self, table: &Table<'p>, probe: &Probe<'p>, other: Option<&'p Expr>, common: &Code) -> Code {
         let ask = |this: &mut Self, probe: &Probe<'p>| {
             let (root, home) = match &table.source {
-                Source::Rows(rows, _) => (rows.clone(), Home::Other),
+                Source::Rows(rows) => (rows.clone(), Home::Other),
                 _ => (this.root(table.home), table.home),
             };
             let test = |this: &mut Self| {

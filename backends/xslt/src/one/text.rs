@@ -6,7 +6,7 @@ use patc_xpath::{Code, call};
 use super::function::Computed;
 use super::path::step;
 use super::set::Pass;
-use super::{Home, One};
+use super::{Binding, Home, One};
 use crate::sheet::call_template;
 use crate::version::Version;
 use crate::xml::{Node, escape, plain, value_of};
@@ -27,7 +27,8 @@ impl<'p> One<'p> {
     /// Exactly a string.
     pub(super) fn string(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
-            ExprKind::String(_) | ExprKind::Var(_) | ExprKind::Param(_) => self.loose(expr),
+            ExprKind::String(_) | ExprKind::Param(_) => self.loose(expr),
+            ExprKind::Var(var) => self.variable(var),
             ExprKind::Call(function, args) => match self.function(expr, *function, args) {
                 Computed::Expression(code) => code,
                 Computed::Instructions(write) => call("string", [self.fragment("text", write)]),
@@ -40,6 +41,7 @@ impl<'p> One<'p> {
     pub(super) fn loose(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
             ExprKind::String(text) => literal(text),
+            ExprKind::Var(var) if let Some(Binding::Node(node)) = self.binding(var).cloned() => self.node(&node),
             ExprKind::Var(var) => self.variable(var),
             ExprKind::Param(name) => self.given(name),
             ExprKind::Convert(_, from) if from.ty.nodes().is_some() => self.first_text(from),
@@ -51,7 +53,9 @@ impl<'p> One<'p> {
                 Computed::Expression(code) => code,
                 Computed::Instructions(write) => self.fragment("text", write),
             },
-            ExprKind::Convert(..) | ExprKind::If(..) => self.fragment("text", |this| this.write_string(expr)),
+            ExprKind::Convert(..) | ExprKind::If(..) | ExprKind::Regex(_) => {
+                self.fragment("text", |this| this.write_string(expr))
+            }
             _ => self.fail(),
         }
     }
@@ -84,6 +88,7 @@ impl<'p> One<'p> {
                 let day = self.number(from);
                 self.emit(call_template("date-text", [("day", day)]));
             }
+            ExprKind::Regex(search) => self.write_plain_search(search),
             ExprKind::If(test, yes, no) => {
                 let test = self.condition(test);
                 self.choose(&test, |this| this.write_string(yes), |this| this.write_string(no));
@@ -115,7 +120,7 @@ impl<'p> One<'p> {
                 value_of(&self.fixed("separator", text)).into()
             }
         };
-        let items = self.list(list);
+        let items = self.items(list);
         self.visit(&items, Home::Other, &Pass::IN_ORDER, &|this| {
             if !matches!(&between, Node::Text(text) if text.is_empty()) {
                 this.only_if(&Code::atom("position() > 1"), |this| this.emit(between.clone()));

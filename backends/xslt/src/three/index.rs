@@ -20,9 +20,9 @@ impl<'p> Three<'p> {
         }
         let (name, records) = (self.sheet().name(&var.name), self.printer.value(&index.records));
         self.printer.alias(&index.record, "current()".into());
-        let keys = self.at(Some(&index.record), |this| this.printer.keys(&index.keys).code);
+        let keys = self.at(Some(&index.record), &index.records, |this| this.printer.keys(&index.keys).code);
         self.printer.alias(&index.record, format!("${}", index.record.name));
-        let summary = self.at(None, |this| summary(&mut this.printer, index, "current-group()"));
+        let summary = self.at(None, &index.records, |this| summary(&mut this.printer, index, "current-group()"));
         let entry = xsl("map-entry").with("key", "current-grouping-key()").code("select", &summary);
         let groups = xsl("for-each-group").code("select", &records).code("group-by", &keys).holding([entry]);
         self.emit(xsl("variable").with("name", &name).with("as", "map(*)").holding([xsl("map").holding([groups])]));
@@ -40,7 +40,7 @@ impl<'p> Three<'p> {
         };
         let pattern = pattern(&path.steps, qualified)?;
         self.printer.alias(&index.record, "current()".into());
-        let keys = self.at(Some(&index.record), |this| this.printer.keys(&index.keys).code);
+        let keys = self.at(Some(&index.record), &index.records, |this| this.printer.keys(&index.keys).code);
         if !self.is_global(&keys) {
             return None;
         }

@@ -1,21 +1,18 @@
 //! XSLT 3.0, whose expressions are those of XPath 3.1.
 
 mod index;
+mod rows;
 
 use std::collections::HashMap;
 
 use patc_guards::Target;
-use patc_ir::plan::{
-    Clause, Expr, ExprKind, Function, Index, Param, Plan, Predicate, Query, Scalar, SortKey, Type, Var,
-};
-use patc_xpath::{
-    Builtins, Code, Context, Doc, Helper, Host, Level, Lookup, Printer, Rewrites, block, call, commas, render,
-};
+use patc_ir::plan::{Clause, Expr, ExprKind, Function, Index, Param, Plan, Predicate, Query, Scalar, Var};
+use patc_xpath::{Builtins, Code, Context, Doc, Helper, Host, Level, Lookup, Printer, Rewrites, call, render};
 
 use crate::library::Library;
 use crate::pattern::Definitions;
 use crate::sheet::Sheet;
-use crate::version::{Body, Scan, Style, Version};
+use crate::version::{Body, Rows, Scan, Style, Version};
 use crate::xml::{Node, Tag, escape, show, value_of, words, xsl};
 
 /// What XSLT adds to the printing of XPath.
@@ -70,64 +67,46 @@ impl<'p> Three<'p> {
         self.printer.alias(var, show(&name));
     }
 
-    /// Runs `print` where the context is a node, which is `var` if there is one.
-    fn at<T>(&mut self, var: Option<&Var>, print: impl FnOnce(&mut Self) -> T) -> T {
-        let context = Context { focus: var.map(|var| var.id), in_main: !self.has_inputs, ..self.printer.context };
+    /// Runs `print` where the context is one of `items`, and is `var` if there is one.
+    fn at<T>(&mut self, var: Option<&Var>, items: &Expr, print: impl FnOnce(&mut Self) -> T) -> T {
+        self.with_focus(var, !self.has_inputs && items.ty.nodes().is_some(), print)
+    }
+
+    /// Runs `print` where the context is a map.
+    fn at_map<T>(&mut self, print: impl FnOnce(&mut Self) -> T) -> T {
+        self.with_focus(None, false, print)
+    }
+
+    fn with_focus<T>(&mut self, var: Option<&Var>, in_main: bool, print: impl FnOnce(&mut Self) -> T) -> T {
+        let context = Context { focus: var.map(|var| var.id), in_main, ..self.printer.context };
         let outer = std::mem::replace(&mut self.printer.context, context);
         let result = print(self);
         self.printer.context = outer;
         result
     }
 
+    /// The nodes or members that pass the tests of a scan.
+    fn selection(&mut self, scan: &Scan<'p>) -> Code {
+        let all = self.printer.value(scan.nodes);
+        let Some(var) = scan.var.filter(|_| !scan.tests.is_empty()) else { return all };
+        let name = format!("${}", var.name);
+        self.printer.alias(var, name.clone());
+        let print = if var.ty.nodes().is_some() { XPath::test_of_focus } else { XPath::test };
+        let tests = self
+            .at(Some(var), scan.nodes, |this| scan.tests.iter().map(|test| print(&mut this.printer, test)).collect());
+        let mut test = Code::chain(Level::And, "and", tests);
+        if words(&show(&test)).any(|word| word == name) {
+            test.doc = Doc::text(format!("let {name} := . return")).append(Doc::line()).append(test.doc).group();
+        }
+        Code::new(Level::Path, all.at(Level::Path).append("[").append(test.doc.nest(2)).append("]"))
+    }
+
     fn repeat(&mut self, scan: &Scan<'p>, style: Style, sorts: &[Tag], body: Body<Self>) {
         let &Scan { var, nodes, .. } = scan;
-        let (mut select, pattern) = (self.printer.value(nodes), self.definitions.cover(nodes));
-        if let Some(var) = var.filter(|_| !scan.tests.is_empty()) {
-            let name = format!("${}", var.name);
-            self.printer.alias(var, name.clone());
-            let tests =
-                self.at(Some(var), |this| scan.tests.iter().map(|test| this.printer.test_of_focus(test)).collect());
-            let mut test = Code::chain(Level::And, "and", tests);
-            if words(&show(&test)).any(|word| word == name) {
-                test.doc = Doc::text(format!("let {name} := . return")).append(Doc::line()).append(test.doc).group();
-            }
-            select = Code::new(Level::Path, select.at(Level::Path).append("[").append(test.doc.nest(2)).append("]"));
-        }
+        let (select, pattern) = (self.selection(scan), self.definitions.cover(nodes));
         let rule = var.filter(|_| style == Style::Rule).map(|var| (self.sheet().rule(&var.name), pattern));
         let body = self.block(|this| this.in_template(var.as_slice(), nodes, body));
         self.sheet().repeat(&select, rule, sorts, body);
-    }
-
-    /// No key at all sorts first, which is right only in descending order.
-    fn sorts(&self, by: &SortKey, key: Code) -> Vec<Tag> {
-        let sort = xsl("sort").code("select", &key);
-        match by.descending {
-            true => vec![sort.with("order", "descending")],
-            false if by.key.ty == Type::Value(Scalar::String) || self.printer.is_integer(&by.key) => vec![sort],
-            false => vec![xsl("sort").code("select", &call("empty", [key])), sort],
-        }
-    }
-
-    /// Collects the matches as maps, which hold the keys and the variables, and sorts those.
-    fn sorted_matches(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
-        let Some((last, nodes)) = Scan::last(scope) else { return self.matches(scope, Style::Rule, body) };
-        let vars: Vec<&Var> = scope.iter().filter_map(Clause::var).collect();
-        let matches = self.printer.repeat(scope, &[], |printer| {
-            let entry = |key: String, value: Code| Code::new(Level::Single, Doc::text(key + ": ").append(value.doc));
-            let mut entries: Vec<Code> =
-                vars.iter().map(|var| entry(format!("'{}'", var.name), Code::atom(printer.variable(var)))).collect();
-            entries.extend((1..).zip(order).map(|(place, by)| entry(format!("{place}"), sort_key(printer, by))));
-            Code::new(Level::Primary, block("map { ", commas(entries), " }"))
-        });
-        let sorts: Vec<Tag> =
-            (1..).zip(order).flat_map(|(at, by)| self.sorts(by, Code::atom(format!("?{at}")))).collect();
-        let body = self.block(|this| {
-            vars.iter().for_each(|var| this.bind(var, &Code::atom(format!("?{}", var.name))));
-            let (node, rule) = (Code::atom(this.printer.variable(last)), this.sheet().rule(&last.name));
-            let (inside, pattern) = (this.block(|this| this.at(Some(last), body)), this.definitions.cover(nodes));
-            this.sheet().repeat(&node, Some((rule, pattern)), &[], inside);
-        });
-        self.sheet().repeat(&matches, None, &sorts, body);
     }
 
     fn param(&mut self, param: &Param) {
@@ -243,22 +222,24 @@ impl<'p> Version<'p> for Three<'p> {
         self.repeat(scan, style, &[], body);
     }
 
-    fn sorted(&mut self, scope: &'p [Clause], order: &'p [SortKey], body: Body<Self>) {
-        let Some((before, scan, after)) = Scan::only(scope, order) else {
-            return self.sorted_matches(scope, order, body);
-        };
-        self.matches(before, Style::Rule, &|this| {
-            scan.var.iter().for_each(|var| this.printer.alias(var, "current()".into()));
-            let keys: Vec<Code> =
-                this.at(scan.var, |it| order.iter().map(|by| sort_key(&mut it.printer, by)).collect());
-            let sorts: Vec<Tag> = order.iter().zip(keys).flat_map(|(by, key)| this.sorts(by, key)).collect();
-            this.repeat(&scan, Style::Rule, &sorts, &|this| this.matches(after, Style::Rule, body));
-        });
+    fn rows(&mut self, rows: Rows<'p>, style: Style, body: Body<Self>) {
+        match (rows.grouping(), rows.only_scan()) {
+            (Some((grouping, after)), _) => self.groups(rows, grouping, after, body),
+            (_, Some((scan, after))) => self.sorted_scan(rows, &scan, after, style, body),
+            _ => self.sorted_matches(rows, style, body),
+        }
     }
 
-    fn in_template(&mut self, vars: &[&'p Var], _: &'p Expr, body: Body<Self>) {
+    fn number_row(&mut self, row: &'p Var, position: Code, last: Code) {
+        for (part, value) in [("position", position), ("last", last)] {
+            let name = self.printer.focus_part(row, part);
+            self.sheet().variable(name.trim_start_matches('$'), &value);
+        }
+    }
+
+    fn in_template(&mut self, vars: &[&'p Var], near: &'p Expr, body: Body<Self>) {
         vars.iter().for_each(|var| self.bind(var, &Code::atom(".")));
-        self.at(vars.first().copied(), body);
+        self.at(vars.first().copied(), near, body);
     }
 
     fn in_pattern(&mut self, predicates: &[&'p Predicate], _: &'p Expr) -> Option<Doc> {
@@ -291,10 +272,6 @@ impl Three<'_> {
     fn is_global(&mut self, code: &Code) -> bool {
         self.sheet().captured([&value_of(code).into()]).is_empty()
     }
-}
-
-fn sort_key<'p>(printer: &mut XPath<'p>, by: &'p SortKey) -> Code {
-    if by.key.ty.nodes().is_some() { printer.first(&by.key) } else { printer.value(&by.key) }
 }
 
 fn function(helper: Helper) -> String {
