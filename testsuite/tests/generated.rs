@@ -22,12 +22,6 @@ fn setting(name: &str, usual: usize) -> usize {
     std::env::var(name).map_or(usual, |number| number.parse().expect("a number"))
 }
 
-fn seeds(usual: Range<u64>) -> Range<u64> {
-    let Ok(chosen) = std::env::var("PATC_SEEDS") else { return usual };
-    let (start, end) = chosen.split_once("..").expect("PATC_SEEDS is a range");
-    start.parse().expect("a number")..end.parse().expect("a number")
-}
-
 /// Makes a number of queries from a seed.
 type Generator = fn(u64, usize) -> Batch;
 
@@ -50,11 +44,11 @@ fn main() -> std::process::ExitCode {
         Trial::test("a_broken_pass_is_caught", || Ok(a_broken_pass_is_caught()?)),
     ];
     for (kind, generate, natively, on_engines) in GENERATORS {
-        for seed in seeds(natively) {
+        for seed in Batch::seeds(natively) {
             trials.push(Trial::test(format!("passes::{kind}::{seed}"), move || Ok(passes_agree(generate(seed, 50))?)));
         }
         for engine in engine::all() {
-            for seed in seeds(on_engines.clone()) {
+            for seed in Batch::seeds(on_engines.clone()) {
                 let test = move |engine: &dyn Engine| engine_agrees(engine, generate(seed, setting("PATC_BATCH", 100)));
                 trials.push(engine::trial(format!("{}::{kind}::{seed}", engine.name()), engine.clone(), test));
             }

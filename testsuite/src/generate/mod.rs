@@ -9,6 +9,7 @@ mod rule;
 mod tape;
 mod view;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use roxmltree::Document;
@@ -55,6 +56,17 @@ pub struct Saved {
 }
 
 impl Batch {
+    /// The seeds that `PATC_SEEDS` names, as in `100..200`, or else the `usual` ones.
+    ///
+    /// # Panics
+    /// If it is no range of numbers.
+    #[doc(hidden)]
+    pub fn seeds(usual: Range<u64>) -> Range<u64> {
+        let Ok(chosen) = std::env::var("PATC_SEEDS") else { return usual };
+        let (start, end) = chosen.split_once("..").expect("PATC_SEEDS is a range");
+        start.parse().expect("a number")..end.parse().expect("a number")
+    }
+
     /// `count` patterns: the same for the same seed.
     pub fn patterns(seed: u64, count: usize) -> Self {
         let queries = (1..=count as u64).map(|number| Tape::random(seed << 20 | number, 400)).collect();
