@@ -18,6 +18,7 @@ pattern all_but_one { match $a in //object return join((//object except $a)/@id,
 pattern with_one_more { match $a in //object return count(//person | $a) }
 pattern list_with_one_more { match $a in //object return count(distinct((//person/@id, $a/@id))) }
 pattern same_kind_named { match $a in //object return count(//object[@kind = $a/@kind and contains(title, $a/title)]) }
-pattern all_of_a_kind { match $a in //object return join(//object[@kind = $a/@kind]/@id, " ") }
+pattern second_older { match $a in //object return /catalog/objects/object[year < $a/year - 990][2]/@id }
+pattern from_many_shared { match $a in //object return sum($a/../*//price) }
 pattern pairs_of_a_kind { return count { $a in //object, $b in //object where $a/@kind = $b/@kind and $a/year != $b/price } }
 pattern text_of_parent { match $a in //object where contains($a/.., $a/inventory) return 1 }

@@ -6,6 +6,9 @@ use crate::graph::{Id, Keep, Op, paths};
 use crate::pattern::Link;
 use crate::plan::{Aggregate, Arithmetic, Axis, Comparison, Count, Function, Kinds, NodeTest, Nodes, Type};
 
+/// The name of the records above or below a node, which `preceding` and `following` leave out. There are seldom any.
+pub(super) const NESTED: &str = "nested";
+
 impl Summaries<'_> {
     /// The nodes that `condition` says the record is not: one node, or those above or below one.
     pub fn excluded(&mut self, search: &Search, condition: Id) -> Option<Id> {
@@ -41,6 +44,7 @@ impl Summaries<'_> {
         let mut failing = all.clone();
         match residual[..] {
             [] => {}
+            [_] if let (Some(bound), None) = (search.failed, weight) => failing.bounds.push(bound),
             [test] if let Some(equal) = self.graph.as_not(test) => self.require(&mut failing, &[equal]),
             // All records with a value, but for those whose only value is this.
             [test]
@@ -96,7 +100,7 @@ impl Summaries<'_> {
             let [yes, no] = [1.0, 0.0].map(|number| self.graph.apply(Op::Number(number)));
             return self.graph.apply(Op::If { condition, yes, no });
         }
-        let node = self.graph.node_of(nodes);
+        let node = self.graph.named_node_of(NESTED, false, nodes, self.graph.span(nodes));
         let condition = self.finds(search, node, self.loops.range(nodes).or(Some(nodes)));
         let found = self.graph.filter(nodes, node, &[condition]);
         let sum = self.weigh(search.record, found, weight);

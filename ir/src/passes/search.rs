@@ -56,13 +56,15 @@ pub(super) struct Search {
     pub join: JoinConditions,
     /// Further conditions, which a sorted index answers.
     pub bounds: Vec<Link>,
+    /// A bound that the records must fail. It is one of the residual conditions, under `not`.
+    pub failed: Option<Link>,
     /// That of the loop in which its index is built.
     pub level: Level,
 }
 
 impl Search {
     fn new(record: Id, records: Id, level: Level) -> Self {
-        Self { record, records, join: JoinConditions::default(), bounds: Vec::new(), level }
+        Self { record, records, join: JoinConditions::default(), bounds: Vec::new(), failed: None, level }
     }
 
     pub fn with_residual(&self, residual: Vec<Id>) -> Self {
@@ -71,7 +73,7 @@ impl Search {
 
     /// A search of the same records by these keys alone.
     pub fn by(&self, keys: Vec<Key>) -> Self {
-        Self { join: JoinConditions { keys, ..JoinConditions::default() }, bounds: Vec::new(), ..*self }
+        Self { join: JoinConditions { keys, ..JoinConditions::default() }, bounds: Vec::new(), failed: None, ..*self }
     }
 }
 

@@ -42,14 +42,17 @@ fn is_strict(comparison: Comparison) -> bool {
 }
 
 impl Summaries<'_> {
-    /// The search with its bounds apart from its residual conditions, if it has one or two.
+    /// The search with its bounds apart from its residual conditions, if it has one or two, or one that must fail.
     fn with_bounds(&mut self, mut search: Search) -> Option<Search> {
         let bound = |&condition: &Id| self.as_bound(&search, condition);
         let mut bounds: Vec<Link> = search.join.residual.iter().filter_map(bound).collect();
         bounds.sort_by_key(|bound| (!bound.comparison.of_nodes(), !is_upper(bound.comparison)));
         search.join.residual.retain(|&condition| bounds.iter().all(|bound| bound.condition != condition));
+        let failed = |&condition: &Id| self.as_bound(&search, self.graph.as_not(condition)?);
+        search.failed = search.join.residual.iter().find_map(failed).filter(|_| bounds.is_empty());
         search.bounds = bounds;
-        (matches!(search.bounds.len(), 1 | 2) && self.graph.is_set(search.records)).then_some(search)
+        let is_bounded = matches!(search.bounds.len(), 1 | 2) || search.failed.is_some();
+        (is_bounded && self.graph.is_set(search.records)).then_some(search)
     }
 
     fn as_bound(&self, search: &Search, condition: Id) -> Option<Link> {

@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use super::cost::charge;
 use super::set::Order;
 use super::{Binding, Eval, Flow, GO_ON, Known, NodeId, STOP, Traced, Visitor};
 use crate::code::{Members, Predicate, Set, Test};
 
 /// The part of `all` at some positions, each item with its position.
 fn within<T>(all: &[T], positions: RangeInclusive<u32>) -> impl Iterator<Item = (&T, u32)> {
-    all.iter().skip((*positions.start() as usize).saturating_sub(1)).zip(positions)
+    all.iter().skip((*positions.start() as usize).saturating_sub(1)).zip(positions).inspect(|_| charge(1))
 }
 
 impl<'a> Eval<'a> {

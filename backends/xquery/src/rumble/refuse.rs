@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use patc_ir::Diagnostic;
-use patc_ir::plan::{Axis, Clause, Comparison, Content, Expr, ExprKind, Function, Output, Part, Plan, Query, Summary};
+use patc_ir::plan::{Axis, Clause, Comparison, Content, Expr, ExprKind, Function, NodeTest, Output, Part, Plan, Query, Summary, Type};
+use patc_ir::{Diagnostic, Span};
 use patc_regex::Regex;
 
 use super::{DOCUMENTS, may_hold_attributes};
@@ -11,6 +11,9 @@ use super::{DOCUMENTS, may_hold_attributes};
 pub(crate) const REFUSES: &[&str] = &[
     "collections",
     "output html",
+    "lists from documents, `group by`, `limit` and the places of rows",
+    "comments and processing instructions as nodes",
+    "lower-case, upper-case, replace, file-name, codepoints-to-string and the flag m",
     "`|`, `<<` and `>>` between documents",
     "the axis `following` from an attribute",
     "back-references with the flag i",
@@ -45,6 +48,10 @@ pub(super) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
         refuse(query.span, "prints HTML by other rules", "`output html` applies to this", STANDARD);
     }
     for query in &plan.queries {
+        if let Some((span, what)) = query.walk().find_map(|part| untranslated(query, part)) {
+            refuse(span, &format!("gets no code for {what}"), "this needs that", STANDARD);
+            continue;
+        }
         let origins = Origins::of(query);
         for part in query.walk() {
             let Part::Expr(expr) = part else { continue };
@@ -72,6 +79,33 @@ pub(super) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
         }
     }
     found
+}
+
+/// A construct for which this dialect does not make up for RumbleDB's departures from XPath, and where it is.
+fn untranslated(query: &Query, part: Part) -> Option<(Span, String)> {
+    let is_list = |expr: &Expr| matches!(expr.ty, Type::List(_));
+    let expr = match part {
+        Part::Clause(Clause::Group(_)) => return Some((query.span, "`group by`".into())),
+        Part::Clause(Clause::Row(_)) => return Some((query.span, "`limit` and the places of rows".into())),
+        Part::Clause(Clause::Scan(_, list) | Clause::Let(_, list)) if is_list(list) => {
+            return Some((list.span, "lists".into()));
+        }
+        Part::Expr(expr) => expr,
+        _ => return None,
+    };
+    let what = match &expr.kind {
+        ExprKind::Concatenation(_) | ExprKind::Collect(..) => "lists".into(),
+        ExprKind::Filter(..) | ExprKind::Call(Function::Distinct, _) if is_list(expr) => "lists".into(),
+        ExprKind::Regex(_) => "`replace`, `tokenize` and the flag `m`".into(),
+        ExprKind::Step(_, _, test, _) if !test.is_name_test() && !matches!(test, NodeTest::Text | NodeTest::Node) => {
+            format!("`{test}`")
+        }
+        ExprKind::Call(function, _) if function.builtin().since >= 3 => {
+            function.builtin().name.map_or("lists".into(), |name| format!("`{name}`"))
+        }
+        _ => return None,
+    };
+    Some((expr.span, what))
 }
 
 /// For each variable of a query, the set that its nodes come from.

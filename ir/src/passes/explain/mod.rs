@@ -3,6 +3,7 @@
 mod slow;
 mod spell;
 
+use super::counts;
 use super::loops::{self, DOCUMENT, Loops};
 use crate::Span;
 use crate::graph::{Graph, Id, IndexParts, Keep, Op, QueryGraph, paths};
@@ -54,10 +55,19 @@ fn fallback_of(graph: &Graph, id: Id) -> Option<Id> {
             .is_some_and(|it| matches!(*graph.op(it), Op::Compare { left, right, .. } if graph.same(left, right)))
     };
     match *graph.op(id) {
-        Op::If { yes, no, .. } if graph.below(no).any(is_summary) => Some(yes),
+        // A record seldom has several keys, but a search often finds several nodes.
+        Op::If { condition, yes, no } if graph.below(no).any(is_summary) => {
+            (!graph.below(condition).any(|it| matches!(graph.op(it), Op::Lookup { .. }))).then_some(yes)
+        }
+        Op::Filter { predicate, .. } if is_about(graph, predicate, counts::NESTED) => Some(predicate),
         Op::Or(ref parts) if let [test, fallback] = parts[..] => is_about_itself(test).then_some(fallback),
         _ => None,
     }
+}
+
+/// Whether a pass made this predicate, for the records that it calls `records`.
+fn is_about(graph: &Graph, predicate: Id, records: &str) -> bool {
+    matches!(graph.op(graph.predicate_parts(predicate).0), Op::Variable { name, written: false } if name == records)
 }
 
 struct Explainer<'a> {

@@ -1,14 +1,15 @@
 //! Finds the work that can grow with the square of the document, and says why no index avoids it.
 
-use super::{Explainer, Remark};
+use super::{Explainer, Remark, is_about};
 use crate::Span;
 use crate::graph::{Id, Op, paths};
 use crate::passes::loops::DOCUMENT;
 use crate::passes::{neighbours, sort_joins};
 use crate::pattern::Pattern;
-use crate::plan::{Axis, Comparison, Function};
+use crate::plan::{Axis, Comparison, Function, Kinds};
 
 const ONLY_EQUALITY: &str = "only `=` and `is` can use an index";
+const SHARED_PARENT: &str = "quadratic if thousands share a parent";
 
 impl Explainer<'_> {
     /// `stops_early` tells that only the first node of `id` is needed.
@@ -16,7 +17,7 @@ impl Explainer<'_> {
         let remark = |how: &'static str, (text, span)| Remark { text, slow: Some((how, span)) };
         match *self.graph.op(id) {
             Op::Step { .. } => self.walk(id, stops_early).map(|(how, text)| remark(how, (text, self.graph.span(id)))),
-            Op::Filter { predicate, .. } if self.is_about_inverted(predicate) => {
+            Op::Filter { predicate, .. } if is_about(self.graph, predicate, sort_joins::INVERTED) => {
                 let text = "tests one by one the records whose range ends before it begins".into();
                 let span = self.graph.span(self.graph.predicate_parts(predicate).1);
                 Some(remark("slow if thousands of ranges are inverted", (text, span)))
@@ -24,13 +25,30 @@ impl Explainer<'_> {
             Op::Filter { set, predicate } if matches!(self.graph.op(set), Op::Lookup { .. }) => {
                 self.repeated_search(set, predicate).map(|it| remark("quadratic if thousands share a key", it))
             }
+            Op::Convert(_, set) | Op::Each(_, set) if self.is_above_elements(set) => {
+                let text = format!("reads all the text of {} again for each {}", self.spell(set, None), self.outer(set));
+                Some(remark(SHARED_PARENT, (text, self.graph.span(set))))
+            }
             _ => self.quadratic(id, later).map(|it| remark("quadratic", it)),
         }
     }
 
-    fn is_about_inverted(&self, predicate: Id) -> bool {
-        let record = self.graph.op(self.graph.predicate_parts(predicate).0);
-        matches!(record, Op::Variable { name, written: false } if name == sort_joins::INVERTED)
+    /// Whether `set` is the parent or an ancestor of the elements of a loop.
+    fn is_above_elements(&self, set: Id) -> bool {
+        let Op::Step { from, axis: Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf, .. } = *self.graph.op(set)
+        else {
+            return false;
+        };
+        self.graph.set(from).kinds.meets(Kinds::ELEMENT) && self.loops.level(self.graph, set) > DOCUMENT
+    }
+
+    /// Whether a predicate takes the one item at a computed place, as `$all[$i]` does.
+    fn takes_one_place(&self, predicate: Id) -> bool {
+        let (item, condition) = self.graph.predicate_parts(predicate);
+        let Op::Compare { comparison: Comparison::Equal, left, right } = *self.graph.op(condition) else {
+            return false;
+        };
+        *self.graph.op(left) == Op::Position(item) && !self.graph.is_list(right) && !self.graph.mentions(right, item)
     }
 
     /// A step that passes the same nodes for many starts.
@@ -59,7 +77,13 @@ impl Explainer<'_> {
                     graph.op(from),
                     Op::Step { axis: Axis::Child | Axis::Descendant | Axis::DescendantOrSelf, .. }
                 );
-                is_first.then_some(("quadratic if thousands share a parent", text))
+                is_first.then_some((SHARED_PARENT, text))
+            }
+            Axis::Child | Axis::Descendant | Axis::DescendantOrSelf
+                if self.loops.level(graph, id) > DOCUMENT && self.loops.level(graph, from) <= DOCUMENT =>
+            {
+                let (all, each) = (self.spell(id, None), self.outer(id));
+                Some(("quadratic", format!("counts positions in {all} again for each {each}")))
             }
             _ => None,
         }
@@ -86,7 +110,20 @@ impl Explainer<'_> {
     fn quadratic(&self, id: Id, later: &[Id]) -> Option<(String, Span)> {
         let graph = self.graph;
         match *graph.op(id) {
+            Op::Filter { predicate, .. } if self.takes_one_place(predicate) => None,
             Op::Filter { set, predicate } => self.repeated_search(set, predicate),
+            Op::Union(_) | Op::Concatenation(_) | Op::Call(Function::Join, _) => {
+                let (all, each) = (self.spell(self.repeated_operand(id)?, None), self.outer(id));
+                Some((format!("goes through all of {all} again for each {each}"), graph.span(id)))
+            }
+            Op::Call(Function::Range, _) => {
+                let counts_far = |&end: &Id| {
+                    let range = self.loops.range(end).filter(|&it| matches!(graph.op(it), Op::Call(Function::Range, _)));
+                    range.is_some_and(|range| self.loops.is_large(graph, range))
+                };
+                let end = graph.free(id).iter().copied().find(counts_far)?;
+                Some((format!("counts through a range again for each {}", self.spell(end, None)), graph.span(id)))
+            }
             Op::Scan { variable, set } if self.is_large_and_invariant(set, id) => {
                 let pattern = Pattern::of(graph, &[&[id], later].concat());
                 let reason = match pattern.conditions(variable).first() {
@@ -121,13 +158,18 @@ impl Explainer<'_> {
         Some((format!("{text}: {}", self.reason(&pattern, record, link)), graph.span(link)))
     }
 
-    fn repeated_comparison(&self, id: Id) -> Option<(String, Span)> {
+    /// The large operand that stays the same while `id` is computed again and again.
+    fn repeated_operand(&self, id: Id) -> Option<Id> {
         let graph = self.graph;
         let nodes = |side: Id| if let Op::Each(_, set) = *graph.op(side) { set } else { side };
-        let set = graph.operands(id).into_iter().map(nodes).find(|&set| {
+        graph.operands(id).into_iter().map(nodes).find(|&set| {
             self.is_large_and_invariant(set, id)
                 && self.loops.level(graph, id) > self.loops.level(graph, set).max(DOCUMENT)
-        })?;
+        })
+    }
+
+    fn repeated_comparison(&self, id: Id) -> Option<(String, Span)> {
+        let (graph, set) = (self.graph, self.repeated_operand(id)?);
         let (each, all) = (self.outer(id), self.spell(set, None));
         Some((format!("compares each {each} with all of {all}: {}", self.why_no_index(id)), graph.span(id)))
     }
