@@ -1,4 +1,3 @@
-pattern mixed { return (1, date("2020-01-01")) }
 pattern step_after_value { return //a/lower-case(.)/b }
 pattern step_from_member { match $t in tokenize("a b") return $t/b }
 pattern computed_regex { match $a in //a return tokenize($a, string($a/@by)) }

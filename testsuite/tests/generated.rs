@@ -62,7 +62,6 @@ fn passes_agree(batch: Batch) -> Result<(), String> {
     let all_but =
         |own: &str| Pass::ALL.iter().map(|pass| pass.name()).filter(|pass| *pass != own).collect::<Vec<_>>().join(",");
     let skipped = Pass::ALL.iter().map(|pass| pass.name()).flat_map(|pass| [all_but(pass), pass.to_owned()]);
-    let skipped = skipped.skip(fastrand::usize(..14)).take(setting("PATC_QUICK", 99)); // QUICK
     let mut choices = [vec![]].into_iter().chain(skipped.map(|passes| vec![format!("--skip-pass={passes}")]));
     let expected = batch.results(&natively(&["-O0"]));
     choices.try_for_each(|flags: Vec<String>| {

@@ -117,7 +117,8 @@ fn catalogue(objects: usize) -> String {
     let (mut people, mut all, mut loans) = (String::new(), String::new(), String::new());
     for i in 0..objects {
         let (born, city, day) = (1000 + below(1000), below(objects / 4), 10 + below(10));
-        let _ = write!(people, "<person id='p{i}'><name>N{i}</name><born>{born}</born><died>{}</died></person>", born + 1);
+        let _ =
+            write!(people, "<person id='p{i}'><name>N{i}</name><born>{born}</born><died>{}</died></person>", born + 1);
         let _ = write!(loans, "<loan from='{born}-01-{day}' to='{born}-02-{day}'/>");
         let _ = write!(
             all,

@@ -93,6 +93,9 @@ fn hint(before: &str, written: &str, token: &Token, expected: &[&str]) -> Option
         }
         ("Q", "{") => "declare a prefix at the top of the file: `namespace p = \"…\"`",
         (_, "at") if has("in") => "a binding has no `at`; `position()` in `return` is the number of the row",
+        (_, "order" | "group" | "limit") if has("return") && !has("report") => {
+            "`for` only gives a list; to sort, group or limit, write a nested query: `{ match $x in … order by … return … }`"
+        }
         (_, "having") => "the condition on groups starts with `where`",
         (_, "for" | "some" | "every") | ("for" | "some" | "every", _) if !has("match") => {
             return Some("put the whole `for`, `some` or `every` in parentheses".into());

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use patc_ir::plan::{Axis, Clause, Comparison, Content, Expr, ExprKind, Function, NodeTest, Output, Part, Plan, Query, Summary, Type};
+use patc_ir::plan::{
+    Axis, Clause, Comparison, Content, Expr, ExprKind, Function, NodeTest, Output, Part, Plan, Query, Summary, Type,
+};
 use patc_ir::{Diagnostic, Span};
 use patc_regex::Regex;
 

@@ -133,7 +133,7 @@ impl Lower<'_> {
         if !checked.regex.matches_empty() {
             return Some(checked);
         }
-        let error = Diagnostic::error("this regular expression can match nothing at all")
+        let error = Diagnostic::error("this regular expression can match the empty string")
             .at(regex.1, "an empty match has no place");
         self.fail(error.hint("let it take at least one character, as with `+` for `*`"))
     }

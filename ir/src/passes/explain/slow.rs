@@ -18,15 +18,17 @@ impl Explainer<'_> {
         match *self.graph.op(id) {
             Op::Step { .. } => self.walk(id, stops_early).map(|(how, text)| remark(how, (text, self.graph.span(id)))),
             Op::Filter { predicate, .. } if is_about(self.graph, predicate, sort_joins::INVERTED) => {
-                let text = "tests one by one the records whose range ends before it begins".into();
+                let text =
+                    "tests the records one by one where a range ends before it begins, or must enclose another".into();
                 let span = self.graph.span(self.graph.predicate_parts(predicate).1);
-                Some(remark("slow if thousands of ranges are inverted", (text, span)))
+                Some(remark("slow if thousands of ranges are inverted or nested", (text, span)))
             }
             Op::Filter { set, predicate } if matches!(self.graph.op(set), Op::Lookup { .. }) => {
                 self.repeated_search(set, predicate).map(|it| remark("quadratic if thousands share a key", it))
             }
             Op::Convert(_, set) | Op::Each(_, set) if self.is_above_elements(set) => {
-                let text = format!("reads all the text of {} again for each {}", self.spell(set, None), self.outer(set));
+                let text =
+                    format!("reads all the text of {} again for each {}", self.spell(set, None), self.outer(set));
                 Some(remark(SHARED_PARENT, (text, self.graph.span(set))))
             }
             _ => self.quadratic(id, later).map(|it| remark("quadratic", it)),
@@ -118,7 +120,8 @@ impl Explainer<'_> {
             }
             Op::Call(Function::Range, _) => {
                 let counts_far = |&end: &Id| {
-                    let range = self.loops.range(end).filter(|&it| matches!(graph.op(it), Op::Call(Function::Range, _)));
+                    let range =
+                        self.loops.range(end).filter(|&it| matches!(graph.op(it), Op::Call(Function::Range, _)));
                     range.is_some_and(|range| self.loops.is_large(graph, range))
                 };
                 let end = graph.free(id).iter().copied().find(counts_far)?;
