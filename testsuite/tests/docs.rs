@@ -69,9 +69,10 @@ fn example_files_compile() {
 fn the_explanation_is_the_real_one() {
     let (scratch, blocks) = (beside_examples(), blocks(&folder("../docs/optimiser.md")));
     let file = scratch.path().canonicalize().unwrap().join("example.pat");
-    std::fs::write(&file, &blocks[0].1).unwrap();
+    let [.., (_, program), (_, explanation)] = &blocks[..] else { panic!("the page ends in an example") };
+    std::fs::write(&file, program).unwrap();
     let out = patc(&Cli::new(), ["explain", file.to_str().unwrap()]).out;
-    assert_eq!(out.replace(file.to_str().unwrap(), "example.pat"), blocks[1].1);
+    assert_eq!(&out.replace(file.to_str().unwrap(), "example.pat"), explanation);
 }
 
 /// `INSTA_UPDATE=always` writes the list anew.

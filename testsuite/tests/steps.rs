@@ -38,13 +38,16 @@ fn generated(batch: &Batch) -> Result<(), String> {
     let document = std::fs::read_to_string(&saved.document).map_err(|error| error.to_string())?;
     let (start, rest) = document.split_at(document.find('>').ok_or("no root")? + 1);
     let repeated = |times: usize| format!("{start}{}</r>", rest.trim_end_matches("</r>").repeat(times));
-    check(&saved.case, [3, 3 * SCALE].map(repeated), |query| query.is_called_slow() || !query.grows())
+    // A query that lists pairs cannot take less time than its result.
+    let is_right = |query: &Measured| query.is_called_slow() || !query.grows() || query.work < query.result;
+    check(&saved.case, [3, 3 * SCALE].map(repeated), is_right)
 }
 
-/// What `explain` says of a query, and its steps on the two documents.
+/// What `explain` says of a query, and how much longer its work and its result are on the larger document.
 struct Measured<'a> {
     explanation: &'a str,
-    steps: Vec<f64>,
+    work: f64,
+    result: f64,
 }
 
 impl Measured<'_> {
@@ -53,7 +56,7 @@ impl Measured<'_> {
     }
 
     fn grows(&self) -> bool {
-        self.steps[1] > self.steps[0] * MOST_GROWTH
+        self.work > MOST_GROWTH
     }
 }
 
@@ -64,18 +67,20 @@ fn check(case: &Case, documents: [String; 2], is_right: fn(&Measured) -> bool) -
         return Err(counted.err);
     }
     let mut wrong = String::new();
-    for (explanation, steps) in explained.out.split("\n\n").zip(counted.out.lines()) {
-        let query = Measured { explanation, steps: steps.split(' ').flat_map(str::parse).collect() };
+    for (explanation, growth) in explained.out.split("\n\n").zip(counted.out.lines()) {
+        let (work, result) = growth.split_once(' ').ok_or("two numbers")?;
+        let [work, result] = [work, result].map(|number| number.parse().expect("a number"));
+        let query = Measured { explanation, work, result };
         if !is_right(&query) {
             let start = format!("pattern {} ", explanation.lines().next().unwrap_or_default());
             let source = case.text.lines().find(|line| line.starts_with(&start)).unwrap_or_default();
-            let _ = writeln!(wrong, "{source}\ntakes {:?} steps: {explanation}\n", query.steps);
+            let _ = writeln!(wrong, "{source}\ntakes {work:.1} times the steps: {explanation}\n");
         }
     }
     if wrong.is_empty() { Ok(()) } else { Err(wrong) }
 }
 
-/// Prints a line for each query, with its steps on each of these documents.
+/// Prints a line for each query, with the growth of its steps and of its result from one of these documents to the other.
 struct Counter([String; 2]);
 
 impl Backend for Counter {
@@ -101,10 +106,10 @@ impl Backend for Counter {
             alone.queries = vec![query.clone()];
             let [small, large] = self.0.each_ref().map(|document| {
                 let before = patc_native::steps_taken();
-                patc_native::evaluate(&alone, document).expect("the document is well-formed");
-                patc_native::steps_taken() - before
+                let result = patc_native::evaluate(&alone, document).expect("the document is well-formed");
+                [(patc_native::steps_taken() - before + 1) as f64, result.len() as f64]
             });
-            format!("{small} {large}\n")
+            format!("{} {}\n", large[0] / small[0], large[1] / small[1])
         });
         Ok(lines.collect())
     }

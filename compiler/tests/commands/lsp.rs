@@ -207,6 +207,11 @@ fn variables_functions_rules_and_keywords_are_offered_where_they_can_stand() {
     let rule = rules.as_array().into_iter().flatten().find(|item| item["label"] == "mandatory").expect("the rule");
     assert!(rule["detail"].as_str().is_some_and(|it| it.contains(": path")) && rule["documentation"].is_string());
     assert!(editor.labels("pattern p { match $i in //item wh‸").contains(&"where".into()));
+    assert!(editor.labels("pattern p { match $i in //item gr‸").contains(&"group".into()));
+    assert_eq!(
+        editor.labels("pattern p { match $i in //item group by $t = $i/title return $‸"),
+        ["$i", "$t", "$least"]
+    );
     assert!(editor.labels("pattern p { return 1 }\nvi‸").contains(&"view".into()));
     for nowhere in ["# //item/‸", "def d() = '//item/‸'", "pattern p { return <a>//item/‸</a> }"] {
         assert_eq!(editor.labels(nowhere), [""; 0], "{nowhere}");
@@ -221,6 +226,7 @@ fn hover_gives_types_and_documentation() {
         ("pattern p { match $g in //größe where ‸$g > ", "$g: one node\n\ngröße  xs:decimal\n\nHeight in *cm*."),
         ("pattern p { match $‸n = count(//item) return $n }", "$n: a number"),
         ("pattern p { return ta‸ll(//item) }", "def tall($item): a boolean\n\nWhether it is over a metre."),
+        ("pattern p { match $‸w = tokenize(//title) return $w }", "$w: a list of strings"),
         ("pattern p { return ‸abs($least) }", "abs(number): a number\n\nThe number without its sign."),
         ("pattern p { return $le‸ast }", "param $least: number = 1"),
     ] {

@@ -151,9 +151,12 @@ impl Writer {
             10 => format!("{} {of_values} {}", self.number(), self.numbers()),
             11 => self.xpath_loop(["some", "satisfies"], Self::condition),
             12 => self.xpath_loop(["every", "satisfies"], Self::condition),
-            13 | 14 => {
+            13 => {
                 let write = self.tape.pick(&[Self::list, Self::set, Self::number, Self::string]);
-                format!("{}({})", self.tape.pick(&["exists", "empty", "boolean", "xs:boolean"]), write(self))
+                format!("{}({})", self.tape.pick(&["exists", "empty", "boolean"]), write(self))
+            }
+            14 => {
+                format!("xs:boolean({})", self.tape.pick(&[Self::strings, Self::set, Self::number, Self::string])(self))
             }
             15 => format!("{}({}, {})", self.tape.pick(&["contains", "starts-with"]), self.strings(), self.strings()),
             _ => format!("matches({}, \"{}\"{})", self.strings(), self.tape.pick(&SEPARATORS), self.tape.pick(&FLAGS)),

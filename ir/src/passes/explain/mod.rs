@@ -26,7 +26,11 @@ pub fn explain(query: &QueryGraph, sorts: bool) -> Vec<Remark> {
     let mut tested = Vec::new();
     loops::walk(&mut query.graph.clone(), query.root, &mut |graph: &mut Graph, loops: &Loops, id, later: &[Id]| {
         let explainer = Explainer { graph, loops, sorts };
-        rare.extend(fallback_of(graph, id).into_iter().flat_map(|fallback| graph.below(fallback)));
+        if let Some(fallback) = fallback_of(graph, id) {
+            let others = graph.operands(id).into_iter().filter(|&it| it != fallback);
+            let always: Vec<Id> = others.flat_map(|it| graph.below(it)).collect();
+            rare.extend(graph.below(fallback).filter(|it| !always.contains(it)));
+        }
         tested.extend(graph.as_non_empty(id));
         let mut new = Vec::new();
         if !rare.contains(&id) {

@@ -31,8 +31,17 @@ impl Explainer<'_> {
                     format!("reads all the text of {} again for each {}", self.spell(set, None), self.outer(set));
                 Some(remark(SHARED_PARENT, (text, self.graph.span(set))))
             }
+            Op::Filter { set, .. } | Op::Scan { set, .. } if self.is_field(set) => {
+                self.quadratic(id, later).map(|it| remark(SHARED_PARENT, it))
+            }
             _ => self.quadratic(id, later).map(|it| remark("quadratic", it)),
         }
+    }
+
+    /// Whether `set` holds children of the elements of a loop.
+    fn is_field(&self, set: Id) -> bool {
+        let axes = paths::split(self.graph, self.loops.value(set).unwrap_or(set)).1;
+        !axes.is_empty() && paths::are_direct(&axes) && self.loops.level(self.graph, set) > DOCUMENT
     }
 
     /// Whether `set` is the parent or an ancestor of the elements of a loop.
