@@ -210,7 +210,7 @@ fn variables_functions_rules_and_keywords_are_offered_where_they_can_stand() {
     assert!(editor.labels("pattern p { match $i in //item gr‸").contains(&"group".into()));
     assert_eq!(
         editor.labels("pattern p { match $i in //item group by $t = $i/title return $‸"),
-        ["$i", "$t", "$least"]
+        ["$t", "$i", "$least"]
     );
     assert!(editor.labels("pattern p { return 1 }\nvi‸").contains(&"view".into()));
     for nowhere in ["# //item/‸", "def d() = '//item/‸'", "pattern p { return <a>//item/‸</a> }"] {
