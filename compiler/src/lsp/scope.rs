@@ -24,7 +24,7 @@ impl<'a> Spot<'a> {
     pub fn variables(&self) -> Vec<Variable<'a>> {
         let decl = self.item.decl(self.db);
         let (query, reported) = match decl {
-            Decl::Pattern { query, .. } => (Some(query), None),
+            Decl::Pattern { query, .. } => (Some(&**query), None),
             Decl::Instance { report: Some(report), .. } => (None, report.message.as_ref().map(|(name, _)| name)),
             _ => (None, None),
         };

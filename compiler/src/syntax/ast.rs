@@ -42,7 +42,7 @@ pub enum Decl {
     Pattern {
         name: Word,
         formals: Option<Vec<Formal>>,
-        query: Query,
+        query: Box<Query>,
     },
     Instance {
         name: Word,

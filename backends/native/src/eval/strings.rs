@@ -66,7 +66,7 @@ impl<'a> Eval<'a> {
     pub(super) fn words(&mut self, text: &'a Value, visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
         let text = self.string(text);
         let spaces = text.match_indices(is_space).map(|(at, _)| at..at + 1);
-        self.visit_parts(&text, between(spaces, text.len()).filter(|word| !word.is_empty()), visit)
+        self.visit_parts(text.clone(), between(spaces, text.len()).filter(|word| !word.is_empty()), visit)
     }
 
     pub(super) fn split(&mut self, text: &'a Value, matcher: &Matcher, visit: Visitor<'_, 'a, Atom<'a>>) -> Flow {
@@ -75,16 +75,17 @@ impl<'a> Eval<'a> {
             return GO_ON;
         }
         let found = self.search(|| matcher.find_all(&text));
-        self.visit_parts(&text, between(found.into_iter(), text.len()), visit)
+        let parts = between(found.into_iter(), text.len());
+        self.visit_parts(text, parts, visit)
     }
 
     fn visit_parts(
         &mut self,
-        text: &Cow<'a, str>,
+        text: Cow<'a, str>,
         parts: impl Iterator<Item = Range<usize>>,
         visit: Visitor<'_, 'a, Atom<'a>>,
     ) -> Flow {
-        parts.inspect(|_| charge(1)).try_for_each(|bytes| visit(self, Atom::Text(part(text, bytes))))
+        parts.inspect(|_| charge(1)).try_for_each(|bytes| visit(self, Atom::Text(part(&text, bytes))))
     }
 
     pub(super) fn replace(&mut self, text: &'a Value, matcher: &Matcher, pieces: &'a [Replacement]) -> Cow<'a, str> {
