@@ -1,5 +1,6 @@
 # data: ../data/ledger.xml
 # plan: 3
+# refuses: rumble
 pattern centuries {
   match $m in //made[@id != "m5"]
   group by $century = floor(year(earliest($m/@from)) div 100) + 1

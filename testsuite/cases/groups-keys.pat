@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 pattern by_text { match $b in //book group by $year = $b/@year return <y is="{$year}">{join($b/@id, " ")}</y> }
 pattern missing_keys { match $b in //book group by $n = date($b/on) return <d on="{$n}" books="{count($b)}"/> }
 pattern several {

@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 param $top: number = 2.5
 pattern numbered { match $b in //book, $n in $b/by order by $n desc return concat(position(), "/", last(), " ", $n) }
 pattern limited { match $b in //book order by number($b/@price) desc limit $top return <b n="{position()}" of="{last()}">{$b/@id}</b> }

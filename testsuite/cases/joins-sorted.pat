@@ -1,4 +1,5 @@
 # data: ../data/loans.xml
+# refuses: rumble
 # Counts, sums and tests about the records below a value or in a range.
 
 pattern rank { match $a in //loan return <r id="{$a/@id}" n="{count(//loan[year < $a/year])}" up="{count(//loan[year >= $a/year])}"/> }

@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 pattern forward { match $t in //see/tokenize(@to), $b in //book where concat("#", $b/@id) = $t return $b/@id }
 pattern backward { match $b in //book where exists { $s in //see, $t in tokenize($s/@to) where $t = $b/@id } return $b/@id }
 pattern among { match $b in //book where not concat("#", $b/@id) = //see/tokenize(@to) return $b/@id }

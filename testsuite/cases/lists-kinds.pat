@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 pattern top { return /node()/concat(name(), "=", substring(normalize-space(), 1, 6)) }
 pattern comments { match $c in //comment() return <c in="{name($c/..)}" after="{count($c/preceding-sibling::node())}">{$c}</c> }
 pattern instructions { return //processing-instruction(keep), count(//processing-instruction()), count(//processing-instruction("none")) }

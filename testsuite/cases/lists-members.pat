@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 pattern written { match $b in /shelf/book return <b>{join(($b/by, "nobody", $b/@id), "|")}</b> }
 pattern missing_members { return count((1, number(//title), //book/@year)), (number(//@n), //book/@year)[3] }
 pattern ranges { match $b in //book return <r n="{count(1 to $b/@n)}">{(2 to count($b/by) + 2)[. != 3]}</r> }

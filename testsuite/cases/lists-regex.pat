@@ -1,6 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
-# refuses: xsltproc saxon-xslt1
+# refuses: xsltproc saxon-xslt1 rumble
 param $with: string = "$1\"
 pattern groups { return replace("2024-03-01", "(\d+)-(\d+)-(\d+)", "$3.$2.$1 \$\\ $0"), replace("ab", "(a)|(b)", "[$1|$2]") }
 pattern digit_after_group { return replace("ab", "(a)", "$10"), replace("ab", "a", "$0\\1"), replace("ab", "a", concat("$0", count(//by))) }

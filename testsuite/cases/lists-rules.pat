@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 use std
 pattern codes = is_gtin(/shelf, code)
 pattern accounts = is_iban(/shelf, iban)

@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 pattern quantifiers {
   match $b in //book
   where some $b in $b/by, $c in $b/../by satisfies $b lt $c

@@ -1,5 +1,6 @@
 # data: ../data/lists.xml
 # plan: 3
+# refuses: rumble
 pattern lower { return //title[1][../@id = ("b1", "b2")]/lower-case(.) }
 pattern upper { return //title[../@id = ("b1", "b2")]/upper-case(.) }
 pattern code_points { return join(string-to-codepoints("aЁ€"), " "), codepoints-to-string((72, 0, 105.5, 1105, 55296)) }

@@ -1,5 +1,6 @@
 # data: ../data/edition.xml
 # plan: 3
+# refuses: rumble
 pattern dangling { match $r in //rdg, $t in tokenize($r/@wit) where not substring($t, 2) = //witness/@id return <t n="{$r/@n}">{$t}</t> }
 pattern counted { match $r in //rdg, $all = tokenize($r/@wit) return <r all="{count($all)}" different="{count(distinct($all))}" last="{$all[last()]}"/> }
 pattern joined { return join(//rdg[@wit]/concat(@n, ":", count(tokenize(@wit))), ";") }

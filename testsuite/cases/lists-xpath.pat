@@ -1,5 +1,6 @@
 # data: ../data/edition.xml
 # plan: 3
+# refuses: rumble
 pattern x1 { return some $r in //ref satisfies empty($r/doi) }
 pattern x2 { return every $r in //rdg satisfies exists($r/@n) }
 pattern x3 { return string-join(for $r in //ref return string($r/@id), "+") }

@@ -73,6 +73,10 @@ impl Backend for Without {
         vec![Dialect::new("1", &[])]
     }
 
+    fn plan_version(&self) -> u32 {
+        patc_ir::plan::VERSION
+    }
+
     fn generate(&self, plan: &Plan, _: &Settings) -> Result<String, Failure> {
         let (backend, dialect): (&dyn Backend, _) = match self.0.targets[0] {
             Target::XQuery => (&patc_xquery::XQuery, "3.1"),

@@ -26,12 +26,16 @@ impl Folding {
         known
     }
 
-    /// Whether a set has a step that no node can take, such as that to the child of an attribute.
+    /// Whether a set has a step that no node can take, such as that to the child of an attribute, or a list comes from such a set.
     pub fn is_empty(&self, set: &Expr) -> bool {
         match &set.kind {
             ExprKind::Var(var) => self.empty.contains(&var.id),
             ExprKind::Lookup { index, .. } => set.ty.nodes().is_some() && self.empty.contains(&index.id),
             ExprKind::Filter(all, _) => self.is_empty(all),
+            ExprKind::Collect(scope, _) => {
+                scope.iter().any(|it| matches!(it, Clause::Scan(_, all) if self.is_empty(all)))
+            }
+            ExprKind::Call(Function::Reverse, args) => self.is_empty(&args[0]),
             ExprKind::Call(Function::Distinct, sets) | ExprKind::Union(sets) => sets.iter().all(|it| self.is_empty(it)),
             ExprKind::Step(from, axis, test, _) => {
                 let inside = Kinds::ELEMENT | Kinds::TEXT | Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION;

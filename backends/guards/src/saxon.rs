@@ -185,3 +185,9 @@ pub(crate) fn doubled_braces<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'
         }
     }
 }
+
+pub(crate) fn final_sigma<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p>) {
+    for (call, _) in query.exprs().filter(|(it, _)| matches!(it.kind, ExprKind::Call(Function::LowerCase, _))) {
+        rewrites.add(call, Rewrite::FinalSigma);
+    }
+}

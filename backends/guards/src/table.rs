@@ -239,4 +239,13 @@ pub const GUARDS: &[Guard] = &[
         fault: "reads what follows `{{` as an expression",
         apply: saxon::doubled_braces,
     },
+    Guard {
+        name: "final-sigma",
+        engines: &[Saxon13],
+        targets: &[XQuery, Xslt3],
+        case: "found-final-sigma",
+        form: "`local:lower-case(…)`",
+        fault: "gives σ, and not ς, for a Σ that ends a word",
+        apply: saxon::final_sigma,
+    },
 ];

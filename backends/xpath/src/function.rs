@@ -71,6 +71,10 @@ impl<'p, H: Host> Printer<'p, H> {
                 let node = self.first(nodes);
                 self.helper(Helper::FileName, [node])
             }
+            Call::LowerCase(text) if self.rewrites.has(whole, Rewrite::FinalSigma) => {
+                let text = self.text(text);
+                self.helper(Helper::LowerCase, [text])
+            }
             Call::LowerCase(text) => call("lower-case", [self.text(text)]),
             Call::UpperCase(text) => call("upper-case", [self.text(text)]),
             Call::CodepointsToString(numbers) => self.on_values(Helper::Characters, [numbers]),

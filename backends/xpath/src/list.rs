@@ -3,12 +3,13 @@
 use patc_ir::plan::{Clause, Expr, ExprKind, Part, Scalar, Type, Var};
 
 use crate::path::uses_inside;
-use crate::{Code, Context, Helper, Host, Level, Printer, call};
+use crate::{Code, Context, Helper, Host, Level, Printer, Rewrite, call};
 
 impl<'p, H: Host> Printer<'p, H> {
     /// A list that is not written out, and not the values of a set.
     pub(crate) fn list(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
+            _ if self.rewrites.has(expr, Rewrite::Empty) => Code::atom("()"),
             ExprKind::Collect(scope, value) => match &scope[..] {
                 [Clause::Scan(var, items)] if self.can_be_focus(var, value) => {
                     let items = self.value(items).at(Level::Map);

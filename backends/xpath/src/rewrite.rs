@@ -19,7 +19,7 @@ pub enum Rewrite {
     ViaElement,
     /// The root of the main document as a global variable, which does not depend on the focus.
     NamedRoot,
-    /// A set that has no node on any document, without its steps.
+    /// A set or a list that is empty on every document, as `()`.
     Empty,
     /// A condition, where it stands in a predicate, with `or generate-id() = ''`. No optimiser knows that no id is empty.
     Irrefutable,
@@ -35,6 +35,8 @@ pub enum Rewrite {
     Rounded,
     /// A number that is compared with a position, brought within [`BEYOND_ANY_POSITION`].
     Clamped,
+    /// `lower-case` that decides itself which Σ ends a word.
+    FinalSigma,
     /// `forall` as `not(some …)`.
     NotSome,
     /// A scope with `if` in the place of `where`.

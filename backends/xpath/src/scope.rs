@@ -105,14 +105,17 @@ impl<'p, H: Host> Printer<'p, H> {
         let own = lines.split_off(start.unwrap_or(lines.len()));
         let loops = own.iter().any(|line| matches!(line, Line::Scan(..)));
         let first_match = is_grouped.then(|| Code::atom(self.fresh("match") + "[1]"));
-        let order = self.order_by(if loops { order } else { &[] }, first_match);
+        let order = self.order_by(if loops { order } else { &[] }, first_match.clone());
         let mut clauses = Vec::new();
         if (is_grouped || row.is_some()) && !matches!(own.first(), Some(Line::Scan(..) | Line::Let(..))) {
             clauses.push(Line::Scan(self.fresh("once"), Code::atom("1")));
         }
         self.extend(&mut clauses, own, whole, order.is_some() || row.is_some());
         if let Some(row) = row.filter(|row| self.counted_rows.contains(&row.id)) {
-            let count = call("count", [flwor(clauses.clone(), Code::atom("1"))]);
+            // BaseX loses the group of a missing key if nothing else of it is used.
+            let each = first_match.unwrap_or_else(|| Code::atom("1"));
+            let needed = clauses.iter().rposition(|line| !matches!(line, Line::Let(..))).map_or(0, |last| last + 1);
+            let count = call("count", [flwor(clauses[..needed].to_vec(), each)]);
             lines.push(Line::Let(self.focus_part(row, "last"), count));
         }
         clauses.extend(order);

@@ -1,0 +1,1 @@
+<sigma><value>οδος σοφος, σ ασς ασ'α ας. α</value></sigma>

@@ -1,0 +1,1 @@
+<results><counted><value>1</value></counted><never/></results>
