@@ -6,7 +6,7 @@ use patc_ir::{Diagnostic, value};
 
 use crate::db::{Db, File, Options, report};
 use crate::files;
-use crate::names::{Global, is_callable, names, sources};
+use crate::names::{Global, names, sources};
 use crate::stages::{Item, parse};
 use crate::suggest::did_you_mean;
 use crate::syntax::ast::{Decl, Expr, ExprKind, Word};
@@ -55,7 +55,7 @@ pub fn header(db: &dyn Db, file: File) -> Header {
         }
     }
     if let Some((name, first)) = main_documents(db, file).zip(chosen(db, file).first()) {
-        let span = query_name(first.decl(db)).map(|name| name.span).unwrap_or_default();
+        let span = first.decl(db).query_name().map(|name| name.span).unwrap_or_default();
         header.add_main_documents(name.into(), files::beside(file.path(db), "."), span);
     }
     set_from_options(db, &mut header);
@@ -152,22 +152,12 @@ fn not_declared<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>
     Diagnostic::error(format!("the program has no {what} called `{name}`")).hints(did_you_mean(name, known, ""))
 }
 
-/// The name of a declaration that gives a result.
-fn query_name(decl: &Decl) -> Option<&Word> {
-    match decl {
-        Decl::Pattern { name, .. } | Decl::Instance { name, .. } | Decl::View { name, .. } if !is_callable(decl) => {
-            Some(name)
-        }
-        _ => None,
-    }
-}
-
 /// The patterns and views that give a result: all, or those of `--only`.
 #[salsa::tracked(returns(deref))]
 pub fn chosen<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
     let only = Options::get(db).only(db);
     let all: Vec<_> =
-        parse(db, file).iter().filter_map(|&item| Some((query_name(item.decl(db))?.text.as_str(), item))).collect();
+        parse(db, file).iter().filter_map(|&item| Some((item.decl(db).query_name()?.text.as_str(), item))).collect();
     for name in only.iter().filter(|name| all.iter().all(|(known, _)| known != name)) {
         report(db, not_declared("pattern or view", name, all.iter().map(|(name, _)| *name)));
     }

@@ -102,7 +102,8 @@ pub fn names<'db>(db: &'db dyn Db, file: File) -> Names<'db> {
             decl @ (Decl::Def { name, .. }
             | Decl::Pattern { name, .. }
             | Decl::Instance { name, .. }
-            | Decl::View { name, .. }) => {
+            | Decl::View { name, .. }
+            | Decl::Transform { name, .. }) => {
                 if name.text.contains(':') {
                     report(db, Diagnostic::error("this name cannot have a prefix").at(name.span, "remove the colon"));
                 }

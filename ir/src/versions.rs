@@ -18,6 +18,9 @@ pub fn convert(query: &QueryGraph, version: u32) -> Result<QueryGraph, Vec<Diagn
         query.root = query.graph.rewrite(query.root, &mut in_version_1);
     }
     let graph = &query.graph;
+    if version < 3 && graph.below(query.root).any(|id| matches!(graph.op(id), Op::Transform { .. })) {
+        return Err(vec![unknown(graph.span(query.root))]);
+    }
     let newer = graph.below(query.root).filter(|&id| first_version_with(graph, id) > version);
     let refusals: Vec<Diagnostic> = newer.map(|id| unknown(graph.span(id))).collect();
     if refusals.is_empty() { Ok(query) } else { Err(refusals) }

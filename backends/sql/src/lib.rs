@@ -20,8 +20,8 @@ mod statement;
 mod table;
 mod tree;
 
-use patc_ir::plan::Plan;
-use patc_ir::{Backend, BackendOption, Dialect, Failure, Settings};
+use patc_ir::plan::{Plan, Query};
+use patc_ir::{Backend, BackendOption, Diagnostic, Dialect, Failure, Settings};
 
 /// `--backend sql`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,7 +33,7 @@ impl Backend for Sql {
     }
 
     fn dialects(&self) -> Vec<Dialect> {
-        vec![Dialect::new("postgres", &[])]
+        vec![Dialect::new("postgres", &["transforms"])]
     }
 
     fn options(&self) -> Vec<BackendOption> {
@@ -54,6 +54,14 @@ impl Backend for Sql {
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
+        let refusal = |query: &Query| {
+            let error = Diagnostic::error("SQL has no template rules").at(query.span, "this transform needs them");
+            error.hint("compile it with `--backend xslt` or `--backend xquery`, and the others with `--only NAME`")
+        };
+        let refusals: Vec<_> = plan.queries.iter().filter(|query| query.transform().is_some()).map(refusal).collect();
+        if !refusals.is_empty() {
+            return Err(Failure::Refused(refusals));
+        }
         statement::statement(plan, settings).map(|statement| statement.render() + ";\n")
     }
 }

@@ -42,6 +42,7 @@ pub enum Helper {
     CountBefore,
     Running,
     Attributes,
+    Namespaces,
     Identities,
     Document,
     Collection,
@@ -54,7 +55,7 @@ pub struct Definition {
     /// Each name without its `$`, and its type.
     pub params: &'static [(&'static str, &'static str)],
     pub result: &'static str,
-    /// The lines of its body, which is XPath but for that of [`Helper::Collection`].
+    /// The lines of its body, which is XPath but for those of [`Helper::Collection`] and [`Helper::Namespaces`].
     pub body: Vec<String>,
     /// All the helpers that it calls, directly or not.
     pub needs: &'static [Helper],
@@ -293,6 +294,10 @@ impl Helper {
                 &["for $name in distinct-values($all ! node-name()) return $all[node-name() eq $name][last()]"]),
             Self::Identities => new("identities", "A set of nodes in which one is found at once.", &[("nodes", "node()*")], "map(*)",
                 &["map:merge($nodes ! map:entry(generate-id(), true()))"]),
+            Self::Namespaces => new("namespaces", "The namespaces of an element, on which its values may depend.",
+                &[("element", "element()")], "node()*",
+                &["for $prefix in in-scope-prefixes($element)[not(. = ('', 'xml'))]",
+                  "return namespace { $prefix } { namespace-uri-for-prefix($prefix, $element) }"]),
             Self::Document => new("document", "An input, given as a URI or as a document.", &[("source", "item()")], "node()",
                 &["if ($source instance of node()) then $source else doc($source)"]),
             Self::Collection => new("collection", "The .xml files below a folder, by path. Saxon needs the query string, and BaseX refuses it.",

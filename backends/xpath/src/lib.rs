@@ -128,6 +128,7 @@ pub struct Printer<'p, H> {
     taken: HashSet<&'p str>,
     /// For the current query, by [`Var::id`]:
     aliases: HashMap<usize, String>,
+    places: HashMap<usize, [String; 2]>,
     indexes: HashMap<usize, &'p Index>,
     numbers: HashMap<usize, number::Class>,
     /// The rows whose variables hold their positions.
@@ -152,6 +153,7 @@ impl<'p, H: Host> Printer<'p, H> {
             has_inputs: !plan.inputs.is_empty(),
             taken,
             aliases: HashMap::new(),
+            places: HashMap::new(),
             indexes: HashMap::new(),
             numbers: HashMap::new(),
             rows: HashSet::new(),
@@ -161,7 +163,7 @@ impl<'p, H: Host> Printer<'p, H> {
 
     /// Call this before printing anything of `query`.
     pub fn start(&mut self, query: &'p plan::Query, rewrites: Rewrites<'p>) {
-        (self.aliases, self.indexes, self.numbers, self.rows, self.counted_rows) = Default::default();
+        (self.aliases, self.places, self.indexes, self.numbers, self.rows, self.counted_rows) = Default::default();
         self.rewrites = rewrites;
         for part in query.walk() {
             match part {
@@ -202,6 +204,11 @@ impl<'p, H: Host> Printer<'p, H> {
     /// From here on `var` prints as `name`.
     pub fn alias(&mut self, var: &Var, name: String) {
         self.aliases.insert(var.id, name);
+    }
+
+    /// From here on the position and the size of `var` print so, even where it is the focus.
+    pub fn alias_place(&mut self, var: &Var, place: [String; 2]) {
+        self.places.insert(var.id, place);
     }
 
     pub fn variable(&self, var: &Var) -> String {

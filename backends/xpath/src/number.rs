@@ -63,6 +63,8 @@ impl<'p, H: Host> Printer<'p, H> {
     pub(crate) fn number(&mut self, expr: &'p Expr) -> Code {
         match &expr.kind {
             ExprKind::Number(number) => decimal(&Number::from_literal(*number)),
+            ExprKind::Position(var) if let Some([position, _]) = self.places.get(&var.id) => Code::atom(position),
+            ExprKind::Last(var) if let Some([_, last]) = self.places.get(&var.id) => Code::atom(last),
             ExprKind::Position(var) if self.context.focus == Some(var.id) => call("position", []),
             ExprKind::Last(var) if self.context.focus == Some(var.id) => call("last", []),
             ExprKind::Position(var) if self.rows.contains(&var.id) => Code::atom(self.variable(var)),

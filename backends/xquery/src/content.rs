@@ -40,6 +40,8 @@ impl<'p> Build<'_, 'p> {
                 self.printer.only_if(test, |printer| Build { printer, query }.sequence(yes))
             }
             Content::If(test, yes, no) => Code::choice(self.printer.test(test), self.sequence(yes), self.sequence(no)),
+            Content::Transform(transform) => self.transform(transform),
+            Content::Apply(apply) => self.apply(apply),
             Content::Line(content) => {
                 let line = match &content[..] {
                     [Content::Text(text)] => self.printer.loose(text),
@@ -56,7 +58,12 @@ impl<'p> Build<'_, 'p> {
     fn element(&mut self, element: &'p Element) -> Code {
         let NodeName::Fixed(name) = &element.name else {
             let name = self.name(&element.name);
-            let mut inside: Vec<Code> = self.attribute_nodes(&element.attributes, Vec::new()).into_iter().collect();
+            let mut inside = Vec::new();
+            if let NodeName::Like(model) = &element.name {
+                let model = self.printer.value(model);
+                inside.push(self.printer.helper(Helper::Namespaces, [model]));
+            }
+            inside.extend(self.attribute_nodes(&element.attributes, Vec::new()));
             inside.extend(self.items(&element.content));
             return computed("element", name, inside);
         };
@@ -186,7 +193,7 @@ impl<'p> Build<'_, 'p> {
             NodeName::Computed(namespace, local) => {
                 call("QName", [Code::atom(Module::literal(namespace)), self.printer.value(local)])
             }
-            NodeName::Of(element) => call("node-name", [self.printer.value(element)]),
+            NodeName::Of(element) | NodeName::Like(element) => call("node-name", [self.printer.value(element)]),
             _ => self.printer.refuse(self.query.span),
         }
     }

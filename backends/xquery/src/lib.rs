@@ -8,6 +8,7 @@ mod edit;
 mod host;
 mod index;
 mod prolog;
+mod rules;
 mod rumble;
 
 use patc_guards::Target;
@@ -58,7 +59,11 @@ impl Backend for XQuery {
         let mut bodies = Vec::new();
         for query in &queries {
             printer.start(query, patc_guards::rewrites(query, Target::XQuery, settings));
-            let body = printer.repeat(&query.shared, &[], |printer| Build { printer, query }.sequence(&query.items));
+            let shared = if query.transform().is_some() { &[][..] } else { &query.shared };
+            if shared.is_empty() {
+                rules::share(&mut printer, query);
+            }
+            let body = printer.repeat(shared, &[], |printer| Build { printer, query }.sequence(&query.items));
             bodies.push(if plan.output == Output::Xml { body.doc } else { comment(&query.name).append(body.doc) });
         }
         let prolog = prolog::prolog(plan, &mut printer);

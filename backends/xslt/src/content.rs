@@ -4,12 +4,14 @@ use std::collections::HashSet;
 
 use patc_ir::Span;
 use patc_ir::html::{RAW, is_among};
-use patc_ir::plan::{Attribute, Clause, Content, Element, Expr, ExprKind, Function, Name, NodeName, Output};
+use patc_ir::plan::{
+    Attribute, Clause, Content, Element, Expr, ExprKind, Function, Kinds, Name, NodeName, Output, Part, SortKey,
+};
 use patc_xpath::Code;
 
-use crate::version::{Style, Version, has_file};
+use crate::version::{Body, Scan, Style, Version, has_file};
 use crate::xml::{Node, Tag, escape, plain, show, xsl};
-use crate::{EXSL, XSL, edit, output_attributes};
+use crate::{EXSL, XSL, edit, output_attributes, rules};
 
 pub(crate) fn write_all<'p>(version: &mut impl Version<'p>, output: Output, content: &'p [Content]) {
     content.iter().for_each(|content| write(version, output, content));
@@ -22,7 +24,12 @@ fn write<'p, V: Version<'p>>(version: &mut V, output: Output, content: &'p Conte
         Content::Copy(elements) => version.copy(elements),
         Content::Edited(element, edits) => edit::copy(version, output, element, edits),
         Content::Element(new) => element(version, output, new),
-        Content::For(scope, order, body) => version.results(scope, order, Style::Rule, &all(body)),
+        Content::For(scope, order, body) => repeat(version, scope, order, &all(body)),
+        Content::Transform(transform) => {
+            let prefix = if version.sheet().has_default_mode { String::new() } else { version.sheet().query.clone() };
+            rules::transform(version, transform, &prefix, &|version, content| write_all(version, output, content));
+        }
+        Content::Apply(apply) => rules::apply(version, apply),
         Content::If(test, yes, no) if no.is_empty() => version.when(test, &all(yes)),
         Content::If(test, yes, no) => {
             let test = version.test(test);
@@ -41,15 +48,33 @@ fn write<'p, V: Version<'p>>(version: &mut V, output: Output, content: &'p Conte
     }
 }
 
+/// A loop is a rule of its own, unless it stands in one that the author wrote.
+fn repeat<'p, V: Version<'p>>(version: &mut V, scope: &'p [Clause], order: &'p [SortKey], body: Body<V>) {
+    if version.sheet().applied.is_empty() {
+        return version.results(scope, order, Style::Rule, body);
+    }
+    let mut all = version.block(|version| version.results(scope, order, Style::InPlace, body));
+    let last = all.pop().map(|last| rules::shorten(&last).map_or(last, Node::from));
+    all.into_iter().chain(last).for_each(|node| version.emit(node));
+}
+
 /// Emits an element for each file, which holds its name.
 pub(crate) fn file_names<'p>(version: &mut impl Version<'p>, content: &'p [Content]) {
-    for content in content.iter().filter(|content| has_file(content)) {
+    let is_apply = |part| matches!(part, Part::Content(Content::Apply(_)));
+    let in_transform = !version.sheet().applied.is_empty();
+    for content in content.iter().filter(|it| has_file(it) || in_transform && Part::Content(it).walk().any(is_apply)) {
         match content {
             Content::File(name, items) => {
                 version.inside(plain("file"), |version| version.write(name));
                 file_names(version, items);
             }
             Content::Element(element) => file_names(version, &element.content),
+            Content::Line(content) => file_names(version, content),
+            Content::Transform(transform) => {
+                let prefix = format!("{}.files", version.sheet().query);
+                rules::transform(version, transform, &prefix, &|version, content| file_names(version, content));
+            }
+            Content::Apply(apply) => rules::apply(version, apply),
             Content::For(scope, order, body) => {
                 let is_numbered = matches!(scope.last(), Some(Clause::Row(_)));
                 version
@@ -83,7 +108,7 @@ fn computed(kind: &str, name: String, namespace: &str) -> Tag {
     if namespace.is_empty() { tag.in_namespace("") } else { tag.escaped("namespace", in_template(namespace)) }
 }
 
-fn element<'p>(version: &mut impl Version<'p>, output: Output, element: &'p Element) {
+fn element<'p, V: Version<'p>>(version: &mut V, output: Output, element: &'p Element) {
     let mut rest = &element.attributes[..];
     let tag = match &element.name {
         NodeName::Fixed(name) => {
@@ -98,14 +123,26 @@ fn element<'p>(version: &mut impl Version<'p>, output: Output, element: &'p Elem
             tag
         }
         NodeName::Computed(namespace, local) => computed("element", template(version, local), namespace),
+        NodeName::Like(original) => {
+            let copy = |version: &mut V| fill(version, output, xsl("copy"), element, &element.attributes);
+            return match show(&version.set(original)).as_str() {
+                "." => copy(version),
+                _ => version.scan(&Scan::all(None, original), Style::InPlace, &copy),
+            };
+        }
         NodeName::Of(element) => match show(&version.set(element)).as_str() {
-            "." => xsl("copy"),
+            "." if element.ty.nodes().is_some_and(|it| it.kinds == Kinds::ELEMENT) => xsl("copy"),
             other => xsl("element")
                 .escaped("name", format!("{{name({other})}}"))
                 .escaped("namespace", format!("{{namespace-uri({other})}}")),
         },
         _ => return version.unknown(Span::default()),
     };
+    fill(version, output, tag, element, rest);
+}
+
+/// Emits an element from its start tag, which lacks the `rest` of its attributes.
+fn fill<'p>(version: &mut impl Version<'p>, output: Output, tag: Tag, element: &'p Element, rest: &'p [Attribute]) {
     version.inside(tag, |version| {
         attributes(version, rest);
         match &element.name {

@@ -31,7 +31,7 @@ fn targets<'p, V: Version<'p>>(version: &mut V, element: &'p Expr, edits: &'p [E
     }
     let mut qualified = |step: &Step<'p>| {
         let is_plain = !matches!(step.test, NodeTest::Local(_)) && step.predicates.iter().all(|it| !it.positional);
-        let predicates = is_plain.then(|| version.in_pattern(&step.predicates, element))??;
+        let predicates = is_plain.then(|| version.in_pattern(&step.predicates, &[], Some(element)))??;
         // In a pattern of libxslt, `@k` also matches `@x:k`.
         let is_loose = step.attribute && matches!(step.test, NodeTest::Name(name) if name.namespace.is_empty());
         let strict = if is_loose && V::NUMBER == "1.0" { "[not(namespace-uri())]" } else { "" };
@@ -137,7 +137,7 @@ impl<'p> Copier<'p> {
     }
 
     fn changed<V: Version<'p>>(&self, version: &mut V, change: &'p Change) {
-        version.in_template(&[&change.var], self.element, &|version| {
+        version.in_template(&[&change.var], Some(self.element), &|version| {
             version.inside(change.name.as_ref().map_or_else(|| xsl("copy"), named), |version| {
                 if change.attributes.is_empty() && change.before.is_empty() {
                     version.emit(self.apply("@* | node()"));
@@ -173,7 +173,7 @@ impl<'p> Copier<'p> {
         };
         let vars: Vec<_> = changes.iter().map(|(_, change)| &change.var).collect();
         let element = version.block(|version| {
-            version.in_template(&vars, self.element, &|version| {
+            version.in_template(&vars, Some(self.element), &|version| {
                 let content = |version: &mut V| {
                     version.emit(apply_to_kept("@*", &[]));
                     for (test, change) in changes.iter().filter(|it| !it.1.attributes.is_empty()) {

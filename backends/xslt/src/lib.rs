@@ -8,6 +8,7 @@ mod edit;
 mod library;
 mod one;
 mod pattern;
+mod rules;
 mod sheet;
 mod three;
 mod version;
@@ -88,6 +89,8 @@ fn stylesheet<'p, V: Version<'p>>(
 ) -> Result<String, Failure> {
     let root = version.block(|version| {
         version.parameters(plan);
+        let is_alone = matches!(&plan.queries[..], [only] if only.transform().is_some());
+        version.sheet().has_default_mode = is_alone && version.sheet().is_block_empty() && !checks_files::<V>(printed);
         let calls = queries(version, plan, printed, settings);
         match plan.wrapper() {
             Some(name) => version.emit(plain(name).holding(calls)),
@@ -103,7 +106,8 @@ fn stylesheet<'p, V: Version<'p>>(
     let main = xsl("template").with("match", "/");
     let main =
         if V::NUMBER == "3.0" && reads_only_inputs(plan) { main.with("name", "xsl:initial-template") } else { main };
-    let templates: Vec<Tag> = [main.holding(root)].into_iter().chain(sheet.templates).collect();
+    let templates: Vec<Tag> =
+        (!sheet.has_default_mode).then(|| main.holding(root)).into_iter().chain(sheet.templates).collect();
     let mut used = HashSet::new();
     templates.iter().for_each(|template| template.mentions(&mut used));
     let declarations = sheet::needed(sheet.declarations, &mut used);
@@ -122,6 +126,11 @@ fn stylesheet<'p, V: Version<'p>>(
 fn reads_only_inputs(plan: &Plan) -> bool {
     let is_root = |part| matches!(part, Part::Expr(Expr { kind: ExprKind::Root, .. }));
     !plan.inputs.is_empty() && !plan.queries.iter().flat_map(Query::walk).any(is_root)
+}
+
+/// A processor of XSLT 3.0 itself refuses to write a file twice.
+fn checks_files<'p, V: Version<'p>>(printed: &[Query]) -> bool {
+    V::NUMBER == "1.0" && printed.iter().flat_map(|query| &query.items).any(has_file)
 }
 
 /// Declares the templates of all queries, and gives what runs them.
@@ -144,9 +153,11 @@ fn queries<'p, V: Version<'p>>(
             version.sheet().templates.insert(place, xsl("template").with("name", &query.name).holding(body));
             calls.push(xsl("call-template").with("name", &query.name).into());
         }
-        names.extend(version.block(|version| content::file_names(version, &query.items)));
+        if checks_files::<V>(printed) {
+            names.extend(version.block(|version| content::file_names(version, &query.items)));
+        }
     }
-    if printed.iter().flat_map(|query| &query.items).any(has_file) {
+    if checks_files::<V>(printed) {
         version.check_files(&|version| names.iter().for_each(|node| version.emit(node.clone())));
     }
     calls

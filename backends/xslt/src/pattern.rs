@@ -1,6 +1,6 @@
 //! Sets that a pattern of a template rule or of a key can describe.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use patc_ir::plan::{Axis, Clause, Expr, ExprKind, Function, Index, Kinds, NodeTest, Part, Predicate, Query};
 use patc_xpath::{Code, Doc, Level};
@@ -11,6 +11,9 @@ pub(crate) struct Definitions<'p> {
     pub lets: HashMap<usize, &'p Expr>,
     pub scans: HashMap<usize, &'p Expr>,
     indexes: HashMap<usize, &'p Index>,
+    /// The nodes of template rules.
+    pub rules: HashSet<usize>,
+    pub has_inputs: bool,
 }
 
 /// Steps downward from a set that is no such step itself.
@@ -36,9 +39,12 @@ impl<'p> Definitions<'p> {
                 Part::Clause(Clause::Let(var, value)) => _ = all.lets.insert(var.id, value),
                 Part::Clause(Clause::Scan(var, nodes)) => _ = all.scans.insert(var.id, nodes),
                 Part::Clause(Clause::Index(var, index)) => _ = all.indexes.insert(var.id, index),
+                Part::Expr(Expr { kind: ExprKind::Input(_), .. }) => all.has_inputs = true,
                 _ => {}
             }
         }
+        let modes = query.transform().into_iter().flat_map(|transform| &transform.modes);
+        all.rules.extend(modes.flat_map(|mode| &mode.rules).map(|rule| rule.var.id));
         all
     }
 
@@ -141,6 +147,10 @@ pub(crate) fn portable(test: &NodeTest) -> String {
         NodeTest::ProcessingInstruction(Some(name)) => format!("processing-instruction('{name}')"),
         _ => test.to_string(),
     }
+}
+
+pub(crate) fn conjuncts(test: &Expr) -> Vec<&Expr> {
+    if let ExprKind::And(all) = &test.kind { all.iter().collect() } else { vec![test] }
 }
 
 /// Whether two sets are plainly the same, wherever they were written.

@@ -18,6 +18,10 @@ pub(crate) struct Sheet {
     pub query: String,
     /// Whether a variable would be global here.
     pub at_top: bool,
+    /// Inside a transform, the name of each of its modes. The default mode has none.
+    pub applied: Vec<Option<String>>,
+    /// Whether the only query is a transform whose root rule can start the stylesheet.
+    pub has_default_mode: bool,
     block: Vec<Node>,
     locals: Vec<String>,
     /// The global variables and `locals`.
@@ -58,6 +62,10 @@ impl Sheet {
 
     pub fn emit(&mut self, node: impl Into<Node>) {
         if self.at_top { &mut self.declarations } else { &mut self.block }.push(node.into());
+    }
+
+    pub fn is_block_empty(&self) -> bool {
+        self.block.is_empty()
     }
 
     pub fn open(&mut self) -> Outer {
@@ -117,7 +125,12 @@ impl Sheet {
     /// A new mode. A query's first has its name.
     pub fn rule(&mut self, wish: &str) -> Rule {
         let wish = if self.modes.contains(&self.query) { format!("{}.{wish}", self.query) } else { self.query.clone() };
-        Rule { mode: claim(&mut self.modes, &wish), place: self.templates.len() }
+        Rule { mode: self.mode(&wish), place: self.templates.len() }
+    }
+
+    /// A name for a mode or a template.
+    pub fn mode(&mut self, wish: &str) -> String {
+        claim(&mut self.modes, wish)
     }
 
     /// The local variables around here that `inside` mentions, which a template has to be given.

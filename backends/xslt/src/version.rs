@@ -128,6 +128,9 @@ pub(crate) trait Version<'p>: Sized {
     /// Something whose effective boolean value is that of `test`.
     fn test(&mut self, test: &'p Expr) -> Code;
 
+    /// Exactly the value of something that is no list.
+    fn value(&mut self, value: &'p Expr) -> Code;
+
     fn set(&mut self, nodes: &'p Expr) -> Code;
 
     fn copy(&mut self, nodes: &'p Expr);
@@ -144,11 +147,19 @@ pub(crate) trait Version<'p>: Sized {
     /// Binds the position of a row and the number of rows.
     fn number_row(&mut self, row: &'p Var, position: Code, last: Code);
 
-    /// Runs `body` as that of a template whose context is a node of the document of `near`, and is each of `vars`.
-    fn in_template(&mut self, vars: &[&'p Var], near: &'p Expr, body: Body<Self>);
+    /// Names the variables that hold the position and the size for the node of a rule.
+    fn name_place(&mut self, node: &'p Var, place: [String; 2]);
 
-    /// The predicates of one step of a pattern, if a pattern can hold them.
-    fn in_pattern(&mut self, predicates: &[&'p Predicate], near: &'p Expr) -> Option<Doc>;
+    /// Runs `body` as that of a template whose context is each of `vars`: a node of the document of `near`, or of any.
+    fn in_template(&mut self, vars: &[&'p Var], near: Option<&'p Expr>, body: Body<Self>);
+
+    /// The predicates of one step of a pattern, and then booleans about its node, if a pattern can hold them.
+    fn in_pattern(
+        &mut self,
+        predicates: &[&'p Predicate],
+        tests: &[(&'p Var, &'p Expr)],
+        near: Option<&'p Expr>,
+    ) -> Option<Doc>;
 
     /// A test of whether the context node of a template is in a set, which does not search the set.
     fn membership(&mut self, wish: &str, nodes: &'p Expr) -> Code;
@@ -187,7 +198,11 @@ pub(crate) trait Version<'p>: Sized {
     }
 
     fn choose(&mut self, test: &Code, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
-        let (yes, no) = (xsl("when").code("test", test).holding(self.block(yes)), self.block(no));
+        let (yes, no) = (self.block(yes), self.block(no));
+        if no.is_empty() {
+            return self.emit(xsl("if").code("test", test).holding(yes));
+        }
+        let yes = xsl("when").code("test", test).holding(yes);
         let others = if let [only] = &no[..] { only.branches() } else { None };
         let others =
             others.unwrap_or_else(|| vec![(None, &no)]).into_iter().filter(|it| it.0.is_some() || !it.1.is_empty());

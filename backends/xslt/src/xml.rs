@@ -8,13 +8,13 @@ use patc_xpath::{Code, Doc};
 /// The width of an expression, which leaves room for the tag before it.
 const EXPRESSION_WIDTH: usize = 90;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Node {
     Tag(Tag),
     Text(String),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Tag {
     name: String,
     /// The default namespace that it needs, if it cares.
@@ -74,7 +74,11 @@ impl Tag {
         self
     }
 
-    fn attribute(&self, name: &str) -> Option<&str> {
+    pub fn children(&self) -> &[Node] {
+        &self.children
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
@@ -136,6 +140,10 @@ impl From<Tag> for Node {
 }
 
 impl Node {
+    pub fn as_instruction(&self, name: &str) -> Option<&Tag> {
+        if let Self::Tag(tag) = self { (tag.name.strip_prefix("xsl:") == Some(name)).then_some(tag) } else { None }
+    }
+
     pub fn branches(&self) -> Option<Vec<(Option<&str>, &[Node])>> {
         if let Self::Tag(tag) = self { tag.branches() } else { None }
     }

@@ -3,6 +3,7 @@
 
 mod expressions;
 mod patterns;
+mod transforms;
 mod views;
 
 use patc_ir::Span;
@@ -16,7 +17,7 @@ pub use expressions::{Annotation, describe};
 use expressions::{Env, Lower};
 pub use views::marked_xsd;
 
-/// Lowers a pattern or a view. A def or a generic pattern is checked as far as it can be without arguments.
+/// Lowers a pattern, a view or a transform. A def or a generic pattern is checked as far as it can be without arguments.
 pub fn lower<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
     if item.sound(db) { declaration(&mut Lower::new(db, item), item) } else { None }
 }
@@ -27,6 +28,7 @@ fn declaration<'db>(lower: &mut Lower<'db>, item: Item<'db>) -> Option<QueryGrap
         Decl::Pattern { name, formals: None, query } => lower.pattern(name, query, &env),
         Decl::Instance { name, generic, args, report } => lower.instance(name, generic, args, report.as_ref(), &env),
         Decl::View { name, marks } => lower.view(name, marks, &env),
+        Decl::Transform { name, otherwise, rules } => lower.transform(name, otherwise.as_ref(), rules, &env),
         _ => lower.check_alone(item),
     }
 }

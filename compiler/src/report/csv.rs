@@ -157,8 +157,8 @@ impl Section for Rows {
     fn event(&mut self, event: Event<'_>, out: &mut String) {
         match event {
             Event::Query(query) => self.pattern.clone_from(&query.name),
-            Event::File(name) => self.into = Some(name.into()),
-            Event::EndFile => self.into = None,
+            Event::File(name) if self.open.is_empty() => self.into = Some(name.into()),
+            Event::EndFile if self.open.is_empty() => self.into = None,
             Event::Value(text) => {
                 self.begin(self.file.clone());
                 self.cell("value", text);

@@ -82,8 +82,8 @@ impl Section<Vec<Entry>> for Collector {
         match event {
             Event::Query(query) => self.pattern.clone_from(&query.name),
             Event::EndQuery => {}
-            Event::File(name) => self.into_file = Some(name.into()),
-            Event::EndFile => self.into_file = None,
+            Event::File(name) if self.depth == 0 => self.into_file = Some(name.into()),
+            Event::EndFile if self.depth == 0 => self.into_file = None,
             Event::Value(text) if self.depth == 0 => out.push(self.item(text.into(), None)),
             Event::Finding(finding) => {
                 let place = finding.place();

@@ -16,19 +16,27 @@ pub fn is_wanted(plan: &Plan) -> bool {
 /// Takes the files out of one document's events.
 pub struct Splitter<'a> {
     output: Output,
+    in_transform: bool,
     open: Vec<(String, String, Printer)>,
     done: &'a mut Vec<(String, String)>,
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(output: Output, done: &'a mut Vec<(String, String)>) -> Self {
-        Self { output, open: Vec::new(), done }
+        Self { output, in_transform: false, open: Vec::new(), done }
     }
 
     /// Whether the event is part of a file.
     pub fn takes(&mut self, event: Event<'_>) -> bool {
         match (event, self.open.last_mut()) {
-            (Event::File(name), _) => self.open.push((name.into(), String::new(), Printer::file(self.output))),
+            (Event::Query(query), _) => {
+                self.in_transform = query.transform().is_some();
+                return false;
+            }
+            (Event::File(name), _) => {
+                let printer = if self.in_transform { Printer::file_of_transform } else { Printer::file };
+                self.open.push((name.into(), String::new(), printer(self.output)));
+            }
             (_, None) => return false,
             (Event::EndFile, _) => self.done.extend(self.open.pop().map(|(name, text, _)| (name, text))),
             (_, Some((_, text, printer))) => printer.event(event, text),

@@ -54,6 +54,12 @@ pub enum Decl {
         name: Word,
         marks: Vec<Mark>,
     },
+    Transform {
+        name: Word,
+        /// The word after `otherwise`.
+        otherwise: Option<Word>,
+        rules: Vec<Rule>,
+    },
     /// It could not be parsed. Its name is kept so that its uses draw no further errors.
     Broken {
         name: Option<Word>,
@@ -152,6 +158,7 @@ pub enum ExprKind {
     Query(Box<Query>),
     /// `{ content, … }`
     Braces(Vec<Expr>),
+    Apply(Box<Apply>),
     /// Literal text in an element or a template.
     Text(String),
     /// A syntax error, already reported.
@@ -231,6 +238,8 @@ pub struct Element {
 pub enum TagName {
     Fixed(Word),
     Computed(Expr),
+    /// `<.>`
+    Current(Span),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -272,7 +281,32 @@ pub struct Rename {
     pub name: Word,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    pub path: Expr,
+    pub mode: Option<Word>,
+    /// A number, perhaps with a sign.
+    pub priority: Option<Expr>,
+    pub content: Vec<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Apply {
+    pub path: Option<Expr>,
+    pub mode: Option<Word>,
+    pub order: Vec<SortKey>,
+}
+
 impl Decl {
+    /// The name of a declaration that gives a result.
+    pub fn query_name(&self) -> Option<&Word> {
+        match self {
+            Self::Pattern { name, formals: None, .. } | Self::Instance { name, .. } => Some(name),
+            Self::View { name, .. } | Self::Transform { name, .. } => Some(name),
+            _ => None,
+        }
+    }
+
     /// Those of a def or a generic pattern.
     pub fn formals(&self) -> &[Formal] {
         match self {
@@ -290,6 +324,9 @@ impl Decl {
             Self::Instance { args, report, .. } => {
                 let message = report.iter().flat_map(|report| &report.message);
                 args.iter().chain(message.flat_map(|(_, message)| &message.parts)).collect()
+            }
+            Self::Transform { rules, .. } => {
+                rules.iter().flat_map(|it| [&it.path].into_iter().chain(&it.content)).collect()
             }
             Self::View { marks, .. } => marks.iter().flat_map(Mark::exprs).collect(),
             _ => Vec::new(),
@@ -334,6 +371,7 @@ impl Expr {
             }
             ExprKind::Element(element) => element.exprs(),
             ExprKind::Query(query) => query.exprs(),
+            ExprKind::Apply(apply) => apply.path.iter().chain(apply.order.iter().map(|by| &by.key)).collect(),
         }
     }
 

@@ -36,6 +36,7 @@ pub(super) fn explain(lexer: &Lexer, error: Error) -> Diagnostic {
         Token::String(_) | Token::TemplateOpen => "a string".into(),
         Token::TagOpen => "a tag".into(),
         Token::Text(_) => "text".into(),
+        Token::ApplyEnd => "the end of the `apply`".into(),
         _ => format!("`{written}`"),
     };
     let before = lexer.tokens.iter().rev().find(|token| token.2 <= start).map_or("", |it| &lexer.text[it.0..it.2]);
@@ -62,7 +63,7 @@ fn wanted(expected: &[&str]) -> String {
         "NAME" => Some("a name".into()),
         "STRING" | "TEMPLATE_OPEN" => Some("a string".into()),
         "TAG_END" => Some("`>`".into()),
-        "TEST" => None,
+        "TEST" | "APPLY_END" => None,
         "order" | "group" => Some(format!("`{token} by`")),
         "," | ")" | "]" | "}" => Some(format!("`{token}`")),
         _ if after_operand
@@ -96,6 +97,16 @@ fn hint(before: &str, written: &str, token: &Token, expected: &[&str]) -> Option
         (_, "order" | "group" | "limit") if has("return") && !has("report") => {
             "`for` only gives a list; to sort, group or limit, write a nested query: `{ match $x in … order by … return … }`"
         }
+        (_, "apply") => "`apply` is content, and stands alone; for an element of that name, write `./apply`",
+        ("apply", _) if matches!(token, Token::Name(_) | Token::Fixed("@" | "..")) => {
+            "`apply` is a word only inside a transform"
+        }
+        ("rule" | "mode" | "order", _) if matches!(token, Token::ApplyEnd | Token::Fixed("}")) => {
+            return Some(format!("for a child called `{before}`, write `./{before}`"));
+        }
+        (_, "otherwise") => "`otherwise` stands first in a transform, before the rules",
+        (_, "=" | "->" | "{" | "return") if has("=>") => "a rule is written `rule path => content`",
+        (_, "mode") if has("=>") => "`mode` stands before `priority`",
         (_, "having") => "the condition on groups starts with `where`",
         (_, "for" | "some" | "every") | ("for" | "some" | "every", _) if !has("match") => {
             return Some("put the whole `for`, `some` or `every` in parentheses".into());

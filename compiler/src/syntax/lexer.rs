@@ -6,6 +6,7 @@ use patc_ir::plan::Axis;
 use patc_ir::value::{is_space, is_xml_char};
 use patc_ir::{Diagnostic, Origin, Span};
 
+use super::rules::Applying;
 use super::words::{self, DECLARATIONS};
 use crate::limits::NESTING;
 use crate::suggest::did_you_mean;
@@ -29,6 +30,8 @@ pub enum Token {
     EndTag,
     TemplateOpen,
     TemplateEnd,
+    /// It has no length.
+    ApplyEnd,
 }
 
 /// What a word or `*` or `<` would be at this point.
@@ -51,6 +54,8 @@ pub(super) struct Lexer<'a> {
     pub tokens: Vec<(usize, Token, usize)>,
     /// The first string that runs over the end of a line: the likely cause if an error follows.
     pub long_string: Option<usize>,
+    /// The number of open `[`.
+    pub predicates: usize,
     depth: usize,
 }
 
@@ -59,7 +64,7 @@ const PUNCTUATION: [&str; 19] =
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, origin: Origin) -> Self {
-        Self { text, at: 0, origin, tokens: Vec::new(), long_string: None, depth: 0 }
+        Self { text, at: 0, origin, tokens: Vec::new(), long_string: None, predicates: 0, depth: 0 }
     }
 
     /// Reads up to the next declaration.
@@ -91,7 +96,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The token `back` places before the last, if it is fixed.
-    fn previous(&self, back: usize) -> Option<&'static str> {
+    pub fn previous(&self, back: usize) -> Option<&'static str> {
         match self.tokens.iter().rev().nth(back) {
             Some((_, Token::Fixed(text), _)) => Some(text),
             _ => None,
@@ -131,7 +136,10 @@ impl<'a> Lexer<'a> {
         if implied {
             self.take(0, Token::Fixed("."));
         }
-        self.nested(|lexer| lexer.code(Some((start, close)), if implied { Expect::Operator } else { expect }))
+        self.predicates += usize::from(open == "[");
+        self.nested(|lexer| lexer.code(Some((start, close)), if implied { Expect::Operator } else { expect }))?;
+        self.predicates -= usize::from(open == "[");
+        Ok(())
     }
 
     fn code(&mut self, open: Option<(usize, &'static str)>, mut expect: Expect) -> Lexed {
@@ -140,6 +148,7 @@ impl<'a> Lexer<'a> {
         let mut unsigned = level;
         // Whether the next string is the message of a finding.
         let mut reports = false;
+        let mut applying = Applying::default();
         loop {
             self.at = self.text.len() - words::skip_blank(self.rest()).len();
             let (rest, word) = (self.rest(), words::name(self.rest()));
@@ -150,6 +159,7 @@ impl<'a> Lexer<'a> {
                 return open.map_or(Ok(()), |(start, close)| Err(self.unclosed(start, close)));
             };
             if matches!(c, ')' | ']' | '}') {
+                self.end_apply(&mut applying);
                 return self.close(open);
             }
             if matches!(c, '"' | '\'') && (std::mem::take(&mut reports) || self.previous(0) == Some("into")) {
@@ -158,6 +168,7 @@ impl<'a> Lexer<'a> {
                 continue;
             }
             expect = self.token(c, expect)?;
+            self.follow_apply(&mut applying);
             reports |= self.previous(0) == Some("report");
             // `if`, `for`, `not` and `-` nest without brackets.
             match self.previous(0) {
@@ -170,7 +181,7 @@ impl<'a> Lexer<'a> {
                     self.descend()?;
                     (level, unsigned) = (self.depth, self.depth);
                 }
-                Some("," | "add" | "where" | "return") => (self.depth, unsigned) = (level, level),
+                Some("," | "add" | "where" | "return" | "rule") => (self.depth, unsigned) = (level, level),
                 _ => self.depth = unsigned,
             }
         }
@@ -205,6 +216,10 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let operand = expect != Expect::Operator;
         let after = &rest[c.len_utf8()..];
+        if rest.starts_with("=>") && self.in_transform() && self.predicates == 0 {
+            self.fixed("=>");
+            return Ok(Expect::Operand);
+        }
         self.refuse_foreign()?;
         match c {
             '(' => self.bracketed("(", ")", Expect::Operand)?,
@@ -212,9 +227,7 @@ impl<'a> Lexer<'a> {
             '{' => self.bracketed("{", "}", if operand { Expect::Query } else { Expect::Operator })?,
             '?' if self.previous(1) == Some("as") => self.fixed("?"),
             '"' | '\'' => self.string(c)?,
-            '<' if operand && after.starts_with(|c| c == '{' || words::is_name_start(c)) => {
-                self.nested(Self::element)?
-            }
+            '<' if operand && words::starts_tag(rest) => self.nested(Self::element)?,
             '$' if !words::name(after).is_empty() => {
                 let name = words::name(after);
                 self.take(1 + name.len(), Token::Var(name.into()));
@@ -224,7 +237,9 @@ impl<'a> Lexer<'a> {
                 let length = if local.is_empty() { 1 } else { 2 + local.len() };
                 self.take(length, Token::Test(rest[..length].into()));
             }
-            '/' if operand && !after.starts_with('/') && !words::starts_step(after) => self.take(1, Token::Root),
+            '/' if operand && !after.starts_with('/') && (!words::starts_step(after) || self.follows_root(after)) => {
+                self.take(1, Token::Root)
+            }
             _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => self.number()?,
             _ if words::is_name_start(c) => return self.word(expect),
             _ => {
@@ -254,6 +269,16 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let word = words::name(rest);
         let after = &rest[word.len()..];
+        if expect != Expect::Name
+            && let Some(word) = self.rule_word(word, after, expect != Expect::Operator)
+        {
+            self.fixed(word);
+            return Ok(match word {
+                "order" => Expect::Operator,
+                "otherwise" | "rule" | "mode" => Expect::Name,
+                _ => Expect::Operand,
+            });
+        }
         if let Some(keyword) = words::all().find(|&it| it == word)
             && self.is_keyword(keyword, after, expect)
         {

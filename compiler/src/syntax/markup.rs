@@ -6,6 +6,10 @@ use patc_ir::value::{is_space, is_xml_char};
 use super::lexer::{Lexed, Lexer, Token, not_xml};
 use super::words;
 
+fn tag_name(text: &str) -> &str {
+    if text.starts_with('.') { "." } else { words::qualified_name(text) }
+}
+
 impl Lexer<'_> {
     /// Reads a template from its opening quote. In an attribute value, references are decoded.
     pub(super) fn template(&mut self, in_tag: bool) -> Lexed {
@@ -88,8 +92,11 @@ impl Lexer<'_> {
     pub(super) fn element(&mut self) -> Lexed {
         let start = self.at;
         self.take(1, Token::TagOpen);
-        let name = words::qualified_name(self.rest());
+        let name = tag_name(self.rest());
         let tag = self.span(start..self.at + name.len());
+        if name == "." {
+            self.take(1, Token::Fixed("."));
+        }
         loop {
             self.at = self.text.len() - self.rest().trim_start_matches(is_space).len();
             match self.rest().chars().next() {
@@ -120,7 +127,7 @@ impl Lexer<'_> {
         if !self.children(name)? {
             return Err(unclosed());
         }
-        let closing = words::qualified_name(&self.rest()[2..]);
+        let closing = tag_name(&self.rest()[2..]);
         let after = self.rest()[2 + closing.len()..].trim_start_matches(is_space);
         let length = self.rest().len() - after.len() + usize::from(after.starts_with('>'));
         let end_tag = self.span(self.at..self.at + length);
@@ -168,9 +175,7 @@ impl Lexer<'_> {
             match self.rest().strip_prefix('<') {
                 None => self.braces()?,
                 Some(after) if after.starts_with('/') => return Ok(true),
-                Some(after) if after.starts_with(|c| c == '{' || words::is_name_start(c)) => {
-                    self.nested(Self::element)?
-                }
+                Some(_) if words::starts_tag(self.rest()) => self.nested(Self::element)?,
                 Some(_) => {
                     let here = self.span(self.at..self.at + 1);
                     return Err(Diagnostic::error("this `<` starts no tag")

@@ -5,6 +5,7 @@ mod errors;
 mod format;
 mod lexer;
 mod markup;
+mod rules;
 pub mod spell;
 pub mod unfinished;
 pub mod words;

@@ -3,13 +3,15 @@
 use patc_ir::plan::Axis;
 use patc_ir::value::is_space;
 
-pub const DECLARATIONS: [&str; 10] =
-    ["pattern", "view", "def", "param", "input", "namespace", "default", "schema", "use", "output"];
+pub const DECLARATIONS: [&str; 11] =
+    ["pattern", "view", "transform", "def", "param", "input", "namespace", "default", "schema", "use", "output"];
 pub const OPERATORS: [&str; 9] = ["and", "or", "xor", "iff", "implies", "is", "div", "idiv", "mod"];
 /// The operators that only XPath's spellings need. After `/` each is a step, with or without a space.
 pub const XPATH_OPERATORS: [&str; 12] =
     ["to", "eq", "ne", "lt", "le", "gt", "ge", "union", "intersect", "except", "cast", "castable"];
 pub const MARKS: [&str; 7] = ["in", "mark", "value", "copy", "drop", "add", "as"];
+/// The words that only a transform has.
+pub const RULE_WORDS: [&str; 5] = ["otherwise", "rule", "mode", "priority", "apply"];
 pub const KEYWORDS: [&str; 27] = [
     "match",
     "where",
@@ -122,6 +124,7 @@ pub fn is_header(text: &str) -> bool {
         "pattern" | "view" | "def" | "namespace" => {
             !second.is_empty() && !continues(second) && third.starts_with(['{', '(', '='])
         }
+        "transform" => !second.is_empty() && !continues(second) && third.starts_with('{'),
         "param" | "input" => next.starts_with('$'),
         "schema" | "use" => next.starts_with(['"', '\'']) || second == "std",
         "output" => matches!(second, "xml" | "html" | "text"),
@@ -146,13 +149,20 @@ pub fn starts_step(after: &str) -> bool {
     next.starts_with(|c| is_name_start(c) || "@*.$(".contains(c)) && !is_keyword
 }
 
+/// Whether `text` starts with `<` and the name of an element, which may be computed or be `.`.
+pub fn starts_tag(text: &str) -> bool {
+    let is_current =
+        |name: &str| name.strip_prefix('.').is_some_and(|it| it.starts_with(|c| "/>{".contains(c) || is_space(c)));
+    text.strip_prefix('<').is_some_and(|name| name.starts_with(|c| c == '{' || is_name_start(c)) || is_current(name))
+}
+
 /// Whether an operand follows a word, which is then a keyword and no step.
 pub fn starts_operand(after: &str) -> bool {
     let next = skip_blank(after);
     let spaced = next.len() < after.len();
     match next.chars().next() {
         Some('$' | '(' | '"' | '\'' | '{' | '@') => true,
-        Some('<') => next[1..].starts_with(|c| c == '{' || is_name_start(c)),
+        Some('<') => starts_tag(next),
         Some('/' | '-' | '.' | '*' | '0'..='9') => spaced,
         Some(c) if is_name_start(c) => {
             // In `return value`, what follows the second word shows that it is a step.

@@ -2,7 +2,7 @@
 
 use super::{Graph, Id, Keep, Op, Search, paths, typing};
 use crate::Span;
-use crate::plan::{Axis, Comparison, Count, Function, NodeTest, Nodes, Scalar, Type};
+use crate::plan::{Axis, Comparison, Count, Function, Kinds, NodeTest, Nodes, Scalar, Type};
 
 impl Graph {
     /// Adds a node at the place of its variable, or else of its first operand.
@@ -75,6 +75,11 @@ impl Graph {
         let variable = self.variable(name, written, self.ty(set).scalar().map_or(Type::Nodes(one), Type::Value), span);
         self.nodes[variable].approximate = self.is_approximate(set);
         variable
+    }
+
+    /// A new variable for one node.
+    pub fn node_of_kinds(&mut self, name: &str, kinds: Kinds, span: Span) -> Id {
+        self.variable(name, false, Type::Nodes(Nodes { kinds, count: Count::One, flat: true }), span)
     }
 
     /// A new variable with the name and the type of `variable`.

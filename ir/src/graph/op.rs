@@ -27,9 +27,9 @@ pub enum Op {
     /// `set` may be a list, here and in a `Scan`.
     Filter { set: Id, predicate: Id },
     Predicate { variable: Id, condition: Id },
-    /// Of the variable of a predicate or a row.
+    /// Of the variable of a predicate, a row or a rule.
     Position(Id),
-    /// Of the variable of a predicate or a row.
+    /// Of the variable of a predicate, a row or a rule.
     Last(Id),
     Union(Vec<Id>),
 
@@ -87,6 +87,7 @@ pub enum Op {
     FixedName(Name),
     ComputedName { namespace: String, local: Id },
     NameOf(Id),
+    Like(Id),
     /// `body` is a sequence.
     For { scope: Vec<Id>, order: Vec<Id>, body: Id },
     /// The only member of the body of a `For` whose matches are numbered. `body` is a sequence.
@@ -98,6 +99,11 @@ pub enum Op {
     Finding { severity: Severity, node: Id, message: Id },
     /// `items` is a sequence.
     File { name: Id, items: Id },
+    /// `start` is a sequence. `modes` has the name of each mode, and `rules` are in the order in which they are tried.
+    Transform { modes: Vec<String>, start: Id, rules: Vec<Id> },
+    /// `body` is a sequence.
+    Rule { mode: usize, variable: Id, test: NodeTest, condition: Id, body: Id },
+    Apply { mode: usize, node: Id, position: Option<Id>, last: Option<Id> },
     /// `shared` is a scope of `Let`s, and `items` a sequence.
     Query { shared: Vec<Id>, items: Id },
 }
@@ -151,7 +157,7 @@ macro_rules! visit_operands {
             Op::Each(_, set) | Op::Scan { set, .. } | Op::Copy(set) | Op::CopyAttributes(set) => one!(set),
             Op::Not(condition) | Op::Where(condition) | Op::Predicate { condition, .. } => one!(condition),
             Op::ComputedName { local, .. } => one!(local),
-            Op::NameOf(element) => one!(element),
+            Op::NameOf(element) | Op::Like(element) => one!(element),
             Op::SortKey { key, .. } => one!(key),
             Op::Step { from, predicates, .. } => _ = (one!(from), all!(predicates)),
             Op::Filter { set, predicate } => _ = (one!(set), one!(predicate)),
@@ -185,6 +191,9 @@ macro_rules! visit_operands {
             Op::For { scope, order, body } => _ = (all!(scope), all!(order), one!(body)),
             Op::Finding { node, message, .. } => _ = (one!(node), one!(message)),
             Op::File { name, items } => _ = (one!(name), one!(items)),
+            Op::Transform { start, rules, .. } => _ = (one!(start), all!(rules)),
+            Op::Rule { condition, body, .. } => _ = (one!(condition), one!(body)),
+            Op::Apply { node, position, last, .. } => _ = (one!(node), all!(position), all!(last)),
             Op::Query { shared, items } => _ = (all!(shared), one!(items)),
         }
     }};
@@ -211,9 +220,8 @@ impl Op {
     /// The variable that it binds for its own operands.
     pub fn bound_inside(&self) -> Option<Id> {
         match *self {
-            Self::Predicate { variable, .. } | Self::Change { variable, .. } | Self::Row { variable, .. } => {
-                Some(variable)
-            }
+            Self::Predicate { variable, .. } | Self::Change { variable, .. } => Some(variable),
+            Self::Row { variable, .. } | Self::Rule { variable, .. } => Some(variable),
             Self::PerGroup { group, .. } => Some(group),
             _ => None,
         }
@@ -233,9 +241,8 @@ impl Op {
     pub(super) fn rebind(&mut self, new: Id) {
         match self {
             Self::Scan { variable, .. } | Self::Let { variable, .. } => *variable = new,
-            Self::Predicate { variable, .. } | Self::Change { variable, .. } | Self::Row { variable, .. } => {
-                *variable = new
-            }
+            Self::Predicate { variable, .. } | Self::Change { variable, .. } => *variable = new,
+            Self::Row { variable, .. } | Self::Rule { variable, .. } => *variable = new,
             Self::PerGroup { group, .. } => *group = new,
             _ => {}
         }

@@ -139,6 +139,8 @@ fn label(op: &Op) -> String {
             let flags = [(*ignore_case, " i"), (*multiline, " m")].map(|(is_set, flag)| if is_set { flag } else { "" });
             format!("{} {pattern:?}{}", kebab(action), flags.concat())
         }
+        Op::Rule { mode, test, .. } => format!("rule {test} in mode {mode}"),
+        Op::Apply { mode, .. } => format!("apply mode {mode}"),
         Op::Captured(group) => format!("captured {group}"),
         Op::Groups { names, .. } => format!("groups of {}", names.join(" ")),
         Op::Field { place, .. } => format!("field {}", place + 1),

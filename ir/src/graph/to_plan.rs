@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::{Graph, Id, IndexParts, Keep, Op, QueryGraph, Search};
 use crate::Span;
 use crate::plan::{
-    Attribute, Change, Clause, Content, Edit, Element, Expr, ExprKind, Grouping, Index, Input, Name, NodeName,
-    NodeTest, Output, Param, Piece, Plan, Predicate, Query, RegexAction, RegexCall, Running, Scalar, SortKey, Summary,
-    Type, Var,
+    Apply, Attribute, Change, Clause, Content, Edit, Element, Expr, ExprKind, Grouping, Index, Input, Mode, Name,
+    NodeName, NodeTest, Output, Param, Piece, Plan, Predicate, Query, RegexAction, RegexCall, Rule, Running, Scalar,
+    SortKey, Summary, Transform, Type, Var,
 };
 
 /// What a program declares beside its queries.
@@ -87,6 +87,14 @@ impl Program {
             },
         };
         Name { prefix, ..name.clone() }
+    }
+
+    fn test(&mut self, test: &NodeTest) -> NodeTest {
+        match test {
+            NodeTest::Name(name) => NodeTest::Name(self.prefixed(name)),
+            NodeTest::Namespace(name) => NodeTest::Namespace(self.prefixed(name)),
+            other => other.clone(),
+        }
     }
 
     fn declare(&mut self, wish: &str, uri: &str) -> String {
@@ -241,11 +249,7 @@ impl Reader<'_> {
             }
             Op::Step { from, axis, ref test, ref predicates } => {
                 let from = self.boxed(from);
-                let test = match test {
-                    NodeTest::Name(name) => NodeTest::Name(self.program.prefixed(name)),
-                    NodeTest::Namespace(name) => NodeTest::Namespace(self.program.prefixed(name)),
-                    other => other.clone(),
-                };
+                let test = self.program.test(test);
                 E::Step(from, axis, test, predicates.iter().map(|&it| self.predicate(it)).collect())
             }
             Op::Filter { set, predicate } => E::Filter(self.boxed(set), Box::new(self.predicate(predicate))),
@@ -323,8 +327,32 @@ impl Reader<'_> {
             Op::Value(text) => Content::Value(self.expr(text)),
             Op::Finding { severity, node, message } => Content::Finding(severity, self.expr(node), self.expr(message)),
             Op::File { name, items } => Content::File(self.expr(name), self.sequence(items)),
+            Op::Transform { ref modes, start, ref rules } => {
+                let start = self.sequence(start);
+                let mut modes: Vec<Mode> =
+                    modes.iter().map(|it| Mode { name: it.clone(), rules: Vec::new() }).collect();
+                rules.iter().for_each(|&rule| self.nested(|reader| reader.rule(rule, &mut modes)));
+                Content::Transform(Box::new(Transform { start, modes }))
+            }
+            Op::Apply { mode, node, position, last } => {
+                let [position, last] = [position, last].map(|number| Some(self.expr(number?)));
+                Content::Apply(Box::new(Apply { mode, node: self.expr(node), position, last }))
+            }
             ref other => unreachable!("{other:?} is no content"),
         }
+    }
+
+    fn rule(&mut self, id: Id, modes: &mut [Mode]) {
+        let Op::Rule { mode, variable, ref test, condition, body } = *self.graph.op(id) else {
+            unreachable!("it is a rule")
+        };
+        modes[mode].rules.push(Rule {
+            var: self.bind(variable),
+            test: self.program.test(test),
+            condition: (*self.graph.op(condition) != Op::Boolean(true)).then(|| self.expr(condition)),
+            content: self.sequence(body),
+            span: self.graph.span(id),
+        });
     }
 
     fn sort_key(&mut self, id: Id) -> SortKey {
@@ -360,6 +388,7 @@ impl Reader<'_> {
             Op::FixedName(name) => NodeName::Fixed(self.fixed(name, of_element)),
             Op::ComputedName { namespace, local } => NodeName::Computed(namespace.clone(), self.expr(*local)),
             Op::NameOf(element) => NodeName::Of(self.expr(*element)),
+            Op::Like(element) => NodeName::Like(self.expr(*element)),
             other => unreachable!("{other:?} is no name"),
         }
     }

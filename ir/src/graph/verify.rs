@@ -108,6 +108,7 @@ impl Rules<'_> {
         self.sequence(id, |op| {
             matches!(op, Op::Text(_) | Op::Copy(_) | Op::Edited { .. } | Op::Element { .. } | Op::For { .. })
                 || matches!(op, Op::Choose { .. } | Op::Value(_) | Op::Finding { .. } | Op::File { .. })
+                || matches!(op, Op::Transform { .. } | Op::Apply { .. })
         })
     }
 
@@ -116,7 +117,7 @@ impl Rules<'_> {
     }
 
     fn name(&self, id: Id) -> bool {
-        matches!(self.0.op(id), Op::FixedName(_) | Op::ComputedName { .. } | Op::NameOf(_))
+        matches!(self.0.op(id), Op::FixedName(_) | Op::ComputedName { .. } | Op::NameOf(_) | Op::Like(_))
     }
 
     fn hold(&self, op: &Op) -> bool {
@@ -206,9 +207,9 @@ impl Rules<'_> {
             Op::Lookup { index, ref keys, .. } => self.ty(index) == Some(Type::Index) && self.keys(keys),
 
             Op::Text(text) | Op::Value(text) | Op::ComputedName { local: text, .. } => self.is(text, String),
-            Op::Copy(set) => self.set_of(set, Kinds::ELEMENT),
+            Op::Copy(set) => self.set_of(set, Kinds::ELEMENT | Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION),
             Op::CopyAttributes(set) => self.set_of(set, Kinds::ATTRIBUTE),
-            Op::NameOf(element) => self.one(element),
+            Op::NameOf(element) | Op::Like(element) => self.one(element),
             Op::Edited { element, ref edits } => {
                 self.one(element) && self.each_is(edits, |op| matches!(op, Op::Edit { .. }))
             }
@@ -235,6 +236,16 @@ impl Rules<'_> {
             Op::Choose { condition, yes, no } => self.is(condition, Boolean) && self.content(yes) && self.content(no),
             Op::Finding { node, message, .. } => self.set(node) && self.is(message, String),
             Op::File { name, items } => self.is(name, String) && self.content(items),
+            Op::Transform { ref modes, start, ref rules } => {
+                self.content(start)
+                    && self.each_is(rules, |op| matches!(op, Op::Rule { mode, .. } if *mode < modes.len()))
+            }
+            Op::Rule { variable, condition, body, .. } => {
+                self.one(variable) && self.is(condition, Boolean) && self.content(body)
+            }
+            Op::Apply { node, position, last, .. } => {
+                self.one(node) && self.all(position.as_slice(), Number) && self.all(last.as_slice(), Number)
+            }
             Op::Query { ref shared, items } => {
                 self.each_is(shared, |op| matches!(op, Op::Let { .. })) && self.content(items)
             }

@@ -1,6 +1,6 @@
 //! What builds the result.
 
-use super::{Clause, Expr, Name, Var};
+use super::{Apply, Clause, Expr, Name, Transform, Var};
 use crate::Severity;
 
 /// A piece of the result. Neighbouring text is joined with nothing between.
@@ -10,6 +10,8 @@ pub enum Content {
     /// A string, as text.
     Text(Expr),
     /// Each element of a set of elements, whole: with its comments and processing instructions.
+    ///
+    /// In a [`Transform`] the set can also hold comments and processing instructions.
     Copy(Expr),
     /// Exactly one element, copied but for the edits that find it, its descendants or their attributes.
     Edited(Expr, Vec<Edit>),
@@ -28,6 +30,10 @@ pub enum Content {
     /// The string value of some content, then a line feed. Only in the result of `output text`, where nothing
     /// but `For`, `If` and `File` stands around it.
     Line(Vec<Content>),
+    /// What template rules make of a document. Since version 3.
+    Transform(Box<Transform>),
+    /// Only inside a [`Transform`].
+    Apply(Box<Apply>),
 }
 
 /// A new element.
@@ -52,6 +58,8 @@ pub enum NodeName {
     Computed(String, Expr),
     /// The name of exactly one element. Only a new element has this.
     Of(Expr),
+    /// The same, and the new element also gets the namespaces that are declared there. Only inside a [`Transform`].
+    Like(Expr),
 }
 
 /// Attributes of a new or edited element.

@@ -8,6 +8,7 @@ mod expr;
 mod index;
 mod regex;
 mod result;
+mod rules;
 mod types;
 mod walk;
 
@@ -15,6 +16,7 @@ pub use content::{Attribute, Change, Content, Edit, Element, NodeName, SortKey};
 pub use expr::{Aggregate, Arithmetic, Axis, Clause, Comparison, Expr, ExprKind, Grouping, NodeTest, Predicate, Var};
 pub use index::{Index, Running, Summary};
 pub use regex::{Piece, RegexAction, RegexCall};
+pub use rules::{Apply, Mode, Rule, Transform};
 pub use types::{Count, Kinds, Name, Nodes, Scalar, Type};
 pub use walk::Part;
 
@@ -31,7 +33,7 @@ use crate::{Diagnostic, Span};
 /// |---|---|
 /// | 1 | Every number is a double, which prints with 15 significant digits. |
 /// | 2 | Numbers are exact unless they are [approximate](Expr::approximate). Dates print, and strings have an order. The functions that say so. |
-/// | 3 | Lists come from documents, and are scanned, named, filtered and indexed as sets are. Groups and rows. Comments and processing instructions as nodes. All else that says so. |
+/// | 3 | Lists come from documents, and are scanned, named, filtered and indexed as sets are. Groups and rows. Comments and processing instructions as nodes. Template rules. All else that says so. |
 pub const VERSION: u32 = 3;
 
 /// A whole program.
@@ -110,7 +112,7 @@ pub fn file_uri(path: &std::path::Path) -> String {
     crate::uri::Platform::HOST.uri(&path.to_string_lossy())
 }
 
-/// One pattern or view.
+/// One pattern, view or transform.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Query {

@@ -7,9 +7,22 @@ use super::{Attribute, Content, Element, Expr, ExprKind, Name, NodeName, Output,
 impl Plan {
     /// The result of one query: in XML one element, otherwise its items as HTML or as lines.
     ///
+    /// A [transform](super::Transform) gives any content, and in text a line only beside other queries.
+    ///
     /// With `split`, files stay [`Content::File`]; without, they are `<file name="…">` elements.
     /// The content mentions the variables of [`Query::shared`].
     pub fn result(&self, query: &Query, split: bool) -> Vec<Content> {
+        if let Some(transform) = query.transform() {
+            let mut whole = vec![Content::Transform(Box::new(transform.clone()))];
+            if !split {
+                label_files(&mut whole);
+            }
+            return match self.output {
+                Output::Xml if self.queries.len() > 1 => vec![element(&query.name, None, whole)],
+                Output::Text if self.queries.len() > 1 => vec![Content::Line(whole)],
+                _ => whole,
+            };
+        }
         let items = Form { output: self.output, split, in_file: false }.items(&query.items);
         if self.output == Output::Xml && query.wrapped { vec![element(&query.name, None, items)] } else { items }
     }
@@ -56,6 +69,26 @@ impl Form {
             other => other.clone(),
         };
         if self.output == Output::Text { Content::Line(vec![plain]) } else { plain }
+    }
+}
+
+/// Puts an element in the place of each file of a transform.
+fn label_files(content: &mut [Content]) {
+    for piece in content {
+        match piece {
+            Content::Transform(transform) => {
+                let rules = transform.modes.iter_mut().flat_map(|mode| &mut mode.rules);
+                rules.for_each(|rule| label_files(&mut rule.content));
+            }
+            Content::Element(element) => label_files(&mut element.content),
+            Content::For(_, _, body) => label_files(body),
+            Content::If(_, yes, no) => _ = (label_files(yes), label_files(no)),
+            Content::File(name, inside) => {
+                label_files(inside);
+                *piece = element("file", Some(("name", name.clone())), std::mem::take(inside));
+            }
+            _ => {}
+        }
     }
 }
 

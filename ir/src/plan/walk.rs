@@ -94,7 +94,7 @@ impl<'a> Parts<'a> {
     fn name(&mut self, name: &'a NodeName) -> &mut Self {
         match name {
             NodeName::Fixed(_) => self,
-            NodeName::Computed(_, expr) | NodeName::Of(expr) => self.expr(expr),
+            NodeName::Computed(_, expr) | NodeName::Of(expr) | NodeName::Like(expr) => self.expr(expr),
         }
     }
 
@@ -168,6 +168,12 @@ impl<'a> Parts<'a> {
             Content::Finding(_, node, message) => self.expr(node).expr(message),
             Content::File(name, items) => self.expr(name).content(items),
             Content::Line(content) => self.content(content),
+            Content::Apply(apply) => self.expr(&apply.node).exprs(&apply.position).exprs(&apply.last),
+            Content::Transform(transform) => {
+                let rules = transform.modes.iter().flat_map(|mode| &mode.rules);
+                rules
+                    .fold(self.content(&transform.start), |all, rule| all.exprs(&rule.condition).content(&rule.content))
+            }
         }
     }
 }

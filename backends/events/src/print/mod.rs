@@ -21,12 +21,20 @@ pub struct Printer {
     depth: usize,
     /// Whether this prints the content of one file.
     alone: bool,
+    /// Whether the element that holds the result of a transform is left out.
+    unwraps: bool,
+    /// While it is: the number of open elements.
+    unwrapped: Option<usize>,
 }
 
 impl Printer {
     /// For the result as the program's `output` asks for it.
     pub fn new(plan: &Plan) -> Self {
-        Self { wrapper: plan.wrapper(), ..Self::items(plan.output) }
+        Self {
+            wrapper: plan.wrapper(),
+            unwraps: plan.queries.len() == 1 || plan.output == Output::Html,
+            ..Self::items(plan.output)
+        }
     }
 
     /// For the items of one file from `into`, or for any items without a wrapper.
@@ -34,13 +42,32 @@ impl Printer {
         Self { alone: true, ..Self::items(output) }
     }
 
+    /// For one file from a transform, whose content is not cut into lines.
+    #[doc(hidden)]
+    pub fn file_of_transform(output: Output) -> Self {
+        Self { depth: 1, ..Self::file(output) }
+    }
+
     fn items(output: Output) -> Self {
         let markup = Markup::new(output == Output::Html);
-        Self { output, markup, wrapper: None, wrapped: false, files: 0, depth: 0, alone: false }
+        Self {
+            output,
+            markup,
+            wrapper: None,
+            wrapped: false,
+            files: 0,
+            depth: 0,
+            alone: false,
+            unwraps: false,
+            unwrapped: None,
+        }
     }
 
     /// Prints one event.
     pub fn event(&mut self, event: Event<'_>, out: &mut String) {
+        if self.unwraps && self.is_left_out(event) {
+            return;
+        }
         if self.output == Output::Text {
             return self.text_event(event, out);
         }
@@ -80,6 +107,20 @@ impl Printer {
     pub fn finish(mut self, out: &mut String) {
         self.open_wrapper(out);
         self.markup.end_all(out);
+    }
+
+    #[inline]
+    fn is_left_out(&mut self, event: Event<'_>) -> bool {
+        match (event, &mut self.unwrapped) {
+            (Event::Query(query), _) => {
+                self.unwrapped = query.transform().map(|_| 0);
+                self.depth = usize::from(self.unwrapped.is_some());
+                false
+            }
+            (Event::Start(_), Some(open)) => std::mem::replace(open, *open + 1) == 0,
+            (Event::End, Some(open)) => std::mem::replace(open, *open - 1) == 1,
+            _ => false,
+        }
     }
 
     fn text_event(&mut self, event: Event<'_>, out: &mut String) {

@@ -22,6 +22,7 @@ pub(crate) fn compile(plan: &Plan, sites: Option<&Sites>) -> Result<(Code, Symbo
         vars,
         uses,
         span: Span::default(),
+        per_match: Vec::new(),
         today: super::calendar::today(),
     };
     for query in &plan.queries {
@@ -44,6 +45,8 @@ pub(super) struct Compiler<'a> {
     pub span: Span,
     /// One day for the whole run, also if that goes on past midnight.
     pub today: Atom<'static>,
+    /// The definitions that change from match to match.
+    pub per_match: Vec<Named>,
     vars: HashMap<usize, (Storage, Uses)>,
     uses: Uses,
 }
@@ -134,8 +137,10 @@ impl Compiler<'_> {
     pub fn define(&mut self, definition: Definition, lifetime: Lifetime) -> Named {
         let named = self.code.definitions.len();
         self.code.definitions.push(definition);
-        if lifetime == Lifetime::Run {
-            self.code.constants.push(named);
+        match lifetime {
+            Lifetime::Run => self.code.constants.push(named),
+            Lifetime::Match => self.per_match.push(named),
+            Lifetime::Document => {}
         }
         named
     }

@@ -26,6 +26,8 @@ impl Compiler<'_> {
             Content::Value(text) => Piece::Value(self.value(text)?),
             Content::Finding(severity, node, text) => Piece::Finding(*severity, self.set(node)?, self.value(text)?),
             Content::File(name, items) => Piece::File(self.value(name)?, self.pieces(items)?),
+            Content::Transform(transform) => self.transform(transform)?,
+            Content::Apply(apply) => self.apply(apply)?,
             _ => return Err(unknown(self.span)),
         })
     }
@@ -53,6 +55,7 @@ impl Compiler<'_> {
             NodeName::Fixed(name) => Ok(NewName::Fixed(name.clone())),
             NodeName::Computed(namespace, local) => Ok(NewName::Computed(namespace.clone(), self.value(local)?)),
             NodeName::Of(element) => self.set(element).map(NewName::Of),
+            NodeName::Like(element) => self.set(element).map(NewName::Like),
             _ => Err(unknown(self.span)),
         }
     }

@@ -7,6 +7,7 @@ mod expr;
 mod function;
 mod list;
 mod matcher;
+mod rules;
 mod set;
 
 use patc_ir::Severity;
@@ -35,6 +36,8 @@ pub(crate) struct Code {
     pub constants: Vec<Named>,
     /// The items of each query.
     pub queries: Vec<Vec<Piece>>,
+    /// The rules of each mode of each transform.
+    pub modes: Vec<Vec<Rule>>,
 }
 
 /// What a name stands for. It is computed when it is first used.
@@ -263,6 +266,27 @@ pub(crate) enum Piece {
     Value(Value),
     Finding(Severity, Set, Value),
     File(Value, Vec<Piece>),
+    Sequence(Vec<Piece>),
+    Apply(Box<Apply>),
+}
+
+pub(crate) struct Apply {
+    /// An index into [`Code::modes`].
+    pub mode: usize,
+    pub node: Set,
+    pub position: Option<Value>,
+    pub last: Option<Value>,
+}
+
+pub(crate) struct Rule {
+    /// `None` is for the root.
+    pub filter: Option<NodeFilter>,
+    /// It has a slot of its own for the node, since it can be tested while the rule is at work on another.
+    pub condition: Option<(Slot, Test)>,
+    pub body: Vec<Piece>,
+    /// The slots of the body, that of its node first, and the names that depend on them.
+    pub slots: std::ops::Range<Slot>,
+    pub names: Vec<Named>,
 }
 
 pub(crate) struct Loop {
@@ -285,6 +309,8 @@ pub(crate) enum NewName {
     Fixed(Name),
     Computed(String, Value),
     Of(Set),
+    /// With the namespaces of that element.
+    Like(Set),
 }
 
 pub(crate) enum Attribute {

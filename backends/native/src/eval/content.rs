@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::copy::inherit_namespaces;
 use super::set::Order;
-use super::{Eval, Flow, GO_ON, STOP};
+use super::{Eval, Flow, GO_ON, NodeId, STOP};
 use crate::code::{Attribute, NewName, Piece};
 use crate::{Event, Finding, QName, Tag};
 
@@ -30,9 +31,11 @@ impl<'a> Eval<'a> {
             }
             Piece::Element(name, attributes, content) => {
                 let mut tag = Tag::new(self.name(name));
+                let model = if let NewName::Like(element) = name { self.first(element) } else { None };
+                model.into_iter().for_each(|element| self.add_namespaces(element, &mut tag));
                 self.add_attributes(attributes, &mut tag);
                 self.send(sink, Event::Start(&tag))?;
-                self.emit(content, sink)?;
+                self.emit_in(model, content, sink)?;
                 sink(Event::End)
             }
             Piece::For(repeated) => self.rows(repeated, sink),
@@ -52,9 +55,27 @@ impl<'a> Eval<'a> {
             Piece::File(name, items) => {
                 let name = self.string(name);
                 self.send(sink, Event::File(&name))?;
-                self.emit(items, sink)?;
+                self.emit_in(None, items, sink)?;
                 sink(Event::EndFile)
             }
+            Piece::Sequence(pieces) => self.emit(pieces, sink),
+            Piece::Apply(apply) => self.apply(apply, sink),
+        }
+    }
+
+    /// Emits the content of something that has the namespaces of `model`.
+    fn emit_in(&mut self, model: Option<NodeId>, content: &'a [Piece], sink: Sink<'_>) -> Flow {
+        let outer = std::mem::replace(&mut self.copied, model);
+        let flow = self.emit(content, sink);
+        self.copied = outer;
+        flow
+    }
+
+    fn add_namespaces(&self, element: NodeId, tag: &mut Tag<'a>) {
+        let document = self.document(element);
+        tag.namespaces.extend(document.declarations(element.node));
+        if self.copied != Some(NodeId { node: document.node(element.node).parent, ..element }) {
+            inherit_namespaces(document, element.node, tag);
         }
     }
 
@@ -64,7 +85,7 @@ impl<'a> Eval<'a> {
                 QName { prefix: &name.prefix, local: Cow::Borrowed(&name.local), namespace: &name.namespace }
             }
             NewName::Computed(namespace, local) => QName { prefix: "", local: self.string(local), namespace },
-            NewName::Of(element) => {
+            NewName::Of(element) | NewName::Like(element) => {
                 let id = self.first(element).unwrap_or_default();
                 let document = self.document(id);
                 document.name(document.node(id.node)).into()

@@ -104,7 +104,7 @@ impl<'a> Eval<'a> {
 
 /// Values such as that of `xsi:type` can use prefixes that are declared further up.
 #[inline(never)]
-fn inherit_namespaces<'a>(document: &'a Document, element: u32, tag: &mut Tag<'a>) {
+pub(super) fn inherit_namespaces<'a>(document: &'a Document, element: u32, tag: &mut Tag<'a>) {
     for (prefix, uri) in document.ancestors(element).flat_map(|ancestor| document.declarations(ancestor)) {
         if tag.namespaces.iter().all(|(nearer, _)| *nearer != prefix) {
             tag.namespaces.push((prefix, uri));

@@ -15,6 +15,7 @@ mod index;
 mod list;
 mod position;
 mod rows;
+mod rules;
 mod scope;
 mod set;
 mod step;
@@ -105,6 +106,9 @@ pub(crate) struct Eval<'a> {
     /// For each slot that ranges over a list, its member.
     bound_members: Vec<Traced<'a>>,
     known: Vec<Option<Rc<Known<'a>>>>,
+    frames: rules::Frames<'a>,
+    /// The element whose namespaces the innermost new element has.
+    copied: Option<NodeId>,
     /// Whether a regular expression ran into its limit. No answer counts after that.
     pub gave_up: bool,
     pub notes: Notes,
@@ -170,6 +174,8 @@ impl<'a> Eval<'a> {
             slots,
             bound_members: vec![Traced::default(); code.slots],
             known,
+            frames: rules::Frames::default(),
+            copied: None,
             gave_up: false,
             notes: Notes::default(),
             last_read: Cell::new(None),

@@ -3,7 +3,9 @@
 use hashbrown::HashMap;
 use patc_ir::Span;
 use patc_ir::functions::Returns;
-use patc_ir::plan::{Axis, Clause, Content, Expr, ExprKind, Name, NodeTest, Part, Plan, Predicate, Summary, Var};
+use patc_ir::plan::{
+    Axis, Clause, Content, Expr, ExprKind, Kinds, Name, NodeName, NodeTest, Part, Plan, Predicate, Rule, Summary, Var,
+};
 use patc_xml::{Kind, NameTest, Need, NodeFilter, Projection, Symbols};
 
 use super::{NameStep, NameUse, Reach, node_filter, role_of};
@@ -14,7 +16,14 @@ const MOST_PATHS: usize = 32;
 /// The plan has been compiled with `symbols`, so it holds nothing unknown.
 pub(crate) fn analyse(plan: &Plan, symbols: Symbols) -> Reach {
     let reach = Reach { projection: Projection::new(symbols, plan.inputs.len() + 1), names: Vec::new() };
-    let mut analysis = Analysis { plan, reach, vars: HashMap::new(), recorded: HashMap::new(), query: Span::default() };
+    let mut analysis = Analysis {
+        plan,
+        reach,
+        vars: HashMap::new(),
+        recorded: HashMap::new(),
+        query: Span::default(),
+        applied: Vec::new(),
+    };
     for query in &plan.queries {
         analysis.query = query.span;
         query.shared.iter().for_each(|clause| analysis.clause(clause));
@@ -30,6 +39,8 @@ struct Analysis<'a> {
     /// Where each name of each role stands in [`Reach::names`].
     recorded: HashMap<(usize, NodeFilter), usize>,
     query: Span,
+    /// The roles of the documents to which the transform at hand applies its rules.
+    applied: Vec<usize>,
 }
 
 impl Analysis<'_> {
@@ -100,8 +111,45 @@ impl Analysis<'_> {
                 order.iter().for_each(|by| drop(self.needed(&by.key, Need::Value)));
                 body.iter().for_each(|piece| self.content(piece));
             }
+            Content::Element(new) if let NodeName::Like(element) = &new.name => {
+                self.needed(element, Need::Whole);
+                self.inside(Part::Content(content));
+            }
+            Content::Apply(apply) => {
+                let paths = self.expr(&apply.node);
+                for role in self.roots(&paths) {
+                    self.applied.extend((!self.applied.contains(&role)).then_some(role));
+                }
+            }
+            Content::Transform(transform) => {
+                self.applied.clear();
+                transform.start.iter().for_each(|piece| self.content(piece));
+                let mut done = 0;
+                while let Some(&role) = self.applied.get(done) {
+                    transform.modes.iter().flat_map(|mode| &mode.rules).for_each(|rule| self.rule(rule, role));
+                    done += 1;
+                }
+            }
             _ => self.inside(Part::Content(content)),
         }
+    }
+
+    /// A rule may meet its nodes anywhere in a document.
+    fn rule(&mut self, rule: &Rule, role: usize) {
+        let mut found = vec![role];
+        if rule.kinds() != Kinds::ROOT
+            && let Some(filter) = node_filter(&mut self.reach.projection.symbols, rule.axis(), &rule.test)
+        {
+            found = match rule.axis() {
+                Axis::Attribute => self.step(&found, Axis::DescendantOrSelf, NodeFilter::Parent),
+                _ => found,
+            };
+            found = self.extend(&found, rule.axis() == Axis::Child, filter, Need::Node);
+            self.record_name(&found, filter, &rule.test, rule.span);
+        }
+        self.bind(&rule.var, &found);
+        rule.condition.iter().for_each(|condition| drop(self.expr(condition)));
+        rule.content.iter().for_each(|piece| self.content(piece));
     }
 
     fn needed(&mut self, expr: &Expr, need: Need) -> Vec<usize> {

@@ -13,6 +13,7 @@ use super::{DOCUMENTS, may_hold_attributes};
 pub(crate) const REFUSES: &[&str] = &[
     "collections",
     "output html",
+    "transforms",
     "lists from documents, `group by`, `limit` and the places of rows",
     "comments and processing instructions as nodes",
     "lower-case, upper-case, replace, file-name, codepoints-to-string and the flag m",
@@ -87,6 +88,7 @@ pub(super) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
 fn untranslated(query: &Query, part: Part) -> Option<(Span, String)> {
     let is_list = |expr: &Expr| matches!(expr.ty, Type::List(_));
     let expr = match part {
+        Part::Content(Content::Transform(_)) => return Some((query.span, "template rules".into())),
         Part::Clause(Clause::Group(_)) => return Some((query.span, "`group by`".into())),
         Part::Clause(Clause::Row(_)) => return Some((query.span, "`limit` and the places of rows".into())),
         Part::Clause(Clause::Scan(_, list) | Clause::Let(_, list)) if is_list(list) => {

@@ -18,10 +18,6 @@ const LONGEST_LIST: usize = 8;
 /// A still longer one is a table with a key.
 const LONGEST_JOINED: usize = 200;
 
-pub(super) fn conjuncts(test: &Expr) -> Vec<&Expr> {
-    if let ExprKind::And(all) = &test.kind { all.iter().collect() } else { vec![test] }
-}
-
 pub(super) fn compared(left: Code, symbol: &str, right: Code) -> Code {
     left.binary(Level::Comparison, symbol, right)
 }

@@ -36,7 +36,7 @@ use patc_ir::plan::{Clause, Expr, ExprKind, Plan, Predicate, Query, Scalar, Type
 use patc_xpath::{Code, Doc, Level, Rewrites, call};
 
 use crate::library::Library;
-use crate::pattern::Definitions;
+use crate::pattern::{Definitions, conjuncts};
 use crate::sheet::{Sheet, call_template};
 use crate::version::{Body, Rows, Scan, Style, Version};
 use crate::xml::{Tag, plain, show, value_of, words, xsl};
@@ -285,16 +285,6 @@ impl<'p> One<'p> {
         }
     }
 
-    /// Exactly the value of something that is no list.
-    fn value(&mut self, expr: &'p Expr) -> Code {
-        match expr.ty {
-            Type::Nodes(_) => self.nodes(expr),
-            Type::Value(Scalar::Boolean) => self.boolean(expr),
-            Type::Value(Scalar::String) => self.string(expr),
-            _ => self.number(expr),
-        }
-    }
-
     fn name(&mut self, var: &'p Var, value: &'p Expr) -> Binding<'p> {
         let home = self.home(value);
         let code = match value.ty {
@@ -361,8 +351,17 @@ impl<'p> Version<'p> for One<'p> {
     }
 
     fn when(&mut self, test: &'p Expr, body: Body<Self>) {
-        let conditions: Vec<_> = condition::conjuncts(test).into_iter().map(|test| (None, test)).collect();
+        let conditions: Vec<_> = conjuncts(test).into_iter().map(|test| (None, test)).collect();
         self.when_all(&conditions, body);
+    }
+
+    fn value(&mut self, expr: &'p Expr) -> Code {
+        match expr.ty {
+            Type::Nodes(_) => self.nodes(expr),
+            Type::Value(Scalar::Boolean) => self.boolean(expr),
+            Type::Value(Scalar::String) => self.string(expr),
+            _ => self.number(expr),
+        }
     }
 
     fn set(&mut self, nodes: &'p Expr) -> Code {
@@ -401,23 +400,35 @@ impl<'p> Version<'p> for One<'p> {
         self.places.insert(row.id, place);
     }
 
-    fn in_template(&mut self, vars: &[&'p Var], near: &'p Expr, body: Body<Self>) {
+    fn name_place(&mut self, node: &'p Var, place: [String; 2]) {
+        self.places.insert(node.id, place.map(Code::atom));
+    }
+
+    fn in_template(&mut self, vars: &[&'p Var], near: Option<&'p Expr>, body: Body<Self>) {
         let name = self.sheet.variable(vars.first().map_or("node", |var| &var.name), &Code::atom("."));
-        self.at(Some(name), self.home(near), |this| {
+        self.at(Some(name), near.map_or(Home::Other, |it| self.home(it)), |this| {
             this.bindings.extend(vars.iter().map(|var| (var.id, Binding::Node(this.focus.clone()))));
             body(this);
         });
     }
 
     /// libxslt matches a step with several predicates slowly.
-    fn in_pattern(&mut self, predicates: &[&'p Predicate], near: &'p Expr) -> Option<Doc> {
-        if predicates.is_empty() {
-            return Some(Doc::nil());
-        }
-        let all = self.closed(self.home(near), |this| {
-            let tests = predicates.iter().map(|it| this.here(&it.var, |this| this.condition(&it.condition)));
-            Code::chain(Level::And, "and", tests.collect())
-        })?;
+    fn in_pattern(
+        &mut self,
+        predicates: &[&'p Predicate],
+        tests: &[(&'p Var, &'p Expr)],
+        near: Option<&'p Expr>,
+    ) -> Option<Doc> {
+        let home = near.map_or(Home::Other, |it| self.home(it));
+        let all = match (predicates, tests) {
+            ([], []) => return Some(Doc::nil()),
+            ([only], []) if only.positional => self.closed(home, |this| this.predicate(only, home))?,
+            _ if predicates.iter().any(|it| it.positional) => return None,
+            _ => self.closed(home, |this| {
+                let all = predicates.iter().map(|it| (&it.var, &it.condition)).chain(tests.iter().copied());
+                Code::chain(Level::And, "and", all.map(|(var, it)| this.here(var, |this| this.condition(it))).collect())
+            })?,
+        };
         Some(Doc::text("[").append(all.doc).append("]"))
     }
 

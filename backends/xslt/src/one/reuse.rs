@@ -42,7 +42,10 @@ impl Uses {
                 false
             }
             Part::Expr(expr) => matches!(expr.kind, ExprKind::Step(..) | ExprKind::Filter(..)),
-            _ => matches!(part, Part::Clause(Clause::Index(..)) | Part::Content(Content::Edited(..))),
+            _ => matches!(
+                part,
+                Part::Clause(Clause::Index(..)) | Part::Content(Content::Edited(..) | Content::Transform(_))
+            ),
         };
         for child in part.children() {
             self.count(child, depth);

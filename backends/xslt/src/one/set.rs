@@ -3,11 +3,11 @@
 use patc_ir::plan::{Axis, Count, Expr, ExprKind, Function, NodeTest, Predicate, Var};
 use patc_xpath::{Code, Level, Rewrite, call};
 
-use super::condition::conjuncts;
 use super::list::{decode, scalar};
 use super::path::{NOTHING, along, filter, kinds, step};
 use super::text::literal;
 use super::{Binding, Home, One};
+use crate::pattern::conjuncts;
 use crate::version::{Body, Scan, Style, Version};
 use crate::xml::{Node, Tag, show};
 

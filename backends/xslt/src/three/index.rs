@@ -36,7 +36,11 @@ impl<'p> Three<'p> {
             return None;
         }
         let qualified = |step: &Step<'p>| {
-            Some(Doc::text(step.test.to_string()).append(self.in_pattern(&step.predicates, &index.records)?))
+            Some(Doc::text(step.test.to_string()).append(self.in_pattern(
+                &step.predicates,
+                &[],
+                Some(&index.records),
+            )?))
         };
         let pattern = pattern(&path.steps, qualified)?;
         self.printer.alias(&index.record, "current()".into());

@@ -89,23 +89,28 @@ impl<'p> Three<'p> {
     fn selection(&mut self, scan: &Scan<'p>) -> Code {
         let all = self.printer.value(scan.nodes);
         let Some(var) = scan.var.filter(|_| !scan.tests.is_empty()) else { return all };
+        let tests = self.at(Some(var), scan.nodes, |this| this.bracketed(var, &scan.tests));
+        Code::new(Level::Path, all.at(Level::Path).append(tests))
+    }
+
+    /// A predicate with booleans about `var`, which is the focus.
+    fn bracketed(&mut self, var: &Var, tests: &[&'p Expr]) -> Doc {
         let name = format!("${}", var.name);
         self.printer.alias(var, name.clone());
         let print = if var.ty.nodes().is_some() { XPath::test_of_focus } else { XPath::test };
-        let tests = self
-            .at(Some(var), scan.nodes, |this| scan.tests.iter().map(|test| print(&mut this.printer, test)).collect());
-        let mut test = Code::chain(Level::And, "and", tests);
+        let mut test =
+            Code::chain(Level::And, "and", tests.iter().map(|test| print(&mut self.printer, test)).collect());
         if words(&show(&test)).any(|word| word == name) {
             test.doc = Doc::text(format!("let {name} := . return")).append(Doc::line()).append(test.doc).group();
         }
-        Code::new(Level::Path, all.at(Level::Path).append("[").append(test.doc.nest(2)).append("]"))
+        Doc::text("[").append(test.doc.nest(2)).append("]")
     }
 
     fn repeat(&mut self, scan: &Scan<'p>, style: Style, sorts: &[Tag], body: Body<Self>) {
         let &Scan { var, nodes, .. } = scan;
         let (select, pattern) = (self.selection(scan), self.definitions.cover(nodes));
         let rule = var.filter(|_| style == Style::Rule).map(|var| (self.sheet().rule(&var.name), pattern));
-        let body = self.block(|this| this.in_template(var.as_slice(), nodes, body));
+        let body = self.block(|this| this.in_template(var.as_slice(), Some(nodes), body));
         self.sheet().repeat(&select, rule, sorts, body);
     }
 
@@ -193,6 +198,10 @@ impl<'p> Version<'p> for Three<'p> {
         self.printer.test(test)
     }
 
+    fn value(&mut self, value: &'p Expr) -> Code {
+        self.printer.value(value)
+    }
+
     fn set(&mut self, nodes: &'p Expr) -> Code {
         self.printer.value(nodes)
     }
@@ -237,13 +246,29 @@ impl<'p> Version<'p> for Three<'p> {
         }
     }
 
-    fn in_template(&mut self, vars: &[&'p Var], near: &'p Expr, body: Body<Self>) {
-        vars.iter().for_each(|var| self.bind(var, &Code::atom(".")));
-        self.at(vars.first().copied(), near, body);
+    fn name_place(&mut self, node: &'p Var, place: [String; 2]) {
+        self.printer.alias_place(node, place);
     }
 
-    fn in_pattern(&mut self, predicates: &[&'p Predicate], _: &'p Expr) -> Option<Doc> {
-        let all: Vec<Doc> = predicates.iter().map(|predicate| self.printer.predicate(predicate)).collect();
+    fn in_template(&mut self, vars: &[&'p Var], near: Option<&'p Expr>, body: Body<Self>) {
+        vars.iter().for_each(|var| self.bind(var, &Code::atom(".")));
+        match near {
+            Some(near) => self.at(vars.first().copied(), near, body),
+            None => self.with_focus(vars.first().copied(), false, body),
+        }
+    }
+
+    fn in_pattern(
+        &mut self,
+        predicates: &[&'p Predicate],
+        tests: &[(&'p Var, &'p Expr)],
+        _: Option<&'p Expr>,
+    ) -> Option<Doc> {
+        let mut all: Vec<Doc> = predicates.iter().map(|predicate| self.printer.predicate(predicate)).collect();
+        for about_one in tests.chunk_by(|one, other| one.0 == other.0) {
+            let (var, tests) = (about_one[0].0, about_one.iter().map(|it| it.1).collect::<Vec<_>>());
+            all.push(self.with_focus(Some(var), !self.has_inputs, |this| this.bracketed(var, &tests)));
+        }
         let all = Code::new(Level::Primary, Doc::concat(all));
         self.is_global(&all).then_some(all.doc)
     }

@@ -1,5 +1,6 @@
 //! Calls: defs and generic patterns are written out where they are used.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use patc_ir::graph::Id;
@@ -14,7 +15,7 @@ use crate::db::STD;
 use crate::names::{callables, names, sources};
 use crate::stages::Item;
 use crate::suggest::did_you_mean;
-use crate::syntax::ast::{Decl, Expr, ExprKind, Formal, Word};
+use crate::syntax::ast::{Decl, Expr, ExprKind, Formal, Loop, Word};
 
 impl<'db> Lower<'db> {
     pub fn call(&mut self, name: &Word, args: &'db [Expr], span: Span, env: &Env<'db>) -> Option<Id> {
@@ -31,6 +32,44 @@ impl<'db> Lower<'db> {
         };
         let inner = self.arguments(item, name, formals, args, span, env)?;
         self.expand(item, name.span, |lower| lower.expr(body, &inner))
+    }
+
+    /// Whether an expression builds a result, so that it has no value.
+    pub fn is_content(&self, expr: &'db Expr, env: &Env<'db>) -> bool {
+        let (mut pending, mut seen) = (vec![(expr, env.file, true)], HashSet::new());
+        while let Some((expr, file, is_here)) = pending.pop() {
+            let mut follow = |parts: &[&'db Expr]| pending.extend(parts.iter().map(|&part| (part, file, is_here)));
+            match &expr.kind {
+                ExprKind::Element(_) | ExprKind::Query(_) | ExprKind::Braces(_) | ExprKind::Apply(_) => return true,
+                ExprKind::Var(name) if is_here && matches!(env.find(name), Some(Meaning::Content(..))) => return true,
+                ExprKind::Parens(_) => follow(&expr.children()),
+                ExprKind::If(_, yes, no) => follow(&[yes, no]),
+                ExprKind::Loop(Loop::For, _, body) => follow(&[body]),
+                ExprKind::Call(name, _)
+                    if let [item] = callables(self.db, file, &name.text)[..]
+                        && let Decl::Def { body, .. } = item.decl(self.db) =>
+                {
+                    follow(&expr.children());
+                    pending.extend(seen.insert(item).then(|| (body, item.file(self.db), false)));
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// A call of a def that names content, or that is given some.
+    pub fn call_for_content(
+        &mut self,
+        (name, args): (&Word, &'db [Expr]),
+        span: Span,
+        env: &Env<'db>,
+        place: Place,
+    ) -> Option<Vec<Id>> {
+        let item = self.callable(name, env)??;
+        let Decl::Def { formals, body, .. } = item.decl(self.db) else { return None };
+        let inner = self.arguments(item, name, formals, args, span, env)?;
+        self.expand(item, name.span, |lower| lower.bounded(span, |lower| lower.content(body, &inner, place)))
     }
 
     /// Finds the errors of a def or a generic pattern that no argument could mend.
@@ -54,8 +93,11 @@ impl<'db> Lower<'db> {
             env = env.with(&name.text, Meaning::Unknown);
         }
         self.expand(item, name.span, |lower| match item.decl(lower.db) {
-            Decl::Def { body, .. } => lower.expr(body, &env),
-            Decl::Pattern { query, .. } => lower.query(query, &env, Place::Result, None),
+            Decl::Def { body, .. } if lower.is_content(body, &env) => {
+                lower.content(body, &env, Place::Element).map(drop)
+            }
+            Decl::Def { body, .. } => lower.expr(body, &env).map(drop),
+            Decl::Pattern { query, .. } => lower.query(query, &env, Place::Result, None).map(drop),
             _ => None,
         });
         None
@@ -94,6 +136,15 @@ impl<'db> Lower<'db> {
         )
     }
 
+    /// Lowers an argument that is content. It was written outside the def at hand, which it may call too.
+    pub fn given_content(&mut self, given: &'db Expr, env: &Env<'db>, place: Place) -> Option<Vec<Id>> {
+        let own = self.calls.iter().rposition(|(_, call)| call.origin() == given.span.origin());
+        let inner = self.calls.split_off(own.unwrap_or(self.calls.len()));
+        let content = self.bounded(given.span, |lower| lower.content(given, env, place));
+        self.calls.extend(inner);
+        content
+    }
+
     /// What names mean in the body of `item`.
     pub fn arguments(
         &mut self,
@@ -112,6 +163,9 @@ impl<'db> Lower<'db> {
         for (formal, arg) in formals.iter().zip(args) {
             let meaning = match formal.kind {
                 Some(_) => self.path_argument(formal, arg, env),
+                None if arg.kind == ExprKind::Parens(Vec::new()) || self.is_content(arg, env) => {
+                    Some(Meaning::Content(arg, env.clone()))
+                }
                 None => self.expr(arg, env).map(Meaning::Value),
             };
             inner = inner.with(&formal.name.text, meaning.unwrap_or(Meaning::Unknown));
@@ -137,7 +191,7 @@ impl<'db> Lower<'db> {
         }
     }
 
-    pub fn expand(&mut self, item: Item<'db>, call: Span, lower: impl FnOnce(&mut Self) -> Option<Id>) -> Option<Id> {
+    pub fn expand<T>(&mut self, item: Item<'db>, call: Span, lower: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         if let Some(start) = self.calls.iter().position(|(called, _)| *called == item) {
             // Every def of the cycle finds it. Each reports the same, so that it is shown once.
             let mut cycle: Vec<Span> = self.calls[start + 1..].iter().map(|(_, call)| *call).chain([call]).collect();

@@ -5,7 +5,7 @@ use patc_ir::plan::{Axis, Count, Function, Kinds, NodeTest, Scalar, Type};
 use patc_ir::{Diagnostic, Span};
 
 use super::Lower;
-use super::env::Env;
+use super::env::{Env, Meaning};
 use crate::names::check_namespace;
 use crate::syntax::ast::{Attribute, Element, Expr, ExprKind, Loop, SortKey, TagName, Template, Word};
 
@@ -55,6 +55,13 @@ impl<'db> Lower<'db> {
             ExprKind::Parens(items) | ExprKind::Braces(items) => self.contents(items, env, place),
             ExprKind::Query(query) => Some(vec![self.query(query, env, place, None)?]),
             ExprKind::Element(element) => Some(vec![self.element(element, env)?]),
+            ExprKind::Apply(apply) => Some(vec![self.apply_rules(apply, content.span, env)?]),
+            ExprKind::Var(name) if let Some(Meaning::Content(given, written)) = env.find(name) => {
+                self.given_content(given, written, place)
+            }
+            ExprKind::Call(name, args) if self.is_content(content, env) => {
+                self.call_for_content((name, args), content.span, env, place)
+            }
             ExprKind::Loop(Loop::For, graph, body) => {
                 let (scope, env) = self.hiding_scope(graph, env);
                 let body = self.bounded(content.span, |lower| lower.content(body, &env, place));
@@ -143,7 +150,9 @@ impl<'db> Lower<'db> {
             }
         });
         let content = self.contents(&element.content, &env, Place::Element);
-        Some(self.graph.element(name?, &attributes?, &content?))
+        let (mut attributes, content) = (attributes?, content?);
+        attributes.splice(..0, self.applied_attributes(&content));
+        Some(self.graph.element(name?, &attributes, &content))
     }
 
     fn declare(&mut self, name: &Word, uri: &Template, env: &mut Env<'db>) {
@@ -168,6 +177,7 @@ impl<'db> Lower<'db> {
                 let name = self.name(word, namespace, env)?;
                 Some(self.graph.add(Op::FixedName(name), word.span))
             }
+            TagName::Current(span) => self.name_of_rule(*span, env),
             TagName::Computed(text) => {
                 let text = self.lower_as(text, env, Self::string)?;
                 let local = self.graph.call(cleaned, &[text]);

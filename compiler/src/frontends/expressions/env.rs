@@ -34,7 +34,7 @@ pub struct Env<'db> {
 #[derive(Clone, Copy)]
 pub enum Focus {
     Absent,
-    /// The node of a mark, which has no position.
+    /// The node of a mark or a rule.
     Node(Id),
     /// The variable for each node before a last step that is a value, and the set of those nodes.
     Step(Id, Id),
@@ -64,6 +64,8 @@ pub enum Meaning<'db> {
     Value(Id),
     /// The argument of a `path` formal, and what names mean where it was written.
     Path(&'db Expr, Env<'db>),
+    /// An argument that is content, and what names mean where it was written.
+    Content(&'db Expr, Env<'db>),
     /// Something that had an error, or a formal of a def that is checked alone.
     Unknown,
 }
@@ -121,6 +123,11 @@ impl<'db> Lower<'db> {
                 let from = self.focus(span, &format!("${name}"), env);
                 self.follow(from, false, name, span, env)
             }
+            (Some(&Meaning::Content(given, _)), _) => {
+                let error =
+                    Diagnostic::error("expected an expression, found content").at(span, "a value is needed here");
+                self.fail(error.at(given.span, "but this builds a result"))
+            }
             (Some(Meaning::Unknown), _) | (None, Some(Global::Broken)) => None,
             (None, Some(&Global::Param(ty))) => Some(self.graph.add(Op::Param { name: name.into(), scalar: ty }, span)),
             (None, Some(&Global::Input { collection })) => {
@@ -148,7 +155,7 @@ impl<'db> Lower<'db> {
             Focus::Node(node) | Focus::Step(node, _) | Focus::Predicate(node) => Some(node),
             Focus::Broken => None,
             Focus::Absent => {
-                let is_node = |it: &&Variable| !matches!(it.meaning, Meaning::Path(..));
+                let is_node = |it: &&Variable| !matches!(it.meaning, Meaning::Path(..) | Meaning::Content(..));
                 let hint = match env.variables().find(is_node) {
                     _ if env.find(what).is_some() => format!("a variable starts with `$`: `${what}`"),
                     _ if matches!(what, "true" | "false") => format!("write `{what}()`"),

@@ -50,9 +50,16 @@ impl<'db> Lower<'db> {
                 let result = self.graph.add(Op::Aggregate { aggregate: *aggregate, scope, value }, span);
                 return Some(if *aggregate == Aggregate::Sum { self.in_range(result) } else { result });
             }
-            ExprKind::Parens(_) | ExprKind::Element(_) | ExprKind::Query(_) | ExprKind::Braces(_) => {
+            ExprKind::Parens(_)
+            | ExprKind::Element(_)
+            | ExprKind::Query(_)
+            | ExprKind::Braces(_)
+            | ExprKind::Apply(_) => {
                 let error = Diagnostic::error("expected an expression, found content").at(span, "this builds a result");
-                return self.fail(error.hint("content stands after `return` or `add`, or in an element"));
+                return self.fail(error.hint(match expr.kind {
+                    ExprKind::Apply(_) => "for a child called `apply`, write `./apply`",
+                    _ => "content stands after `return`, `add` or `=>`, or in an element",
+                }));
             }
             ExprKind::Error => return None,
         };

@@ -25,6 +25,7 @@ use std::collections::{HashMap, HashSet};
 use patc_ir::graph::{Graph, Id, Op, QueryGraph, verify};
 use patc_ir::{Diagnostic, Span};
 
+use super::transforms::Rules;
 use crate::db::{Db, report};
 use crate::header::main_documents;
 use crate::limits;
@@ -50,6 +51,8 @@ pub struct Lower<'db> {
     checked: Option<HashSet<Item<'db>>>,
     /// For a variable whose values are computed from nodes, the nodes at which a finding about it points.
     pub origins: HashMap<Id, Id>,
+    /// Inside a transform, its rules.
+    pub rules: Option<Rules>,
     /// Counts work that adds no node, which defs can multiply too.
     steps: usize,
     depth: usize,
@@ -69,6 +72,7 @@ impl<'db> Lower<'db> {
             calls: Vec::new(),
             checked: None,
             origins: HashMap::new(),
+            rules: None,
             steps: 0,
             depth: 0,
             failed: false,
@@ -116,7 +120,7 @@ impl<'db> Lower<'db> {
     }
 
     /// Runs `lower` unless the query has outgrown its limits.
-    fn bounded<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    pub fn bounded<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         if self.steps == usize::MAX {
             return None;
         }

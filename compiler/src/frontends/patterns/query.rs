@@ -104,7 +104,7 @@ impl<'db> Lower<'db> {
     fn file(&mut self, content: &'db [Expr], name: &'db Template, env: &Env<'db>, place: Place) -> Option<Id> {
         let inside = if place == Place::Result { Place::File } else { Place::Element };
         let (content, name) = (self.contents(content, env, inside), self.template(name, env));
-        if place != Place::Result {
+        if place != Place::Result && self.rules.is_none() {
             return Some(self.labelled("file", "name", name?, &content?));
         }
         let items = self.graph.sequence(&content?);

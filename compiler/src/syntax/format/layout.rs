@@ -21,6 +21,10 @@ impl<'a> Cursor<'a> {
             Decl::View { marks, .. } => {
                 return self.words(2).append(self.gap(Gap::Space)).nest(INDENT).append(self.marks(marks));
             }
+            Decl::Transform { otherwise, rules, .. } => {
+                let head = self.words(2).append(self.gap(Gap::Space)).nest(INDENT);
+                return head.append(self.rules(otherwise.is_some(), rules));
+            }
             Decl::Schema(_) | Decl::Use(_) | Decl::UseLibrary(_) | Decl::Output(_) => self.words(2),
             Decl::DefaultNamespace(_) => self.words(3),
             Decl::Namespace { .. } => self.words(4),
@@ -168,6 +172,39 @@ impl<'a> Cursor<'a> {
         all.append(mark.block.as_ref().map(|block| self.gap(Gap::Space).append(self.marks(block))))
     }
 
+    fn rules(&mut self, has_otherwise: bool, rules: &[Rule]) -> Piece<'a> {
+        if rules.is_empty() && !has_otherwise {
+            return self.marks(&[]);
+        }
+        self.block(|cursor| {
+            let mut all = if has_otherwise { cursor.words(2) } else { cursor.arena.nil() };
+            for (place, rule) in rules.iter().enumerate() {
+                all =
+                    all.append((place > 0 || has_otherwise).then(|| cursor.gap(Gap::Break))).append(cursor.rule(rule));
+            }
+            all
+        })
+    }
+
+    fn rule(&mut self, rule: &Rule) -> Piece<'a> {
+        let path = self.word().append(self.expr(&rule.path)).append(self.mode(rule.mode.as_ref()));
+        let priority = rule.priority.as_ref().map(|number| self.clause(Gap::Space, number));
+        let head = docs![self.arena, path, priority, self.gap(Gap::Space), self.token()];
+        head.append(self.gap(Gap::Line).append(self.commas(&rule.content, Self::expr)).group()).nest(INDENT)
+    }
+
+    fn mode(&mut self, name: Option<&Word>) -> Option<Piece<'a>> {
+        name.map(|_| self.gap(Gap::Space).append(self.words(2)))
+    }
+
+    fn apply(&mut self, apply: &Apply) -> Piece<'a> {
+        let word = self.token();
+        let path = apply.path.as_ref().map(|path| self.gap(Gap::Space).append(self.expr(path)));
+        let mode = self.mode(apply.mode.as_ref());
+        let order = (!apply.order.is_empty()).then(|| self.gap(Gap::Line).append(self.order(&apply.order)).group());
+        docs![self.arena, word, path, mode, order, self.token()].nest(INDENT)
+    }
+
     fn expr(&mut self, expr: &Expr) -> Piece<'a> {
         match &expr.kind {
             ExprKind::Var(_) | ExprKind::String(_) | ExprKind::Number(_) | ExprKind::Text(_) | ExprKind::Error => {
@@ -204,6 +241,7 @@ impl<'a> Cursor<'a> {
             ExprKind::Element(element) => self.element(element),
             ExprKind::Query(query) => self.hanging(Gap::Space, |cursor| cursor.query(query)),
             ExprKind::Braces(items) => self.braces(items),
+            ExprKind::Apply(apply) => self.apply(apply),
         }
     }
 
@@ -256,7 +294,7 @@ impl<'a> Cursor<'a> {
 
     fn tag_name(&mut self, name: &TagName) -> Piece<'a> {
         match name {
-            TagName::Fixed(_) => self.token(),
+            TagName::Fixed(_) | TagName::Current(_) => self.token(),
             TagName::Computed(expr) => self.braces(std::slice::from_ref(expr)),
         }
     }
