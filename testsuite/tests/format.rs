@@ -18,6 +18,7 @@ fn main() -> std::process::ExitCode {
     }));
     trials.push(Trial::test("generated::patterns", || Ok(generated(Batch::patterns)?)));
     trials.push(Trial::test("generated::lists", || Ok(generated(Batch::lists)?)));
+    trials.push(Trial::test("generated::transforms", || Ok(generated(Batch::transforms)?)));
     trials.push(Trial::test("generated::views", || Ok(generated(Batch::views)?)));
     patc_testsuite::run(trials)
 }

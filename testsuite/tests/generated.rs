@@ -26,12 +26,13 @@ fn setting(name: &str, usual: usize) -> usize {
 type Generator = fn(u64, usize) -> Batch;
 
 /// Each with the seeds that it gets natively, and on an engine.
-const GENERATORS: [(&str, Generator, Range<u64>, Range<u64>); 5] = [
+const GENERATORS: [(&str, Generator, Range<u64>, Range<u64>); 6] = [
     ("patterns", Batch::patterns, 0..6, 4..5),
     ("lists", Batch::lists, 0..4, 0..1),
     ("joins", Batch::joins, 0..3, 0..1),
     ("rules", Batch::rules, 0..2, 0..1),
     ("views", Batch::views, 3..5, 3..4),
+    ("transforms", Batch::transforms, 0..2, 0..1),
 ];
 
 fn natively(flags: &[&str]) -> impl Fn(&Case, &Path) -> Result<String, String> {
@@ -47,7 +48,7 @@ fn main() -> std::process::ExitCode {
         for seed in Batch::seeds(natively) {
             trials.push(Trial::test(format!("passes::{kind}::{seed}"), move || Ok(passes_agree(generate(seed, 50))?)));
         }
-        for engine in engine::all() {
+        for engine in engine::all().into_iter().filter(|it| kind != "transforms" || it.name() != "postgres") {
             for seed in Batch::seeds(on_engines.clone()) {
                 let test = move |engine: &dyn Engine| engine_agrees(engine, generate(seed, setting("PATC_BATCH", 100)));
                 trials.push(engine::trial(format!("{}::{kind}::{seed}", engine.name()), engine.clone(), test));

@@ -14,6 +14,7 @@ mod code;
 mod condition;
 mod function;
 mod helper;
+pub mod indent;
 mod index;
 mod list;
 mod number;

@@ -14,7 +14,7 @@ mod rumble;
 use patc_guards::Target;
 use patc_ir::plan::{Output, Plan};
 use patc_ir::{Backend, BackendOption, Diagnostic, Dialect, Failure, Settings};
-use patc_xpath::{Code, Doc, Level, Printer, block, call, printed_queries, render};
+use patc_xpath::{Code, Doc, Level, Printer, block, call, indent, printed_queries, render};
 
 use content::Build;
 use host::{Module, XPath};
@@ -34,7 +34,7 @@ impl Backend for XQuery {
 
     fn options(&self) -> Vec<BackendOption> {
         let documents = "With --dialect rumble, the default for $documents";
-        vec![BackendOption::value(rumble::DOCUMENTS, "FOLDER", documents), patc_guards::option()]
+        vec![BackendOption::value(rumble::DOCUMENTS, "FOLDER", documents), indent::option(), patc_guards::option()]
     }
 
     fn plan_version(&self) -> u32 {
@@ -47,7 +47,11 @@ impl Backend for XQuery {
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
         let documents = settings.option(rumble::DOCUMENTS);
+        let indents = indent::is_wanted(plan, settings)?;
         if settings.dialect() == rumble::DIALECT {
+            if indents {
+                return Err(Failure::Invalid(vec![Diagnostic::error("this dialect has no `--indent`")]));
+            }
             return rumble::generate(plan, documents);
         }
         if documents.is_some() {
@@ -66,7 +70,7 @@ impl Backend for XQuery {
             let body = printer.repeat(shared, &[], |printer| Build { printer, query }.sequence(&query.items));
             bodies.push(if plan.output == Output::Xml { body.doc } else { comment(&query.name).append(body.doc) });
         }
-        let prolog = prolog::prolog(plan, &mut printer);
+        let prolog = prolog::prolog(plan, indents, &mut printer);
         if !printer.refused.is_empty() {
             return Err(Failure::Refused(printer.refused));
         }

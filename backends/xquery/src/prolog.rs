@@ -15,7 +15,7 @@ pub(crate) fn input_variable(name: &str) -> String {
 }
 
 /// Call this after the body is printed: it declares what that needs.
-pub(crate) fn prolog(plan: &Plan, printer: &mut XPath) -> Doc {
+pub(crate) fn prolog(plan: &Plan, indents: bool, printer: &mut XPath) -> Doc {
     let mut variables: Vec<Doc> = plan.params.iter().map(|it| param(&printer.host, it)).collect();
     for input in &plan.inputs {
         let (name, helper) = (&input.name, if input.collection { Helper::Collection } else { Helper::Document });
@@ -30,7 +30,7 @@ pub(crate) fn prolog(plan: &Plan, printer: &mut XPath) -> Doc {
     variables.extend(printer.constants.drain(..).map(|(name, value)| variable(&name, value)));
 
     let in_helper = printer.helpers.iter().any(|it| it.definition(Builtins::STANDARD).body.concat().contains("map:"));
-    let mut groups = vec![lines(settings(plan, in_helper || has_constants || printer.host.has_index))];
+    let mut groups = vec![lines(settings(plan, indents, in_helper || has_constants || printer.host.has_index))];
     groups.extend((!variables.is_empty()).then(|| lines(variables)));
     groups.extend(printer.helpers.iter().map(|&helper| declared(helper, Builtins::STANDARD)));
     groups.append(&mut printer.host.functions);
@@ -41,14 +41,14 @@ pub(crate) fn lines(lines: impl IntoIterator<Item = Doc>) -> Doc {
     Doc::intersperse(lines, Doc::hardline())
 }
 
-fn settings(plan: &Plan, uses_maps: bool) -> Vec<Doc> {
+fn settings(plan: &Plan, indents: bool, uses_maps: bool) -> Vec<Doc> {
     let map = uses_maps.then_some(MAP);
     let namespaces =
         plan.namespaces.iter().map(|(prefix, uri)| (prefix.as_str(), uri.as_str())).chain(map).chain([OUTPUT]);
     let options: &[_] = match plan.output {
         Output::Text => &[("method", "text")],
         Output::Html => &[("method", "html"), ("indent", "no"), ("escape-uri-attributes", "no")],
-        _ => &[("omit-xml-declaration", "yes"), ("indent", "no")],
+        _ => &[("omit-xml-declaration", "yes"), ("indent", if indents { "yes" } else { "no" })],
     };
     header(namespaces, options)
 }

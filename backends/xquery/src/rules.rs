@@ -1,6 +1,9 @@
 //! Template rules: a recursive function for each mode, which is a `typeswitch` on the kind and the name of its node.
+//!
+//! No function ends in a call of another. After such a call Saxon 9.9 builds each element apart, slowly and now and then
+//! wrongly. So a single node is applied with `!`, and the function of a rule has a type that its caller must check.
 
-use patc_ir::plan::{Apply, Clause, Kinds, Mode, NodeTest, Rule, Transform};
+use patc_ir::plan::{Apply, Clause, ExprKind, Kinds, Mode, NodeTest, Part, Rule, Transform};
 use patc_xpath::{Code, Context, Doc, Host, Level, block, call};
 
 use crate::content::Build;
@@ -86,8 +89,16 @@ impl<'p> Build<'_, 'p> {
 
     pub fn apply(&mut self, apply: &'p Apply) -> Code {
         let mode = self.query.transform().map_or("", |transform| &transform.modes[apply.mode].name);
-        let args = [&apply.node].into_iter().chain(&apply.position).chain(&apply.last);
-        call(&self.function_name(mode), args.map(|arg| self.printer.value(arg)).collect::<Vec<_>>())
+        let (name, node) = (self.function_name(mode), self.printer.value(&apply.node));
+        let place: Vec<Code> = apply.position.iter().chain(&apply.last).map(|it| self.printer.value(it)).collect();
+        let is_its_loop = |part| match (part, &apply.node.kind) {
+            (Part::Clause(Clause::Scan(each, nodes)), ExprKind::Var(var)) => each == var && nodes.ty.is_many(),
+            _ => false,
+        };
+        if self.printer.context.in_main || self.query.walk().any(is_its_loop) {
+            return call(&name, [node].into_iter().chain(place));
+        }
+        node.binary(Level::Map, "!", call(&name, [Code::atom(".")].into_iter().chain(place)))
     }
 
     /// No helper's name starts so.
@@ -102,8 +113,8 @@ impl<'p> Build<'_, 'p> {
         params.extend(apply.position.as_ref().map(|_| (self.printer.fresh("position"), "xs:integer")));
         params.extend(apply.last.as_ref().map(|_| (self.printer.fresh("last"), "xs:integer")));
         let declared: Vec<String> = params.iter().map(|(name, ty)| format!("{name} as {ty}")).collect();
-        let declare = |name: &str, purpose: &str, body: Doc| {
-            prolog::function(purpose, &format!("{name}({}) as node()*", declared.join(", ")), body)
+        let declare = |name: &str, purpose: &str, ty: &str, body: Doc| {
+            prolog::function(purpose, &format!("{name}({}) as {ty}", declared.join(", ")), body)
         };
         let (name, cases) = (self.function_name(&mode.name), cases(mode));
 
@@ -116,7 +127,7 @@ impl<'p> Build<'_, 'p> {
             let mut content = if uses > 0 { self.sequence(&rule.content) } else { Code::atom("()") };
             if uses > 1 && content.doc.pretty(80).to_string().len() > 70 {
                 let name = format!("{name}.{}", own.len() + 1);
-                own.push(declare(&name, &format!("A rule for {}.", rule.test), content.doc));
+                own.push(declare(&name, &format!("A rule for {}.", rule.test), "item()*", content.doc));
                 content = call(&name, params.iter().map(|(name, _)| Code::atom(name)));
             }
             contents.push(content);
@@ -136,7 +147,7 @@ impl<'p> Build<'_, 'p> {
         }
         let body = body.append(Doc::hardline().append("default return ()").nest(2));
         let purpose = if mode.name.is_empty() { String::new() } else { format!(" in the mode {}", mode.name) };
-        self.printer.host.functions.push(declare(&name, &format!("What the rules give for a node{purpose}."), body));
+        self.printer.host.functions.push(declare(&name, &format!("What the rules give for a node{purpose}."), "node()*", body));
         self.printer.host.functions.extend(own);
     }
 

@@ -36,7 +36,7 @@ fn write<'p, V: Version<'p>>(version: &mut V, output: Output, content: &'p Conte
             version.choose(&test, all(yes), all(no));
         }
         Content::File(name, items) => {
-            let file = output_attributes(version.file(name), output, V::NUMBER);
+            let file = output_attributes(version.file(name), output, V::NUMBER, version.sheet().indents);
             version.inside(file, all(items));
         }
         // The text method prints the string value of an element.
@@ -131,7 +131,7 @@ fn element<'p, V: Version<'p>>(version: &mut V, output: Output, element: &'p Ele
             };
         }
         NodeName::Of(element) => match show(&version.set(element)).as_str() {
-            "." if element.ty.nodes().is_some_and(|it| it.kinds == Kinds::ELEMENT) => xsl("copy"),
+            "." if element.ty.nodes().is_some_and(|it| it.kinds != Kinds::ATTRIBUTE) => xsl("copy"),
             other => xsl("element")
                 .escaped("name", format!("{{name({other})}}"))
                 .escaped("namespace", format!("{{namespace-uri({other})}}")),

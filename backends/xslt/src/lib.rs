@@ -18,7 +18,7 @@ use std::collections::HashSet;
 
 use patc_ir::plan::{Expr, ExprKind, Output, Part, Plan, Query};
 use patc_ir::{Backend, BackendOption, Dialect, Failure, Settings};
-use patc_xpath::{Doc, printed_queries, render};
+use patc_xpath::{Doc, indent, printed_queries, render};
 
 use version::{Version, has_file};
 use xml::{Node, Tag, plain, xsl};
@@ -57,6 +57,7 @@ impl Backend for Xslt {
     fn options(&self) -> Vec<BackendOption> {
         vec![
             BackendOption::switch("split", "Make the stylesheet write the files that `into` names"),
+            indent::option(),
             patc_guards::option(),
         ]
     }
@@ -87,6 +88,7 @@ fn stylesheet<'p, V: Version<'p>>(
     printed: &'p [Query],
     settings: &Settings,
 ) -> Result<String, Failure> {
+    version.sheet().indents = indent::is_wanted(plan, settings)?;
     let root = version.block(|version| {
         version.parameters(plan);
         let is_alone = matches!(&plan.queries[..], [only] if only.transform().is_some());
@@ -113,7 +115,7 @@ fn stylesheet<'p, V: Version<'p>>(
     let declarations = sheet::needed(sheet.declarations, &mut used);
     let helpers = library.needed(&mut used);
 
-    let output = output_attributes(xsl("output"), plan.output, V::NUMBER).doc("");
+    let output = output_attributes(xsl("output"), plan.output, V::NUMBER, sheet.indents).doc("");
     let declared = Doc::intersperse(declarations.iter().map(|node| node.doc("")), Doc::hardline());
     let parts = [output].into_iter().chain((!declarations.is_empty()).then_some(declared));
     let parts = parts.chain(templates.iter().map(|template| template.doc(""))).chain(helpers);
@@ -183,11 +185,12 @@ fn start(number: &str, plan: &Plan, used: &HashSet<String>) -> Tag {
     if prefixes.is_empty() { start } else { start.with("exclude-result-prefixes", &prefixes.join(" ")) }
 }
 
-fn output_attributes(tag: Tag, output: Output, version: &str) -> Tag {
+fn output_attributes(tag: Tag, output: Output, version: &str, indents: bool) -> Tag {
     let attributes: &[_] = match output {
         Output::Text => &[("method", "text")],
         Output::Html if version == "1.0" => &[("method", "html"), ("indent", "no")],
         Output::Html => &[("method", "html"), ("indent", "no"), ("escape-uri-attributes", "no")],
+        _ if indents => &[("method", "xml"), ("omit-xml-declaration", "yes"), ("indent", "yes")],
         _ => &[("method", "xml"), ("omit-xml-declaration", "yes")],
     };
     attributes.iter().chain(&[("encoding", "UTF-8")]).fold(tag, |tag, (name, value)| tag.with(name, value))

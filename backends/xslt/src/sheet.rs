@@ -22,6 +22,7 @@ pub(crate) struct Sheet {
     pub applied: Vec<Option<String>>,
     /// Whether the only query is a transform whose root rule can start the stylesheet.
     pub has_default_mode: bool,
+    pub indents: bool,
     block: Vec<Node>,
     locals: Vec<String>,
     /// The global variables and `locals`.

@@ -27,6 +27,9 @@ pub struct Args {
     /// Write what `into` names as files in this folder
     #[arg(long, value_name = "DIR")]
     split: Option<PathBuf>,
+    /// Indent results in XML; an element that has text stays as it is
+    #[arg(long)]
+    indent: bool,
     /// Run again whenever the program, its schema, an input or a document changes
     #[arg(long)]
     watch: bool,
@@ -87,7 +90,11 @@ impl Args {
     }
 
     fn run(&self, program: &Program) -> Run {
-        let run = self.split.iter().fold(program.run(self.sources()).fail_on(self.fail_on.least()), Run::split);
+        let run = self
+            .split
+            .iter()
+            .fold(program.run(self.sources()).fail_on(self.fail_on.least()), Run::split)
+            .indent(self.indent);
         self.baseline.iter().fold(run, if self.update_baseline { Run::update_baseline } else { Run::baseline })
     }
 }

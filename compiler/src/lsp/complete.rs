@@ -51,6 +51,8 @@ fn choices(spot: &Spot, slot: &Slot) -> Vec<Choice> {
     let words = |words: &[&str]| words.iter().map(|word| keyword(word)).collect();
     match slot.before[..] {
         ["use"] => return words(&["std"]),
+        ["transform", _, "{", "otherwise"] => return words(&["text", "copy", "drop"]),
+        [.., "mode"] if !has("NUMBER") => return modes(spot).into_iter().map(keyword).collect(),
         ["output"] => return words(&["xml", "html", "text"]),
         ["param", _, ":"] => return words(&["string", "number", "date"]),
         ["input", _, "="] => return words(&["collection"]),
@@ -69,9 +71,17 @@ fn choices(spot: &Spot, slot: &Slot) -> Vec<Choice> {
         all.extend(functions.map(|(name, about)| (name.into(), Icon::FUNCTION, about)));
     }
     if starts_operand || !has("NUMBER") {
-        all.extend(words::all().filter(|word| has(word)).map(keyword));
+        let in_transform =
+            matches!(spot.item.decl(spot.db), Decl::Transform { .. }) || slot.before.first() == Some(&"transform");
+        all.extend(words::all().filter(|word| has(word) && (in_transform || *word != "apply")).map(keyword));
     }
     all
+}
+
+/// Those that the rules around the spot have.
+fn modes<'a>(spot: &Spot<'a>) -> Vec<&'a str> {
+    let Decl::Transform { rules, .. } = spot.item.decl(spot.db) else { return Vec::new() };
+    rules.iter().filter_map(|rule| Some(rule.mode.as_ref()?.text.as_str())).filter(|name| *name != BLANK).collect()
 }
 
 fn variables(spot: &Spot) -> Vec<Choice> {

@@ -5,6 +5,7 @@
 pub mod baseline;
 mod csv;
 mod html;
+pub mod indent;
 mod json;
 mod junit;
 mod pretty;
@@ -55,6 +56,7 @@ pub struct Context<'a> {
     /// Whether the call names a folder or more than one document, and each gives a result.
     pub several: bool,
     pub colour: bool,
+    pub indents: bool,
     /// The least severity that fails the run.
     pub fail_on: Option<Severity>,
 }

@@ -6,6 +6,7 @@ use patc_events::{Event, Printer};
 use patc_ir::plan::Output;
 use patc_ir::value::is_xml_char;
 
+use super::indent::indent;
 use super::{Context, Section, Tally, Writer};
 
 pub struct Exact<'a>(pub Context<'a>);
@@ -17,6 +18,8 @@ struct Printed {
     /// What is still to be printed before the result, and what follows it.
     before: String,
     after: &'static str,
+    /// The result so far, if it is to be indented.
+    held: Option<String>,
 }
 
 impl Exact<'_> {
@@ -33,7 +36,7 @@ impl<'a> Writer<'a> for Exact<'a> {
             Output::Text => (String::new(), ""),
             _ => (String::new(), "\n"),
         };
-        Box::new(Printed { printer: Printer::new(self.0.plan), before, after })
+        Box::new(Printed { printer: Printer::new(self.0.plan), before, after, held: self.0.indents.then(String::new) })
     }
 
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -47,7 +50,7 @@ impl<'a> Writer<'a> for Exact<'a> {
 
 impl<'a> Writer<'a> for Text {
     fn section(&self, _: String) -> Box<dyn Section + 'a> {
-        Box::new(Printed { printer: Printer::file(Output::Text), before: String::new(), after: "" })
+        Box::new(Printed { printer: Printer::file(Output::Text), before: String::new(), after: "", held: None })
     }
 }
 
@@ -56,11 +59,12 @@ impl Section for Printed {
         if !self.before.is_empty() {
             out.push_str(&std::mem::take(&mut self.before));
         }
-        self.printer.event(event, out);
+        self.printer.event(event, self.held.as_mut().unwrap_or(out));
     }
 
-    fn finish(self: Box<Self>, _: &Tally, out: &mut String) {
-        self.printer.finish(out);
+    fn finish(mut self: Box<Self>, _: &Tally, out: &mut String) {
+        self.printer.finish(self.held.as_mut().unwrap_or(out));
+        out.extend(self.held.as_deref().map(indent));
         out.push_str(self.after);
     }
 }

@@ -23,6 +23,7 @@ pub struct Job<'a> {
     pub runner: Runner<'a>,
     /// The folder for the files that `into` names.
     pub split: Option<&'a Path>,
+    pub indents: bool,
     pub baseline: Option<&'a Baseline>,
     /// The program has a query for each of these, after those of `plan`.
     pub populations: &'a [Population],
@@ -86,7 +87,7 @@ impl Job<'_> {
     ) -> Outcome<B> {
         let mut outcome: Outcome<B> = self.nothing(name);
         let Outcome { name, buffer, files, tally, seen, .. } = &mut outcome;
-        let mut splitter = self.split.map(|_| Splitter::new(self.plan.output, files));
+        let mut splitter = self.split.map(|_| Splitter::new(self.plan.output, self.indents, files));
         let (mut begun, mut queries, mut pattern) = (false, 0, String::new());
         let mut failed = HashSet::new();
         let done = if is_first { &[][..] } else { &self.once };

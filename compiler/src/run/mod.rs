@@ -20,7 +20,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use patc_ir::Severity;
-use patc_ir::plan::{Plan, Query};
+use patc_ir::plan::{Output, Plan, Query};
 use patc_native::Runner;
 
 pub use entries::Entries;
@@ -54,15 +54,27 @@ pub struct Run {
     split: Option<PathBuf>,
     fail_on: Option<Severity>,
     colour: bool,
+    indents: bool,
     surveys: bool,
     on_document: Box<dyn Fn() + Send + Sync>,
 }
 
 impl Run {
     pub(crate) fn new(program: Program, sources: Vec<Source>) -> Self {
-        let (baseline, updates_baseline, split, colour) = Default::default();
+        let (baseline, updates_baseline, split, colour, indents) = Default::default();
         let (fail_on, on_document) = (Some(Severity::Error), Box::new(|| ()));
-        Self { program, sources, baseline, updates_baseline, split, fail_on, colour, surveys: true, on_document }
+        Self {
+            program,
+            sources,
+            baseline,
+            updates_baseline,
+            split,
+            fail_on,
+            colour,
+            indents,
+            surveys: true,
+            on_document,
+        }
     }
 
     /// Hides the findings that this file knows.
@@ -104,6 +116,11 @@ impl Run {
     /// Whether [`Format::Pretty`] has the escape codes for colours. By default it has none.
     pub fn colour(self, colour: bool) -> Self {
         Self { colour, ..self }
+    }
+
+    /// Whether results in XML are indented: those of [`Format::Xml`], and the files of [`split`](Self::split).
+    pub(crate) fn indent(self, indents: bool) -> Self {
+        Self { indents, ..self }
     }
 
     /// Whether to count the nodes of each rule and to look for warnings. The benchmark measures what that costs.
@@ -159,7 +176,13 @@ impl Run {
         self.program.clone().with_queries(|db, file| {
             let plan = stages::plan(db, file, Indexes::Sorted);
             let several = source::are_several(&self.sources) && !gives_one_result(db, file, &self.sources);
-            let writer = format.writer(Context { plan, several, colour: self.colour, fail_on: self.fail_on });
+            let writer = format.writer(Context {
+                plan,
+                several,
+                colour: self.colour,
+                indents: self.indents,
+                fail_on: self.fail_on,
+            });
             self.execute((db, file), Some(format), ReportSink::new(writer, out), &mut notify)
         })
     }
@@ -206,6 +229,7 @@ impl Run {
                 None => Runner::new(&program, &inputs),
             },
             split: self.split.as_deref(),
+            indents: self.indents,
             baseline: baseline.as_ref(),
             populations,
             counts_failed: format == Some(Format::Html),
@@ -236,6 +260,9 @@ impl Run {
     fn require_output(&self, plan: &Plan, format: Option<Format>) -> Result<(), Error> {
         if self.split.is_some() && !split::is_wanted(plan) {
             return Err(Error::usage("`--split` has nothing to write: no pattern has `return … into \"name\"`"));
+        }
+        if self.indents && (plan.output != Output::Xml || format != Some(Format::Xml) && self.split.is_none()) {
+            return Err(Error::usage("`--indent` is for results in XML: it needs `output xml` and `--format xml`"));
         }
         if format.is_some_and(Format::shows_only_findings) && !plan.queries.iter().any(is_rule) {
             return Err(Error::usage("this format shows findings, and no pattern has `report`; try `--format xml`"));

@@ -8,6 +8,7 @@ use patc_ir::plan::{Content, Output, Part, Plan, Query};
 use patc_xml::Error;
 
 use crate::files;
+use crate::report::indent::indent;
 
 pub fn is_wanted(plan: &Plan) -> bool {
     plan.queries.iter().flat_map(Query::walk).any(|part| matches!(part, Part::Content(Content::File(..))))
@@ -16,14 +17,15 @@ pub fn is_wanted(plan: &Plan) -> bool {
 /// Takes the files out of one document's events.
 pub struct Splitter<'a> {
     output: Output,
+    indents: bool,
     in_transform: bool,
     open: Vec<(String, String, Printer)>,
     done: &'a mut Vec<(String, String)>,
 }
 
 impl<'a> Splitter<'a> {
-    pub fn new(output: Output, done: &'a mut Vec<(String, String)>) -> Self {
-        Self { output, in_transform: false, open: Vec::new(), done }
+    pub fn new(output: Output, indents: bool, done: &'a mut Vec<(String, String)>) -> Self {
+        Self { output, indents, in_transform: false, open: Vec::new(), done }
     }
 
     /// Whether the event is part of a file.
@@ -38,7 +40,10 @@ impl<'a> Splitter<'a> {
                 self.open.push((name.into(), String::new(), printer(self.output)));
             }
             (_, None) => return false,
-            (Event::EndFile, _) => self.done.extend(self.open.pop().map(|(name, text, _)| (name, text))),
+            (Event::EndFile, _) => {
+                let file = self.open.pop();
+                self.done.extend(file.map(|(name, text, _)| (name, if self.indents { indent(&text) } else { text })));
+            }
             (_, Some((_, text, printer))) => printer.event(event, text),
         }
         true

@@ -58,7 +58,7 @@ pub const AXES: [Axis; 12] = [
 
 /// Every word that can be a keyword or an operator.
 pub fn all() -> impl Iterator<Item = &'static str> {
-    KEYWORDS.into_iter().chain(MARKS).chain(OPERATORS).chain(XPATH_OPERATORS).chain(DECLARATIONS)
+    KEYWORDS.into_iter().chain(MARKS).chain(RULE_WORDS).chain(OPERATORS).chain(XPATH_OPERATORS).chain(DECLARATIONS)
 }
 
 /// The length of the test of a kind of node with which `text` starts, and that test in its plainest spelling.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::graph::{Graph, Id, Op, paths};
-use crate::plan::Axis;
+use crate::plan::{Axis, Kinds, NodeTest};
 
 /// How often a value changes: 0 never, 1 with the main document, and from 2 on with each loop further in.
 pub(super) type Level = usize;
@@ -14,6 +14,8 @@ pub(super) const DOCUMENT: Level = 1;
 pub(super) struct Loops {
     /// The level of the innermost loop.
     pub depth: Level,
+    /// The innermost level that comes once for a document. A rule for the root or the outermost element adds one.
+    pub once: Level,
     variables: HashMap<Id, Bound>,
     /// The main document or the input that the query reads, if it reads no other.
     only_source: Option<Id>,
@@ -35,7 +37,13 @@ pub(super) fn walk(graph: &mut Graph, root: Id, rule: &mut impl Rule) -> Id {
     let mut sources = graph.below(root).filter(|&id| matches!(graph.op(id), Op::Root | Op::Input { .. }));
     let only_source = sources.next().filter(|&first| sources.all(|other| graph.op(other) == graph.op(first)));
     drop(sources);
-    Loops { depth: DOCUMENT, variables: HashMap::new(), only_source }.visit(graph, root, &[], None, rule)
+    Loops { depth: DOCUMENT, once: DOCUMENT, variables: HashMap::new(), only_source }.visit(
+        graph,
+        root,
+        &[],
+        None,
+        rule,
+    )
 }
 
 impl Loops {
@@ -118,7 +126,8 @@ impl Loops {
         while let Some(next) = rule(graph, self, id, later) {
             id = next;
         }
-        let (mut operands, depth, op) = (graph.operands(id), self.depth, graph.op(id).clone());
+        let (mut operands, outside, op) = (graph.operands(id), (self.depth, self.once), graph.op(id).clone());
+        self.once += usize::from(is_rule_for_top(graph, &op));
         if let Some(variable) = op.bound_inside() {
             self.enter(graph, variable, over);
         }
@@ -140,7 +149,16 @@ impl Loops {
                 _ => {}
             }
         }
-        self.depth = depth;
+        (self.depth, self.once) = outside;
         graph.with_operands(id, &operands)
     }
+}
+
+fn is_rule_for_top(graph: &Graph, op: &Op) -> bool {
+    let Op::Rule { variable, condition, .. } = *op else { return false };
+    let is_outermost = |test: Id| {
+        let absent = graph.as_not(test).and_then(|it| graph.as_non_empty(it)).map(|it| graph.op(it));
+        matches!(absent, Some(Op::Step { from, axis: Axis::Parent, test: NodeTest::Any, .. }) if *from == variable)
+    };
+    graph.set(variable).kinds == Kinds::ROOT || graph.conjuncts(condition).into_iter().any(is_outermost)
 }

@@ -7,6 +7,7 @@ mod lists;
 mod pattern;
 mod rule;
 mod tape;
+mod transform;
 mod view;
 
 use std::ops::Range;
@@ -32,6 +33,7 @@ enum Family {
     Joins,
     Rules,
     Views,
+    Transforms,
 }
 
 /// Many patterns, or many views, in one file: an engine starts once for all of them.
@@ -98,6 +100,11 @@ impl Batch {
         }
     }
 
+    /// `count` transforms.
+    pub fn transforms(seed: u64, count: usize) -> Self {
+        Self { family: Family::Transforms, ..Self::patterns(seed, count) }
+    }
+
     /// The program.
     pub fn text(&self) -> String {
         let query = |(number, tape): (usize, &Tape)| match self.family {
@@ -105,10 +112,11 @@ impl Batch {
             Family::Lists => pattern::pattern(&format!("l{number}"), tape.clone(), true),
             Family::Joins => join::join(&format!("j{number}"), tape.clone()),
             Family::Rules => rule::rule(&format!("r{number}"), tape.clone()),
+            Family::Transforms => transform::transform(&format!("t{number}"), tape.clone()),
             Family::Views => view::view(&format!("v{number}"), &self.model, tape.clone()),
         };
         let header = match self.family {
-            Family::Patterns | Family::Lists => expr::HEADER,
+            Family::Patterns | Family::Lists | Family::Transforms => expr::HEADER,
             Family::Joins => join::HEADER,
             Family::Rules => rule::HEADER,
             Family::Views => view::HEADER,

@@ -66,7 +66,7 @@ impl Writer {
         self.tape.pick(&["2", "1", "3", "$number", "2.5", "count(//b)", "0", "number(//@n)"])
     }
 
-    fn content(&mut self) -> String {
+    pub fn content(&mut self) -> String {
         if self.takes_list(4) {
             return self.list();
         }

@@ -67,13 +67,15 @@ impl Sites {
         for (at, query) in plan.queries.iter().enumerate() {
             let is_probe = at + probes >= plan.queries.len();
             let mut own = Vec::new();
-            let bindings = bindings(query);
+            let (bindings, is_transform) = (bindings(query), query.transform().is_some());
             let asked = if is_probe { HashSet::new() } else { asked(query, &bindings) };
             for expr in exprs(query).filter(|expr| !is_probe || expr.span == query.span) {
                 for (watched, operand, action) in actions(expr) {
                     let (place, is_ready_made) = sites.source(expr, operand, &bindings);
                     let is_asked = action.scalar().is_some() && asked.contains(&address(expr));
-                    let site = Site { place: place.unwrap_or(query.span), action, is_ready_made, is_asked };
+                    // No step leads to the node of a template rule.
+                    let otherwise = if is_transform { expr.span } else { query.span };
+                    let site = Site { place: place.unwrap_or(otherwise), action, is_ready_made, is_asked };
                     let id = *ids.entry((site.place, action, is_asked)).or_insert_with(|| {
                         sites.all.push(site);
                         sites.all.len() as SiteId - 1

@@ -112,7 +112,8 @@ fn above<'p>(var: &Var, condition: &'p Expr, node: &Var) -> Option<(Step<'p>, &'
     let ExprKind::Step(from, axis, test, none) = &set.kind else { return None };
     let slash = match axis {
         Axis::Parent => "/",
-        Axis::Ancestor => "//",
+        // For libxslt, the `*` in `*//name` is also the root.
+        Axis::Ancestor if matches!(test, NodeTest::Name(_)) => "//",
         _ => return None,
     };
     let is_portable = matches!(test, NodeTest::Name(_) | NodeTest::Namespace(_) | NodeTest::Any);

@@ -5,7 +5,7 @@ use patc_ir::plan::{Kinds, Name};
 use patc_ir::{Diagnostic, Span};
 
 use super::hops::{self, Hop};
-use super::{Block, Mark, Rename};
+use super::{Block, Mark, Rename, renames};
 use crate::frontends::expressions::{Env, Focus, Lower, Place};
 use crate::syntax::ast::{self, Action, Expr, ExprKind, MarkKind, PathMark, Word};
 
@@ -129,6 +129,9 @@ impl<'db> Lower<'db> {
             let mut mark = Mark { kind: written.kind, hops, finds, rename, node, order, keeps_text: None, block, span };
             if let Some(error) = misuse(&mark, written, around, is_mixed) {
                 return lower.fail(error);
+            }
+            if mark.kind == MarkKind::Copy && around.holder != Some(MarkKind::Copy) {
+                renames::rivals(&lower.graph, &mark).into_iter().for_each(|warning| lower.report(warning));
             }
             mark.keeps_text = lower.keeps_text(&mark);
             Some(mark)

@@ -7,6 +7,7 @@ mod copy;
 mod document_order;
 mod hops;
 pub mod marked_xsd;
+mod renames;
 mod text;
 
 use std::sync::Arc;

@@ -90,6 +90,9 @@ impl Explainer<'_> {
             let names: Vec<String> = names[..keys.len()].iter().map(|name| format!("${name}")).collect();
             return Some((format!("groups the matches by {}", names.join(" and ")), id));
         }
+        if let Op::Transform { .. } = self.graph.op(id) {
+            return Some(("applies the rules from the root down".into(), id));
+        }
         let starts_at_root = matches!(self.graph.op(paths::split(self.graph, id).0), Op::Root | Op::Input { .. });
         let is_scan = matches!(self.graph.op(id), Op::Step { .. } | Op::Filter { .. }) && starts_at_root;
         is_scan.then(|| (format!("scans {}", self.spell(id, None)), id))

@@ -80,6 +80,14 @@ impl Explainer<'_> {
             _ if neighbours::is_sideways(axis) => {
                 Some(("quadratic", format!("walks the whole {} axis for each {each}", axis.name())))
             }
+            Axis::Child
+                if !graph.is_many(id)
+                    && is_nearest
+                    && !predicates.is_empty()
+                    && neighbours::is_shared(graph, self.loops, from) =>
+            {
+                Some(("slow if thousands of nodes lie before", format!("walks to one {test} for each {each}")))
+            }
             Axis::Child | Axis::Descendant | Axis::DescendantOrSelf
                 if self.loops.level(graph, id) > DOCUMENT && neighbours::is_shared(graph, self.loops, from) =>
             {
@@ -114,7 +122,7 @@ impl Explainer<'_> {
                         || self.loops.is_searched_again(graph, items, user))
             }
         };
-        is_large && level.max(DOCUMENT) < self.loops.depth
+        is_large && level.max(self.loops.once) < self.loops.depth
     }
 
     /// Work that grows with the square of the document, and where that is written.
