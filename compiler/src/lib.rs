@@ -35,6 +35,7 @@ mod diagnostic;
 mod error;
 mod files;
 mod frontends;
+mod graph;
 mod header;
 mod html;
 mod limits;

@@ -8,7 +8,7 @@ use patc_ir::plan::{Plan, VERSION};
 use patc_ir::{Backend, Diagnostic, Failure, Origin, Settings, passes, versions};
 
 use crate::db::{Db, File, Options, Reported, report};
-use crate::frontends::marked_xsd;
+use crate::frontends::{json, marked_xsd};
 use crate::schema::Schema;
 use crate::schema::tree::Route;
 use crate::syntax::ast::Decl;
@@ -48,7 +48,9 @@ pub fn parse<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
         parsed.errors.into_iter().for_each(|error| report(db, error));
         Item::new(db, file, parsed.origin, parsed.decl, sound, parsed.offset)
     };
-    syntax::parse_file(file.path(db), text).into_iter().map(item).collect()
+    let is_json = file.text(db).is_ok() && json::is_json(file.path(db), text);
+    let read = if is_json { json::program } else { syntax::parse_file };
+    read(file.path(db), text).into_iter().map(item).collect()
 }
 
 /// An XSD, with all that it includes and imports, to its model.

@@ -147,7 +147,12 @@ impl<'p> Build<'_, 'p> {
         }
         let body = body.append(Doc::hardline().append("default return ()").nest(2));
         let purpose = if mode.name.is_empty() { String::new() } else { format!(" in the mode {}", mode.name) };
-        self.printer.host.functions.push(declare(&name, &format!("What the rules give for a node{purpose}."), "node()*", body));
+        self.printer.host.functions.push(declare(
+            &name,
+            &format!("What the rules give for a node{purpose}."),
+            "node()*",
+            body,
+        ));
         self.printer.host.functions.extend(own);
     }
 

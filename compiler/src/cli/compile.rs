@@ -17,7 +17,7 @@ use crate::{Target, header, stages};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The program: a .pat file, or an XSD with marks
+    /// The program: a .pat file, a pattern graph in JSON, or an XSD with marks
     #[arg(value_name = "FILE", required = true)]
     file: Option<PathBuf>,
     #[arg(long, value_name = "NAME", required_unless_present = "emit")]

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Console, Stop, program};
 use crate::db::Database;
+use crate::frontends::json;
 use crate::{files, syntax};
 
 #[derive(clap::Args)]
@@ -49,6 +50,9 @@ fn one(db: &Database, path: &Path, check: bool, console: &mut Console) -> Result
     let (saved, bytes) = read.map_err(|cause| console.fail(format!("cannot read {name}: {cause}")))?;
     if saved.trim_start().starts_with('<') {
         return Err(console.fail(format!("{name} is XML, and `fmt` lays out only .pat programs")));
+    }
+    if json::is_json(path, &saved) {
+        return Err(console.fail(format!("{name} is JSON; `patc graph` with `--format json` or `pat` lays it out")));
     }
     let text = files::with_line_feeds(&saved);
     let formatted = match syntax::format(&files::locate(Path::new(&name)), &text) {

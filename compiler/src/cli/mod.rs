@@ -7,6 +7,7 @@ mod completions;
 mod console;
 mod explain;
 mod fmt;
+mod graph;
 mod infer;
 mod lsp;
 mod program;
@@ -59,6 +60,8 @@ enum Command {
     Check(check::Args),
     /// Say what each pattern scans and indexes, and which joins stay quadratic
     Explain(explain::Args),
+    /// Draw the patterns and views of a program, or print it as JSON
+    Graph(graph::Args),
     /// Print the tree of a schema with what a program marks in it, or infer a schema from samples
     Schema(schema::Args),
     /// Lay out programs in the usual way
@@ -141,6 +144,7 @@ impl Cli {
             Some(Command::Check(args)) => check::main(db, &args, console),
             Some(Command::Std(args)) => rules::main(&args, console),
             Some(Command::Explain(args)) => explain::main(db, &args, console),
+            Some(Command::Graph(args)) => graph::main(db, &args, console),
             Some(Command::Schema(args)) => schema::main(db, &args, console),
             Some(Command::Fmt(args)) => fmt::main(db, &args, console),
             Some(Command::Lsp(args)) => lsp::main(Database::new(self.backends.clone()), &args, console),

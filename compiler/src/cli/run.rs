@@ -15,7 +15,7 @@ use crate::{Diagnostic, ErrorKind, Format, Program, Run, Severity, Source};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The program: a .pat file, or an XSD with marks
+    /// The program: a .pat file, a pattern graph in JSON, or an XSD with marks
     #[arg(value_name = "FILE")]
     file: PathBuf,
     /// XML files, also packed with gzip; folders of them; or - for standard input. A program that reads only inputs needs none

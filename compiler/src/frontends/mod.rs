@@ -2,6 +2,7 @@
 //! what they have in common.
 
 mod expressions;
+pub mod json;
 mod patterns;
 mod transforms;
 mod views;

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 use super::position;
 use crate::db::{Database, Db, File};
-use crate::frontends::marked_xsd;
+use crate::frontends::{json, marked_xsd};
 use crate::{files, names};
 
 pub struct Workspace {
@@ -68,7 +68,7 @@ impl Workspace {
         let path = path_of(uri);
         let file = self.buffers.contains_key(&path).then(|| self.db.file(&path))?;
         let text = file.text(&self.db).clone().ok()?;
-        (!marked_xsd::is_schema(&path, &text)).then_some((file, text))
+        (!marked_xsd::is_schema(&path, &text) && !json::is_json(&path, &text)).then_some((file, text))
     }
 
     pub fn location(&self, file: File, bytes: Range<usize>) -> Option<Location> {

@@ -4,6 +4,8 @@ use patc_ir::Span;
 use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison};
 use patc_ir::value::Number;
 
+pub use super::precedence::Precedence;
+
 /// A name, a variable without its `$`, or the content of a string.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Word {
@@ -337,6 +339,18 @@ impl Decl {
 impl std::fmt::Display for Formal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "${}{}", self.name.text, if self.kind.is_some() { ": path" } else { "" })
+    }
+}
+
+impl MarkKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::In => "in",
+            Self::Mark => "mark",
+            Self::Value => "value",
+            Self::Copy => "copy",
+            Self::Drop => "drop",
+        }
     }
 }
 

@@ -298,7 +298,8 @@ impl<'a> Lexer<'a> {
             return Ok(Expect::Name);
         }
         // In `def node()` and `pattern all = node()` the word is a name.
-        let is_declared = self.tokens.len() <= 1 || self.tokens.len() == 3 && self.previous(2) == Some("pattern");
+        let is_second = self.tokens.len() == 1 && self.previous(0).is_some_and(|first| DECLARATIONS.contains(&first));
+        let is_declared = is_second || self.tokens.len() == 3 && self.previous(2) == Some("pattern");
         match words::kind_test(rest) {
             Some((length, test)) if !is_declared => self.take(length, Token::Test(test)),
             _ if after.starts_with(":*") => self.take(word.len() + 2, Token::Test(format!("{word}:*"))),

@@ -13,9 +13,13 @@ fn tag_name(text: &str) -> &str {
 impl Lexer<'_> {
     /// Reads a template from its opening quote. In an attribute value, references are decoded.
     pub(super) fn template(&mut self, in_tag: bool) -> Lexed {
-        let start = self.at;
-        let quote = if self.rest().starts_with('"') { '"' } else { '\'' };
-        self.take(1, Token::TemplateOpen);
+        self.template_to(self.rest().chars().next(), in_tag)
+    }
+
+    /// Without a quote, all the text is the template.
+    pub(super) fn template_to(&mut self, quote: Option<char>, in_tag: bool) -> Lexed {
+        let (start, width) = (self.at, quote.map_or(0, char::len_utf8));
+        self.take(width, Token::TemplateOpen);
         loop {
             let (from, mut text) = (self.at, String::new());
             let closed = loop {
@@ -24,13 +28,16 @@ impl Lexer<'_> {
                 }
                 match self.escape(in_tag)? {
                     Some(c) => text.push(c),
-                    None => match self.quoted_char(start, quote)? {
-                        Some(c) => text.push(c),
-                        None => break true,
-                    },
+                    None => {
+                        match if let Some(quote) = quote { self.quoted_char(start, quote)? } else { self.next_char()? }
+                        {
+                            Some(c) => text.push(c),
+                            None => break true,
+                        }
+                    }
                 }
             };
-            let end = self.at - usize::from(closed);
+            let end = self.at - if closed { width } else { 0 };
             if !text.is_empty() {
                 self.tokens.push((from, Token::Text(text), end));
             }

@@ -1,10 +1,13 @@
 //! Text to syntax trees. Each declaration is read alone, so an error in one never hides or changes another.
 
 pub mod ast;
+mod embedded;
 mod errors;
 mod format;
 mod lexer;
 mod markup;
+mod precedence;
+mod print;
 mod rules;
 pub mod spell;
 pub mod unfinished;
@@ -21,10 +24,12 @@ use std::path::Path;
 
 use patc_ir::{Diagnostic, Origin, Span};
 
-use ast::{Decl, Expr, Word};
+use ast::{Decl, Word};
+pub use embedded::Embedded;
 pub use format::format;
 use lexer::Lexer;
 pub use lexer::not_xml;
+pub use print::Printer;
 
 /// A declaration and where it stands. Its spans count from `offset`.
 pub struct Parsed {
@@ -67,23 +72,6 @@ pub fn parse_file(path: &Path, text: &str) -> Vec<Parsed> {
         rest = if sure_of_end { lexer.rest() } else { next_header(rest) };
     }
     all
-}
-
-/// Parses all of `text`, whose spans count from `origin`, as one expression.
-pub fn parse_expr(text: &str, origin: Origin) -> Result<Expr, Vec<Diagnostic>> {
-    let mut lexer = Lexer::new(text, origin);
-    let lexed =
-        lexer.expression().and_then(|()| match lexer.rest() {
-            "" => Ok(()),
-            _ => Err(Diagnostic::error("expected the end of the expression")
-                .at(lexer.span(lexer.at..text.len()), "unexpected")),
-        });
-    let mut recovered = Vec::new();
-    let parsed = grammar::ExprParser::new().parse(origin, &mut recovered, lexer.tokens.iter().cloned().map(Ok));
-    match outcome(&lexer, lexed, parsed, recovered) {
-        (Some(expr), errors) if errors.is_empty() => Ok(expr),
-        (_, errors) => Err(errors),
-    }
 }
 
 /// The tree, if there is one, and the errors that are likely to be the real ones.

@@ -24,7 +24,7 @@ pub fn path(expr: &Expr) -> String {
         ExprKind::Chain(first, rest) => {
             let operand = |it: &Expr| if let ExprKind::Parens(_) = it.kind { nested(it) } else { path(it) };
             rest.iter()
-                .fold(operand(first), |all, (operator, next)| format!("{all} {} {}", symbol(*operator), operand(next)))
+                .fold(operand(first), |all, (operator, next)| format!("{all} {} {}", operator.symbol(), operand(next)))
         }
         ExprKind::Parens(items) => items.iter().map(path).collect::<Vec<_>>().join(", "),
         _ => "the value".into(),
@@ -35,16 +35,6 @@ pub fn path(expr: &Expr) -> String {
 fn nested(parens: &Expr) -> String {
     let has_operator = |it: &&Expr| matches!(&it.kind, ExprKind::Chain(_, rest) if rest[0].0 != Operator::Union);
     if parens.children().iter().any(has_operator) { format!("({})", path(parens)) } else { path(parens) }
-}
-
-fn symbol(operator: Operator) -> String {
-    match operator {
-        Operator::Compare(comparison) | Operator::CompareValues(comparison) => comparison.symbol().into(),
-        Operator::Arithmetic(operator) => operator.symbol().into(),
-        Operator::IntegerDivide => "idiv".into(),
-        Operator::Union => "|".into(),
-        word => format!("{word:?}").to_lowercase(),
-    }
 }
 
 pub fn step(step: &Step) -> String {

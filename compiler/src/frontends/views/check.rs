@@ -25,16 +25,6 @@ struct Around {
     ways: Option<usize>,
 }
 
-pub fn keyword(kind: MarkKind) -> &'static str {
-    match kind {
-        MarkKind::In => "in",
-        MarkKind::Mark => "mark",
-        MarkKind::Value => "value",
-        MarkKind::Copy => "copy",
-        MarkKind::Drop => "drop",
-    }
-}
-
 impl<'db> Lower<'db> {
     /// The variable for the root or the roots, and the block.
     pub(super) fn top_block(&mut self, name: &Word, marks: &'db [ast::Mark], env: &Env<'db>) -> Option<(Id, Block)> {
@@ -162,7 +152,7 @@ impl<'db> Lower<'db> {
 /// What is wrong with a mark at its place.
 fn misuse(mark: &Mark, written: &PathMark, around: Around, is_mixed: bool) -> Option<Diagnostic> {
     use MarkKind::{Copy, Drop, In, Value};
-    let word = keyword(mark.kind);
+    let word = mark.kind.keyword();
     let in_copy = around.holder == Some(Copy);
     let at_word = |message: &str| Diagnostic::error(message).at(written.span, "");
     let at_path = |message: &str| Diagnostic::error(message).at(mark.span, "");

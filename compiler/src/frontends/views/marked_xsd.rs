@@ -10,7 +10,7 @@ use crate::limits;
 use crate::schema::{Child, Id, Kind, Marks, Schema, Written};
 use crate::suggest::{did_you_mean, one_of};
 use crate::syntax::ast::{Decl, Expr, ExprKind, Mark, MarkKind, PathMark, Rename, Step, StepKind, Word};
-use crate::syntax::{parse_expr, words};
+use crate::syntax::{Embedded, words};
 
 /// The most places on the way to all marks. A marked type that many others use occurs at very many.
 const PLACES: usize = 20_000;
@@ -19,6 +19,42 @@ const PLACES: usize = 20_000;
 pub fn is_schema(path: &Path, text: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xsd"))
         || text.trim_start().starts_with('<')
+}
+
+/// The declarations of [`program`] as an author could write them: with a prefix for each namespace.
+pub fn spelled(mut decls: Vec<Decl>) -> Vec<Decl> {
+    fn spell(marks: &mut [Mark], prefixes: &mut Vec<(String, String)>) {
+        for mark in marks {
+            let Mark::Path(PathMark { path: Expr { kind: ExprKind::Path(_, steps), .. }, block, .. }) = mark else {
+                continue;
+            };
+            if let [Step { kind: StepKind::Axis(_, test), .. }] = &mut steps[..]
+                && let Some((uri, name)) = test.text.strip_prefix('{').and_then(|rest| rest.rsplit_once('}'))
+            {
+                let (wish, local) = name.split_once(':').unwrap_or(("ns", name));
+                let mut choices = std::iter::once(wish.to_owned()).chain((2..).map(|number| format!("{wish}{number}")));
+                let prefix = choices
+                    .find(|it| prefixes.iter().all(|known| known.0 != *it || known.1 == uri))
+                    .unwrap_or_default();
+                let declared = (prefix.clone(), uri.to_owned());
+                prefixes
+                    .extend((!uri.is_empty() && prefix != "xml" && !prefixes.contains(&declared)).then_some(declared));
+                test.text = if uri.is_empty() { local.into() } else { format!("{prefix}:{local}") };
+            }
+            spell(block.as_deref_mut().unwrap_or_default(), prefixes);
+        }
+    }
+    let declared = |decl: &Decl| {
+        if let Decl::Namespace { prefix, uri } = decl { Some((prefix.text.clone(), uri.text.clone())) } else { None }
+    };
+    let mut prefixes: Vec<_> = decls.iter().filter_map(declared).collect();
+    let (known, word) = (prefixes.len(), |text| Word { text, span: Span::default() });
+    if let Some(Decl::View { marks, .. }) = decls.last_mut() {
+        spell(marks, &mut prefixes);
+        let new = prefixes.drain(known..).map(|(prefix, uri)| Decl::Namespace { prefix: word(prefix), uri: word(uri) });
+        decls.splice(1..1, new);
+    }
+    decls
 }
 
 /// The declarations, if it has marks and they make a view.
@@ -249,8 +285,13 @@ fn rename(written: &Written) -> Walked<Rename> {
     Ok(Rename { attribute: name != text, name: Word { text: name.into(), span: written.span } })
 }
 
-/// Parses an attribute's value between two pieces of syntax. Blanks before them make its spans those of the file.
+/// Parses an attribute's value between two pieces of syntax.
 fn parse_inside(before: &str, written: &Written, after: &str) -> Walked<Expr> {
-    let blanks = " ".repeat(written.span.bytes().start.saturating_sub(before.len()));
-    parse_expr(&format!("{blanks}{before}{}{after}", written.text), written.span.origin())
+    let start = written.span.bytes().start.saturating_sub(before.len());
+    Embedded {
+        text: &format!("{before}{}{after}", written.text),
+        origin: written.span.origin(),
+        place: &|at| start + at,
+    }
+    .expr()
 }

@@ -90,7 +90,7 @@ impl Mark {
     fn routes(&self, floats: bool) -> Vec<Route> {
         let word = match self.kind {
             MarkKind::In => None,
-            kind => Some(check::keyword(kind)),
+            kind => Some(kind.keyword()),
         };
         let label = word.map(|word| match &self.rename {
             None => word.into(),

@@ -261,9 +261,7 @@ impl<'a> Cursor<'a> {
             // In `year[> 2000]` the first operand is not written.
             let gap = if place == 0 && first.span.bytes().is_empty() { Gap::Nothing } else { Gap::Line };
             let clause = self.clause(gap, next).nest(INDENT);
-            let fills =
-                !matches!(operator, Operator::And | Operator::Or | Operator::Xor | Operator::Iff | Operator::Implies);
-            all = all.append(if fills { clause.group() } else { clause });
+            all = all.append(if operator.is_connective() { clause } else { clause.group() });
         }
         all.group()
     }

@@ -1,0 +1,1 @@
+<results><rooms><value>r3</value><value>-2</value><value>0</value><value>r2</value><value>-4</value><value>5</value><value>r1</value><value>-6</value><value>9.75</value></rooms><cheap><finding severity="info">"a, b" {ä}</finding></cheap><floors><file name="floor-2.txt">room "$x" {10</file></floors></results>
