@@ -26,3 +26,4 @@ pattern nested { return for $b in //book, $t in tokenize($b/@tags) return <t of=
 pattern nested_order { return join(for $b in //book return $b/by, " "), join(//book/by/string(), " ") }
 pattern step_position { return //book[@year = 1450]/concat(@id, ":", position(), "/", last()) }
 pattern first_set { match $b in //book return ($b/on, $b/by)[1] }
+pattern gaps { return join((1 div 0, 2, 5 mod 0), ",") }

@@ -57,6 +57,15 @@ fn fenced_programs_compile() {
 }
 
 #[test]
+fn fenced_graphs_compile() {
+    let (file, blocks) = (tempfile::NamedTempFile::new().unwrap(), blocks(&folder("../docs/graphs.md")));
+    let (_, graph) = blocks.iter().find(|(language, _)| language == "json").expect("the page has an example");
+    std::fs::write(&file, graph).unwrap();
+    let outcome = patc(&Cli::new(), ["--backend", "xquery", file.path().to_str().unwrap()]);
+    assert_eq!((outcome.status, outcome.err.as_str()), (0, ""));
+}
+
+#[test]
 fn example_files_compile() {
     for case in Case::all("../docs/examples") {
         let is_program = case.path.extension().is_some_and(|it| it == "pat") || case.text.contains("urn:patc:marks");

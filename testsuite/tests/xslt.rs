@@ -13,10 +13,11 @@ type Outcome = Result<(), String>;
 
 type Test = fn(Processor) -> Outcome;
 
-const TESTS: [(&str, Test); 7] = [
+const TESTS: [(&str, Test); 8] = [
     ("import", import),
     ("split", split),
     ("split-stays-inside", split_stays_inside),
+    ("split-transform", split_transform),
     ("params", params),
     ("absent-input", absent_input),
     ("common-keys", common_keys),
@@ -123,6 +124,17 @@ fn split(processor: Processor) -> Outcome {
         assert_eq!(site.read(&format!("out/{name}"))?.trim(), format!("<h1>{name}</h1>"));
     }
     Ok(())
+}
+
+fn split_transform(processor: Processor) -> Outcome {
+    let program = r#"transform site { rule r => <index>{apply}</index>
+                       rule page => { return <h1>{apply}</h1> into "{@name}{position()}.xml" } }"#;
+    let site =
+        Site::new(processor, program, &["--split"], r#"<r><page name="a">one<page name="b">two</page></page></r>"#);
+    assert_eq!(site.run("generated.xsl", &[])?, canonical("<index/>")?);
+    assert_eq!([site.read("out/a1.xml")?.trim(), site.read("out/b2.xml")?.trim()], ["<h1>one</h1>", "<h1>two</h1>"]);
+    site.write("document.xml", r#"<r><page name="../a"/></r>"#);
+    site.stops(&[], &["Not the name of a file in the output folder"])
 }
 
 fn split_stays_inside(processor: Processor) -> Outcome {

@@ -158,7 +158,7 @@ impl<'p> Build<'_, 'p> {
 
     /// What is left to ask of a node in a case.
     fn rule_test(&mut self, rule: &'p Rule, case: &Case, node: &str) -> Option<Code> {
-        let name = (!rule.test.covers(&case.test)).then(|| match &rule.test {
+        let name = (!rule.test.covers(&case.test)).then_some(match &rule.test {
             NodeTest::Namespace(name) => ("namespace-uri", name.namespace.as_str()),
             NodeTest::Local(local) => ("local-name", local.as_str()),
             _ => ("name", ""),

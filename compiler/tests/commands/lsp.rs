@@ -219,6 +219,17 @@ fn variables_functions_rules_and_keywords_are_offered_where_they_can_stand() {
 }
 
 #[test]
+fn a_transform_has_its_own_words_and_modes() {
+    let mut editor = Editor::start();
+    assert_eq!(editor.labels("transform t { otherwise ‸"), ["text", "copy", "drop"]);
+    assert_eq!(editor.labels("transform t { rule item mode toc => () rule shop => {apply mode ‸} }"), ["toc"]);
+    assert!(editor.labels("transform t { rule item => () ru‸").contains(&"rule".into()));
+    let inside = editor.labels("transform t { rule item => <a>{‸");
+    assert!(["title", "apply"].iter().all(|it| inside.contains(&it.to_string())), "{inside:?}");
+    assert!(!editor.labels("pattern p { return ‸").contains(&"apply".into()));
+}
+
+#[test]
 fn hover_gives_types_and_documentation() {
     let mut editor = Editor::start();
     for (program, wanted) in [
@@ -275,7 +286,8 @@ fn formatting_keeps_line_endings_and_leaves_a_broken_program_alone() {
 fn every_beginning_of_a_program_and_every_odd_request_gets_an_answer() {
     let mut editor = Editor::start();
     let program = "def d($k: path) = -//item/$k[1] # ü\npattern p { match $i in //*:item where not d(@id) > 1.5 \
-        return <a {$i/@*} b='{$i}'>&amp;{ order by . return 'x' }</a> into \"{$i}\" }\nview v { copy shop as s { drop ..//title } }";
+        return <a {$i/@*} b='{$i}'>&amp;{ order by . return 'x' }</a> into \"{$i}\" }\nview v { copy shop as s { drop ..//title } } \
+        transform t { otherwise copy rule a/b mode m priority 1 => <.>{apply * mode m order by .}</> }";
     for (cut, _) in program.char_indices() {
         for method in ["completion", "hover", "definition"] {
             editor.ask(method, &format!("{}‸", &program[..cut]));

@@ -3,11 +3,13 @@
 mod backends;
 mod calls;
 mod fmt;
+mod graph;
 mod lsp;
 mod run;
 mod schemas;
 #[path = "../support/mod.rs"]
 mod support;
 mod together;
+mod transforms;
 mod warnings;
 mod watch;

@@ -166,7 +166,7 @@ builtins! {
         /// The datetime that the text spells, such as `2026-01-31T09:30:00Z`.
         Conversions: "datetime"(text: or_context(Takes::Value(Scalar::DateTime)))
             -> Returns::Value(Scalar::DateTime) => Meaning::Argument;
-        /// In a view, the node of the mark, also inside a predicate.
+        /// In a view or a transform, the node of the mark or the rule, also inside a predicate.
         Nodes: "current"() -> Returns::Subset => Meaning::Current;
         /// In a predicate, the position of its node or member, from 1. In `return` or `report`, that of the row.
         Nodes: "position"() -> Returns::Count => Meaning::Position;

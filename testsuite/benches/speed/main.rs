@@ -7,6 +7,7 @@ mod queries;
 mod rows;
 mod schema;
 mod survey;
+mod transform;
 
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -20,6 +21,7 @@ const PARTS: &[(&str, Part)] = &[
     ("collection", collection::main),
     ("survey", survey::main),
     ("queries", queries::main),
+    ("transform", transform::main),
     ("rows", rows::main),
 ];
 

@@ -89,7 +89,11 @@ impl<'db> Env<'db> {
     }
 
     pub fn focused(&self, focus: Focus) -> Self {
-        let current = if let Focus::Node(node) = focus { Some(node) } else { self.current };
+        let current = match focus {
+            Focus::Node(node) => Some(node),
+            Focus::Predicate(node) if self.is_mark => Some(node),
+            _ => self.current,
+        };
         Self { focus, current, is_mark: false, ..self.clone() }
     }
 

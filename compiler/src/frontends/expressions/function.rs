@@ -220,7 +220,8 @@ impl<'db> Lower<'db> {
         if env.current.is_some() || matches!(env.focus, Focus::Broken) {
             return env.current;
         }
-        let error = Diagnostic::error("there is no current node here").at(span, "only a view's marks have one");
+        let error =
+            Diagnostic::error("there is no current node here").at(span, "only marks and template rules have one");
         self.fail(error.hint("bind the node to a variable with `$x in …`, and write that"))
     }
 }

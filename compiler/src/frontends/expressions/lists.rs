@@ -64,6 +64,17 @@ impl<'db> Lower<'db> {
         Some(self.graph.map(list, member, value))
     }
 
+    /// Whether a list is written out, and a member can be missing.
+    pub fn has_gaps(&self, list: Id) -> bool {
+        let can_fail = |part: Id| match *self.graph.op(part) {
+            Op::Convert(to, _) => to != Scalar::String,
+            Op::Arithmetic { operator, .. } => matches!(operator, Arithmetic::Divide | Arithmetic::Modulo),
+            Op::Call(..) => self.graph.ty(part) != Type::Value(Scalar::String),
+            _ => false,
+        };
+        matches!(self.graph.op(list), Op::List(_)) && self.graph.below(list).any(can_fail)
+    }
+
     /// What `change` makes of a value, or of each member of a list.
     pub fn map_values(&mut self, values: Id, change: impl Fn(&mut Self, Id) -> Id) -> Id {
         match self.graph.is_list(values) {

@@ -137,6 +137,11 @@ impl<'db> Lower<'db> {
             Type::Nodes(_) if to != Scalar::Boolean => Some(self.graph.each(to, id)),
             Type::List(from) if from == to => Some(id),
             Type::List(_) if let Op::Each(Scalar::String, set) = *self.graph.op(id) => self.list(to, (set, span)),
+            // A missing member must not become an empty text.
+            Type::List(from) if to == Scalar::String && from != to && self.has_gaps(id) => {
+                let member = self.graph.node_of(id);
+                self.convert(to, (member, span)).map(|text| self.graph.map(id, member, text))
+            }
             Type::List(_) => self.map_members(id, |lower, member| lower.convert(to, (member, span))),
             _ => self.convert(to, (id, span)),
         }

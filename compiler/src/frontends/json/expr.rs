@@ -6,7 +6,6 @@ use patc_ir::plan::{Aggregate, Axis};
 use patc_ir::value::Number;
 
 use super::fields::{Fields, Json, Read};
-use crate::limits::NESTING;
 use crate::syntax::ast::{Binding, Expr, ExprKind, Graph, Operator, Precedence, Step, StepKind, Word};
 use crate::syntax::words::AXES;
 
@@ -23,9 +22,6 @@ pub fn binding(json: Json, kinds: &[&'static str]) -> Read<Binding> {
 }
 
 pub fn expr(json: Json) -> Read<Expr> {
-    if json.depth > NESTING {
-        return Err(json.error(format!("this is nested more than {NESTING} levels deep"), "too deep"));
-    }
     let span = json.span();
     let kind = match json.value {
         Value::StringLit(_) => return json.parse(|text| text.expr()),

@@ -20,8 +20,6 @@ pub struct Json<'a> {
     pub origin: Origin,
     /// All of the file.
     pub source: &'a str,
-    /// The number of objects around it.
-    pub depth: usize,
 }
 
 /// An object whose members are all known.
@@ -111,7 +109,7 @@ impl<'a> Json<'a> {
     }
 
     pub fn member(self, name: &str) -> Option<Self> {
-        Some(Self { value: &self.value.as_object()?.get(name)?.value, depth: self.depth + 1, ..self })
+        Some(Self { value: &self.value.as_object()?.get(name)?.value, ..self })
     }
 
     /// The first of `keys` that the object has, which says what kind of thing it is, with its value.

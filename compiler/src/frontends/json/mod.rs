@@ -5,6 +5,7 @@ mod fields;
 
 use std::path::Path;
 
+use jsonc_parser::errors::ParseErrorKind;
 use jsonc_parser::{CollectOptions, ParseOptions};
 use patc_ir::{Diagnostic, Origin, Span};
 
@@ -28,7 +29,7 @@ pub fn program(path: &Path, source: &str) -> Vec<Parsed> {
         Err(errors) => Parsed { origin, offset: 0, decl: Decl::Broken { name }, errors },
     };
     let all = tree(source, origin).and_then(|value| {
-        let declarations = declarations(Json { value: &value, origin, source, depth: 0 })?;
+        let declarations = declarations(Json { value: &value, origin, source })?;
         declarations.array(|json| {
             let name = ["pattern", "input", "param"].into_iter().find_map(|key| json.member(key)?.name().ok());
             Ok(parsed(name, declaration(json)))
@@ -53,6 +54,10 @@ fn tree(source: &str, origin: Origin) -> Read<jsonc_parser::ast::Value<'_>> {
     let error = |cause: String, bytes| vec![Diagnostic::error("this is not JSON").at(Span::new(origin, bytes), cause)];
     match jsonc_parser::parse_to_ast(source, &CollectOptions::default(), &strict) {
         Ok(parsed) => parsed.value.ok_or_else(|| error("the file is empty".into(), 0..0)),
+        Err(fault) if matches!(fault.kind(), ParseErrorKind::NestingDepthExceeded) => {
+            let here = Span::new(origin, fault.range().start..fault.range().start);
+            Err(vec![Diagnostic::error("this is nested too many levels deep").at(here, "give the rest as text")])
+        }
         Err(fault) => Err(error(fault.kind().to_string().to_lowercase(), fault.range().start..fault.range().end)),
     }
 }

@@ -1,0 +1,1 @@
+<not_the_shortest>ST1AL</not_the_shortest>
