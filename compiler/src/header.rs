@@ -159,7 +159,7 @@ pub fn chosen<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
     let all: Vec<_> =
         parse(db, file).iter().filter_map(|&item| Some((item.decl(db).query_name()?.text.as_str(), item))).collect();
     for name in only.iter().filter(|name| all.iter().all(|(known, _)| known != name)) {
-        report(db, not_declared("pattern or view", name, all.iter().map(|(name, _)| *name)));
+        report(db, not_declared("pattern, view or transform", name, all.iter().map(|(name, _)| *name)));
     }
     all.into_iter()
         .filter(|(name, _)| only.is_empty() || only.iter().any(|it| it == name))

@@ -33,6 +33,9 @@ pub fn main(db: &mut Database, args: &Args, console: &mut Console) -> Result<(),
         Some("mmd") => Form::Mermaid,
         Some("json") => Form::Json,
         Some("pat") => Form::Pat,
+        Some(ending @ ("png" | "jpg" | "pdf")) if args.format.is_none() => {
+            return Err(console.fail(format!("patc writes no .{ending} file; write an .svg file, and convert that")));
+        }
         _ => Form::Svg,
     });
     match form {

@@ -109,7 +109,11 @@ impl<'a> Drawing<'a> {
     fn graph(&mut self, graph: &'a Graph, hides: bool, at: At) {
         let (outside, mut shapes) = (self.visible.len(), Vec::new());
         for Binding { name, each, value } in &graph.bindings {
-            let is_path = matches!(value.bare().kind, ExprKind::Path(..)) || route(value, &self.printer).is_some();
+            let is_path = match &value.bare().kind {
+                ExprKind::Path(..) => true,
+                ExprKind::Chain(_, rest) if rest[0].0 == Operator::Union => true,
+                _ => route(value, &self.printer).is_some(),
+            };
             let kind = if *each {
                 Kind::Element
             } else if is_path {

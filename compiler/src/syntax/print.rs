@@ -25,6 +25,9 @@ fn clause(keyword: &str, text: Option<String>) -> String {
     text.map(|text| format!(" {keyword} {text}")).unwrap_or_default()
 }
 
+/// In a file, the character itself would be read as a line feed.
+const CARRIAGE_RETURN: &str = "codepoints-to-string(13)";
+
 fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
@@ -91,7 +94,9 @@ impl Printer<'_> {
     }
 
     fn after(&self, keyword: &str, expr: Option<&Expr>) -> String {
-        clause(keyword, expr.map(|it| self.expr(it)))
+        // A word after `/` would be taken for its step.
+        let is_root = |it: &Expr| matches!(&it.kind, ExprKind::Path(_, steps) if steps.is_empty());
+        clause(keyword, expr.map(|it| if is_root(it) { "(/)".into() } else { self.expr(it) }))
     }
 
     pub fn exprs(&self, all: &[Expr]) -> String {
@@ -167,6 +172,10 @@ impl Printer<'_> {
                 Some(given) => Self::default().expr(given),
                 None => format!("${name}"),
             },
+            ExprKind::String(text) if text.contains('\r') => {
+                let lines: Vec<String> = text.split('\r').map(quoted).collect();
+                format!("concat({})", lines.join(&format!(", {CARRIAGE_RETURN}, ")))
+            }
             ExprKind::String(text) => quoted(text),
             ExprKind::Number(number) => number.to_string(),
             ExprKind::Parens(items) => format!("({})", self.exprs(items)),
@@ -242,7 +251,9 @@ impl Printer<'_> {
     }
 
     fn template(&self, template: &Template) -> String {
-        format!("\"{}\"", self.parts(template, |text| with_braces_doubled(text).replace('"', "\"\"")))
+        let escape =
+            |text: &str| with_braces_doubled(text).replace('"', "\"\"").replace('\r', &braced(CARRIAGE_RETURN));
+        format!("\"{}\"", self.parts(template, escape))
     }
 
     /// As it stands in a string of another language.

@@ -171,7 +171,10 @@ impl Markup {
             raw.push_str(text);
         } else if !text.is_empty() {
             self.close_tag(out);
-            escape(out, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'\r'));
+            match memchr::memchr(b'\r', text.as_bytes()) {
+                None => escape(out, text, |rest| memchr::memchr3(b'&', b'<', b'>', rest)),
+                Some(_) => escape(out, text, |rest| rest.iter().position(|byte| b"&<>\r".contains(byte))),
+            }
         }
     }
 
@@ -218,12 +221,13 @@ fn push_name(out: &mut String, prefix: &str, local: &str) {
 
 fn push_value(out: &mut String, value: &str) {
     out.push_str("=\"");
-    escape(out, value, |byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\t' | b'\n' | b'\r'));
+    let is_special = |byte: &u8| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\t' | b'\n' | b'\r');
+    escape(out, value, |rest| rest.iter().position(is_special));
     out.push('"');
 }
 
-fn escape(out: &mut String, mut text: &str, special: impl Fn(u8) -> bool) {
-    while let Some(at) = text.bytes().position(&special) {
+fn escape(out: &mut String, mut text: &str, next_special: impl Fn(&[u8]) -> Option<usize>) {
+    while let Some(at) = next_special(text.as_bytes()) {
         out.push_str(&text[..at]);
         out.push_str(match text.as_bytes()[at] {
             b'&' => "&amp;",

@@ -36,8 +36,8 @@ pub(crate) struct Code {
     pub constants: Vec<Named>,
     /// The items of each query.
     pub queries: Vec<Vec<Piece>>,
-    /// The rules of each mode of each transform.
-    pub modes: Vec<Vec<Rule>>,
+    /// The modes of all transforms.
+    pub modes: Vec<Mode>,
 }
 
 /// What a name stands for. It is computed when it is first used.
@@ -278,12 +278,20 @@ pub(crate) struct Apply {
     pub last: Option<Value>,
 }
 
+pub(crate) struct Mode {
+    pub rules: Vec<Rule>,
+    /// The place of the first rule that can match a text node, as every second node of mixed content is.
+    pub for_text: usize,
+}
+
 pub(crate) struct Rule {
     /// `None` is for the root.
     pub filter: Option<NodeFilter>,
     /// It has a slot of its own for the node, since it can be tested while the rule is at work on another.
     pub condition: Option<(Slot, Test)>,
     pub body: Vec<Piece>,
+    /// Whether the body applies rules, so that this one can be entered again while it is at work.
+    pub applies: bool,
     /// The slots of the body, that of its node first, and the names that depend on them.
     pub slots: std::ops::Range<Slot>,
     pub names: Vec<Named>,

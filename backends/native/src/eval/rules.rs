@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use patc_xml::{Kind, NodeFilter};
+use patc_xml::{Document, Kind, NodeFilter};
 
 use super::content::Sink;
 use super::cost::charge;
@@ -22,10 +22,16 @@ pub(super) struct Frames<'a> {
 impl<'a> Eval<'a> {
     pub(super) fn apply(&mut self, apply: &'a Apply, sink: Sink<'_>) -> Flow {
         let Some(node) = self.first(&apply.node) else { return GO_ON };
-        let Some(rule) = self.code.modes[apply.mode].iter().find(|rule| self.is_rule_for(rule, node)) else {
+        let (mode, document) = (&self.code.modes[apply.mode], self.document(node));
+        let first = if document.node(node.node).kind() == Kind::Text { mode.for_text } else { 0 };
+        let Some(rule) = mode.rules[first..].iter().find(|rule| self.is_rule_for(rule, document, node)) else {
             return GO_ON;
         };
         let binding = Binding { node, position: self.place(&apply.position), last: self.place(&apply.last) };
+        if !rule.applies {
+            self.slots[rule.slots.start] = binding;
+            return self.emit(&rule.body, sink);
+        }
         self.put_aside(rule);
         self.slots[rule.slots.start] = binding;
         let flow = stacker::maybe_grow(RESERVE, 8 * RESERVE, || self.emit(&rule.body, sink));
@@ -34,9 +40,8 @@ impl<'a> Eval<'a> {
     }
 
     #[inline]
-    fn is_rule_for(&mut self, rule: &'a Rule, id: NodeId) -> bool {
+    fn is_rule_for(&mut self, rule: &'a Rule, document: &Document, id: NodeId) -> bool {
         charge(1);
-        let document = self.document(id);
         let is_root = || document.node(id.node).kind() == Kind::Root;
         let passes = match rule.filter {
             None => is_root(),

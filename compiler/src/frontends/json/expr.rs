@@ -38,6 +38,9 @@ pub fn expr(json: Json) -> Read<Expr> {
             ("axis", axis) => relation(&json.fields(&["from", "axis", "test", "deep", "where"])?, axis)?,
             ("property", which) => property(json, which)?,
             ("quantifier", which) => quantified(json, which)?,
+            ("function" | "operator", name) if matches!(&*name.string()?.text, "and" | "or" | "not") => {
+                return Err(name.error("this joins conditions", "write it as a `formula`, with `operands`"));
+            }
             ("function", name) => {
                 let arguments = json.fields(&["function", "arguments"])?.optional("arguments", |it| it.array(expr))?;
                 ExprKind::Call(name.name()?, arguments.unwrap_or_default())

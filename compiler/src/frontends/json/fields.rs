@@ -91,7 +91,9 @@ impl<'a> Json<'a> {
         let (word, mut all) = (self.string()?, Vec::from_iter(all));
         let names: Vec<&str> = all.iter().map(|it| it.0).collect();
         names.iter().position(|name| *name == word.text).map(|place| all.swap_remove(place).1).ok_or_else(|| {
+            // A sign that looks alike may mean the opposite.
             let hint = did_you_mean(&word.text, names.iter().copied(), "")
+                .filter(|_| word.text.contains(char::is_alphabetic))
                 .unwrap_or_else(|| format!("it can be {}", quoted(&names)));
             vec![Diagnostic::error(format!("there is no such {what}")).at(word.span, "unknown").hint(hint)]
         })

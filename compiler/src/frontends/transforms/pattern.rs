@@ -109,14 +109,12 @@ fn chains(graph: &Graph, set: Id) -> Result<Vec<Vec<Step>>, Diagnostic> {
             let axis = if *axis == Axis::Attribute { Axis::Attribute } else { Axis::Child };
             let step = Step { deep, axis, test: test.clone(), counted, filters: Vec::new(), span };
             let mut all = chains(graph, above.unwrap_or(*from))?;
-            for steps in &mut all {
-                if steps.last().is_some_and(|parent| !kinds(parent).meets(Kinds::ELEMENT)) {
-                    return Err(
-                        Diagnostic::error("this rule can never match").at(span, "only elements have nodes below them")
-                    );
-                }
-                steps.push(step.clone());
+            all.retain(|steps| steps.last().is_none_or(|parent| kinds(parent).meets(Kinds::ELEMENT)));
+            if all.is_empty() {
+                let error = Diagnostic::error("this rule can never match");
+                return Err(error.at(span, "only elements have nodes below them"));
             }
+            all.iter_mut().for_each(|steps| steps.push(step.clone()));
             all
         }
         _ => return Err(no_pattern(span)),
@@ -162,6 +160,21 @@ fn pattern(graph: &mut Graph, steps: &[Step], current: Id, span: Span) -> Patter
     }
 }
 
+/// Predicates for the nearest ancestor that matches the steps after the last `//`, if there are steps before that.
+///
+/// No other ancestor has more nodes above it. To try them all would multiply the time by the depth for each `//`.
+fn nearest(graph: &mut Graph, steps: &[Step]) -> Vec<Id> {
+    let Some(start @ 1..) = steps.iter().rposition(|step| step.deep) else { return Vec::new() };
+    let span = steps[start].span;
+    let [candidate, counted] = [(); 2].map(|()| graph.node_of_kinds("ancestor", Kinds::ELEMENT, span));
+    let own = conditions(graph, &steps[start..], candidate);
+    let matching = (!own.is_empty()).then(|| (candidate, graph.and(&own)));
+    let [position, one] = [Op::Position(counted), Op::Number(1.0)].map(|op| graph.add(op, span));
+    let first = (counted, graph.compare(Comparison::Equal, position, one));
+    let predicate = |(variable, condition)| graph.add(Op::Predicate { variable, condition }, span);
+    matching.into_iter().chain([first]).map(predicate).collect()
+}
+
 /// What must hold of `node`, which passes the test of the last step.
 fn conditions(graph: &mut Graph, steps: &[Step], node: Id) -> Vec<Id> {
     let Some((last, above)) = steps.split_last() else { return Vec::new() };
@@ -179,7 +192,9 @@ fn conditions(graph: &mut Graph, steps: &[Step], node: Id) -> Vec<Id> {
     match above.last() {
         Some(parent) => {
             let test = if parent.test == NodeTest::AnyKind { NodeTest::Any } else { parent.test.clone() };
-            let found = graph.step(node, if last.deep { Axis::Ancestor } else { Axis::Parent }, test, &[], parent.span);
+            let nearest = if last.deep { nearest(graph, above) } else { Vec::new() };
+            let axis = if last.deep { Axis::Ancestor } else { Axis::Parent };
+            let found = graph.step(node, axis, test, &nearest, parent.span);
             let variable = graph.node_of(found);
             let further = conditions(graph, above, variable);
             let found = graph.filter(found, variable, &further);

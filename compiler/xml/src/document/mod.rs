@@ -262,7 +262,7 @@ impl Document {
     }
 
     /// Whether a node passes a filter.
-    #[inline]
+    #[inline(always)]
     pub fn passes(&self, id: u32, filter: NodeFilter) -> bool {
         let node = self.node(id);
         match filter {

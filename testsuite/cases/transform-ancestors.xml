@@ -1,0 +1,1 @@
+<found><deep>a</deep><deep>b</deep><note/></found>
