@@ -35,7 +35,8 @@ impl<'db> Lower<'db> {
         let order = self.order_by(&query.order, &env.in_row(None));
         let variable = self.graph.variable("row", false, Type::Value(Scalar::Number), Default::default());
         let row = Row { variable, limit: limit.flatten() };
-        let env = env.in_row(Some(row));
+        // In a rule, a block without `match` only adds `into` or `report`, and has no rows of its own to count.
+        let env = if query.graph.is_none() && self.rules.is_some() { env } else { env.in_row(Some(row)) };
         let body = match &query.action {
             Action::Return { content, into: None } => self.contents(content, &env, place),
             Action::Return { content, into: Some(name) } => {
