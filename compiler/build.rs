@@ -1,4 +1,4 @@
-//! Generates the parser from `src/syntax/grammar.lalrpop`.
+//! Generates the parsers from the `grammar.lalrpop` files in `src`.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     lalrpop::Configuration::new().use_cargo_dir_conventions().emit_rerun_directives(true).process()

@@ -55,6 +55,16 @@ pub struct Options {
     #[default]
     #[returns(copy)]
     pub together: bool,
+    /// Whether the program is the Schematron in its file, whatever else that is.
+    #[default]
+    #[returns(copy)]
+    pub schematron: bool,
+    #[default]
+    #[returns(as_deref)]
+    pub phase: Option<String>,
+    #[default]
+    #[returns(copy)]
+    pub skip_unsupported: bool,
 }
 
 /// Diagnostics gather beside the stages' results.

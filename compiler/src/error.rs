@@ -27,7 +27,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// The program, a file that it uses or a schema, or what the options say about them.
     Program,
-    /// The backend cannot express the program.
+    /// The backend cannot express the program, or a Schematron file has assertions that patc does not support.
     Refused,
     /// A document of an `input` is missing or broken.
     Input,

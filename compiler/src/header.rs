@@ -7,7 +7,7 @@ use patc_ir::{Diagnostic, value};
 use crate::db::{Db, File, Options, report};
 use crate::files;
 use crate::names::{Global, names, sources};
-use crate::stages::{Item, parse};
+use crate::stages::{Item, parse, rule_set};
 use crate::suggest::did_you_mean;
 use crate::syntax::ast::{Decl, Expr, ExprKind, Word};
 use crate::syntax::not_xml;
@@ -58,7 +58,11 @@ pub fn header(db: &dyn Db, file: File) -> Header {
         let span = first.decl(db).query_name().map(|name| name.span).unwrap_or_default();
         header.add_main_documents(name.into(), files::beside(file.path(db), "."), span);
     }
-    set_from_options(db, &mut header);
+    let rules = rule_set(db, file);
+    for input in rules.iter().flat_map(|rules| &rules.inputs) {
+        header.add_input(input.name.clone(), input.path.clone(), false, input.span);
+    }
+    set_from_options(db, &mut header, rules.is_none());
     header
 }
 
@@ -122,9 +126,10 @@ fn canonical(ty: Scalar, text: &str) -> Option<String> {
     }
 }
 
-fn set_from_options(db: &dyn Db, header: &mut Header) {
+/// A rule set has no params: `--param` sets its variables.
+fn set_from_options(db: &dyn Db, header: &mut Header, has_params: bool) {
     let options = Options::get(db);
-    for (name, text) in options.params(db) {
+    for (name, text) in options.params(db).iter().filter(|_| has_params) {
         let Some(param) = header.params.iter_mut().find(|param| param.name == *name) else {
             report(db, not_declared("param", name, header.params.iter().map(|param| param.name.as_str())));
             continue;
@@ -155,6 +160,9 @@ fn not_declared<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>
 /// The patterns and views that give a result: all, or those of `--only`.
 #[salsa::tracked(returns(deref))]
 pub fn chosen<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
+    if rule_set(db, file).is_some() {
+        return Vec::new();
+    }
     let only = Options::get(db).only(db);
     let all: Vec<_> =
         parse(db, file).iter().filter_map(|&item| Some((item.decl(db).query_name()?.text.as_str(), item))).collect();

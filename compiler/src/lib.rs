@@ -41,6 +41,7 @@ mod html;
 mod limits;
 mod lsp;
 mod names;
+mod outline;
 mod places;
 mod report;
 mod run;

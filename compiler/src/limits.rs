@@ -14,6 +14,9 @@ pub const DEPTH: usize = 1000;
 /// The nodes of one query's graph once its defs are expanded.
 pub const NODES: usize = 500_000;
 
+/// The calls of one `xsl:function` inside each other.
+pub const RECURSION: usize = 40;
+
 /// The bindings of one graph.
 pub const BINDINGS: usize = 200;
 
@@ -43,6 +46,11 @@ pub fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> 
 /// Starts `work` in the background, with such a stack.
 pub fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>, Error> {
     builder().spawn(|| on_new_thread(work)).map_err(no_thread)
+}
+
+/// A thread with such a stack for each core. Without threads the work is still done, one piece after the other.
+pub fn thread_pool() -> Option<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build().ok()
 }
 
 fn builder() -> thread::Builder {

@@ -6,13 +6,15 @@ use patc_ir::graph::{Population, QueryGraph};
 use patc_ir::passes::Pass;
 use patc_ir::plan::{Plan, VERSION};
 use patc_ir::{Backend, Diagnostic, Failure, Origin, Settings, passes, versions};
+use rayon::prelude::*;
 
 use crate::db::{Db, File, Options, Reported, report};
+use crate::frontends::schematron::{self, RuleSet};
 use crate::frontends::{json, marked_xsd};
 use crate::schema::Schema;
 use crate::schema::tree::Route;
 use crate::syntax::ast::Decl;
-use crate::{assume_valid, files, frontends, header, names, syntax};
+use crate::{assume_valid, files, frontends, header, limits, names, syntax};
 
 /// One declaration. It stays the same item when others around it change or move.
 #[salsa::tracked(debug)]
@@ -37,7 +39,9 @@ pub struct Item<'db> {
 #[salsa::tracked(returns(deref))]
 pub fn parse<'db>(db: &'db dyn Db, file: File) -> Vec<Item<'db>> {
     let text = file.text(db).as_deref().unwrap_or_default();
-    if marked_xsd::is_schema(file.path(db), text) {
+    if schematron::is_rule_set(db, file) {
+        return Vec::new();
+    } else if marked_xsd::is_schema(file.path(db), text) {
         let Some(schema) = schema(db, file) else { return Vec::new() };
         let (decls, diagnostics) = marked_xsd::program(file.path(db), schema, Options::get(db).root(db));
         diagnostics.into_iter().for_each(|diagnostic| report(db, diagnostic));
@@ -92,6 +96,18 @@ pub fn lowered<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<QueryGraph> {
     frontends::lower(db, item)
 }
 
+/// A Schematron file to a graph for each rule.
+#[salsa::tracked(returns(as_ref), no_eq)]
+pub fn rule_set(db: &dyn Db, file: File) -> Option<RuleSet> {
+    schematron::is_rule_set(db, file).then(|| schematron::lower(db, file))
+}
+
+/// The graphs of the chosen patterns, views or rules, as they are written.
+pub fn written(db: &dyn Db, file: File) -> impl Iterator<Item = &QueryGraph> {
+    let rules = rule_set(db, file).into_iter().flat_map(|rules| &rules.queries);
+    header::chosen(db, file).iter().filter_map(|&item| lowered(db, item)).chain(rules)
+}
+
 /// The kinds of index that a plan may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Indexes {
@@ -115,20 +131,44 @@ pub fn optimised<'db>(db: &'db dyn Db, item: Item<'db>, indexes: Indexes) -> Opt
     {
         assume_valid::run(&mut query, schema);
     }
-    let mut chosen = Options::get(db).passes(db).to_vec();
-    chosen.retain(|&pass| pass != Pass::SortJoins || indexes == Indexes::Sorted);
-    passes::optimise(&mut query, &chosen);
+    passes::optimise(&mut query, &chosen_passes(db, indexes));
     Some(query)
 }
 
-/// The chosen patterns and views of a program, optimised.
-pub fn queries(db: &dyn Db, file: File, indexes: Indexes) -> Vec<&QueryGraph> {
-    header::chosen(db, file).iter().filter_map(|&item| optimised(db, item, indexes)).collect()
+fn chosen_passes(db: &dyn Db, indexes: Indexes) -> Vec<Pass> {
+    let all = Options::get(db).passes(db).iter().copied();
+    all.filter(|&pass| pass != Pass::SortJoins || indexes == Indexes::Sorted).collect()
 }
 
-/// Whether any chosen pattern or view gives a result.
+/// A rule set has a thousand assertions, so its graphs go through the passes on all cores.
+fn all_optimised(db: &dyn Db, queries: &[&QueryGraph], indexes: Indexes) -> Vec<QueryGraph> {
+    let chosen = chosen_passes(db, indexes);
+    let optimise = |&query: &&QueryGraph| {
+        let mut query = query.clone();
+        passes::optimise(&mut query, &chosen);
+        query
+    };
+    match (queries.len() > 1).then(limits::thread_pool).flatten() {
+        Some(pool) => pool.install(|| queries.par_iter().with_max_len(1).map(optimise).collect()),
+        None => queries.iter().map(optimise).collect(),
+    }
+}
+
+#[salsa::tracked(returns(deref), no_eq)]
+fn optimised_rules(db: &dyn Db, file: File, indexes: Indexes) -> Vec<QueryGraph> {
+    let rules = rule_set(db, file).into_iter().flat_map(|rules| &rules.queries);
+    all_optimised(db, &rules.collect::<Vec<_>>(), indexes)
+}
+
+/// The chosen patterns, views or rules of a program, optimised.
+pub fn queries(db: &dyn Db, file: File, indexes: Indexes) -> Vec<&QueryGraph> {
+    let declared = header::chosen(db, file).iter().filter_map(|&item| optimised(db, item, indexes));
+    declared.chain(optimised_rules(db, file, indexes)).collect()
+}
+
+/// Whether any chosen pattern, view or rule gives a result.
 pub fn has_queries(db: &dyn Db, file: File) -> bool {
-    header::chosen(db, file).iter().any(|&item| lowered(db, item).is_some())
+    written(db, file).next().is_some()
 }
 
 /// A program without errors to the view that backends read.
@@ -155,6 +195,15 @@ pub fn plan_for_survey(db: &dyn Db, file: File) -> (Arc<Plan>, usize) {
     let counts = populations(db, file).iter().map(|population| &population.query);
     let all: Vec<&QueryGraph> = queries(db, file, Indexes::Sorted).into_iter().chain(counts).chain(&probes).collect();
     (Arc::new(header::header(db, file).plan(&all)), probes.len())
+}
+
+/// The plan of a rule set, with its [failures](RuleSet::failures) and then its [applications](RuleSet::applications).
+#[salsa::tracked(returns(ref), no_eq)]
+pub fn plan_with_contexts(db: &dyn Db, file: File) -> Arc<Plan> {
+    let further = rule_set(db, file).into_iter().flat_map(|rules| rules.failures.iter().chain(&rules.applications));
+    let further = all_optimised(db, &further.collect::<Vec<_>>(), Indexes::Sorted);
+    let all: Vec<&QueryGraph> = queries(db, file, Indexes::Sorted).into_iter().chain(&further).collect();
+    Arc::new(header::header(db, file).plan(&all))
 }
 
 /// The declarations of `std`, if the program uses it.
@@ -191,6 +240,7 @@ fn check(db: &dyn Db, file: File) {
     }
     header::header(db, file);
     header::chosen(db, file);
+    check_support(db, file);
     schema_of(db, file);
     for &source in names::sources(db, file) {
         for &item in parse(db, source) {
@@ -198,6 +248,26 @@ fn check(db: &dyn Db, file: File) {
                 lowered(db, item);
             }
         }
+    }
+}
+
+/// The errors for the assertions that are not supported, unless those are to be left out.
+pub fn refusals(db: &dyn Db, file: File) -> &[Diagnostic] {
+    rule_set(db, file).filter(|_| !Options::get(db).skip_unsupported(db)).map_or(&[], |rules| &rules.unsupported)
+}
+
+fn check_support(db: &dyn Db, file: File) {
+    refusals(db, file).iter().for_each(|error| report(db, error.clone()));
+    match rule_set(db, file).map(|rules| &rules.outline) {
+        Some(outline)
+            if Options::get(db).skip_unsupported(db)
+                && let Some(omission) = outline.omission() =>
+        {
+            let warning = Diagnostic::warning(format!("{omission}: {}", outline.left_out.join(", ")));
+            report(db, warning.hint("without `--skip-unsupported`, patc says what each of them needs"));
+        }
+        None if Options::get(db).phase(db).is_some() => report(db, Diagnostic::error("only Schematron has phases")),
+        _ => {}
     }
 }
 
@@ -209,7 +279,8 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 /// The same for a file that may also be an XSD without marks, which is no program and needs none.
 pub fn own_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let is_xsd = file.text(db).as_ref().is_ok_and(|text| marked_xsd::is_schema(file.path(db), text));
-    if !is_xsd || has_marks(db, file) {
+    let is_sch = file.path(db).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sch"));
+    if !is_xsd || is_sch || has_marks(db, file) {
         return diagnostics(db, file);
     }
     schema::accumulated::<Reported>(db, file).into_iter().map(|reported| reported.0.clone()).collect()

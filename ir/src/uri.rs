@@ -80,6 +80,33 @@ impl Platform {
     }
 }
 
+/// The URI that a reference means in the document at `base`, as RFC 3986 has it for paths.
+pub fn resolve(reference: &str, base: &str) -> String {
+    if scheme(reference).is_some() {
+        return reference.into();
+    }
+    let base = &base[..base.find(['?', '#']).unwrap_or(base.len())];
+    if reference.is_empty() || reference.starts_with(['?', '#']) {
+        return format!("{base}{reference}");
+    }
+    let rest = scheme(base).map_or(base, |(_, rest)| rest);
+    if reference.starts_with("//") {
+        return format!("{}{reference}", &base[..base.len() - rest.len()]);
+    }
+    let path = rest.strip_prefix("//").map_or(rest, |it| &it[it.find('/').unwrap_or(it.len())..]);
+    let folder = if reference.starts_with('/') { "" } else { &path[..path.rfind('/').map_or(0, |at| at + 1)] };
+    let (merged, mut steps) = (format!("{folder}{reference}"), Vec::new());
+    for step in merged.split('/') {
+        match step {
+            ".." if steps.len() > 1 => _ = steps.pop(),
+            "." | ".." => {}
+            _ => steps.push(step),
+        }
+    }
+    let slash = if merged.ends_with("/.") || merged.ends_with("/..") { "/" } else { "" };
+    format!("{}{}{slash}", &base[..base.len() - path.len()], steps.join("/"))
+}
+
 /// Whether a URI names another computer.
 pub fn has_host(uri: &str) -> bool {
     let (host, _) = authority(scheme(uri).map_or(uri, |(_, rest)| rest));

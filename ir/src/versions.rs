@@ -29,6 +29,7 @@ pub fn convert(query: &QueryGraph, version: u32) -> Result<QueryGraph, Vec<Diagn
 fn first_version_with(graph: &Graph, id: Id) -> u32 {
     match *graph.op(id) {
         Op::Concatenation(_) | Op::Collect { .. } | Op::Regex { .. } | Op::Groups { .. } | Op::Row { .. } => 3,
+        Op::Assertion { .. } => 3,
         Op::Step { ref test, .. } if !test.is_name_test() && !matches!(test, NodeTest::Text | NodeTest::Node) => 3,
         Op::Scan { set: items, .. } | Op::Let { value: items, .. } | Op::Filter { set: items, .. }
             if graph.is_list(items) =>

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use patc_ir::Severity;
-use patc_ir::plan::Query;
+use patc_ir::plan::{Heading, Query};
 use patc_xml::{Document, Name, Place};
 
 /// A step in the result for one document.
@@ -48,9 +48,34 @@ pub struct Finding<'a> {
     pub document: &'a Document,
     /// The node's index in it.
     pub node: u32,
+    /// Its rule, if its query has several.
+    pub heading: Option<&'a Heading>,
+    texts: &'a [Cow<'a, str>],
 }
 
-impl Finding<'_> {
+impl<'a> Finding<'a> {
+    /// A finding of a query that is one rule.
+    pub fn new(severity: Severity, message: &'a str, document: &'a Document, node: u32) -> Self {
+        Self { severity, message, document, node, heading: None, texts: &[] }
+    }
+
+    /// The same as that of an assertion, with a text for each of its notes.
+    #[must_use]
+    pub fn under(self, heading: &'a Heading, texts: &'a [Cow<'a, str>]) -> Self {
+        Self { heading: Some(heading), texts, ..self }
+    }
+
+    /// The name of its rule, given that of its query.
+    pub fn rule(&self, query: &'a str) -> &'a str {
+        self.heading.map_or(query, |heading| &heading.name)
+    }
+
+    /// The kind, the name and the text of each note.
+    pub fn notes(&self) -> impl Iterator<Item = (&'a str, &'a str, &'a str)> + use<'a> {
+        let names = self.heading.into_iter().flat_map(|heading| &heading.notes);
+        names.zip(self.texts).map(|((kind, name), text)| (*kind, name.as_str(), &**text))
+    }
+
     /// Where the node stands.
     pub fn place(&self) -> Place {
         self.document.place(self.node)

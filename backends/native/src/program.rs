@@ -9,7 +9,7 @@ use patc_ir::{Diagnostic, Origin};
 use patc_xml::files_below;
 
 use crate::code::{self, Code};
-use crate::eval::{Eval, Shared};
+use crate::eval::{Eval, Files, Shared};
 use crate::reach::{self, Reach};
 use crate::survey::Sites;
 use crate::{Document, Error, Event, Survey};
@@ -138,10 +138,12 @@ impl<'a> Runner<'a> {
         documents: &[Document],
         mut sink: impl FnMut(Event<'_>) -> ControlFlow<()>,
     ) -> Result<Survey, Error> {
+        let arena = typed_arena::Arena::new();
         let mut eval = Eval::new(&self.shared, documents);
+        eval.files = Some(Files::new(&arena, &self.program.reach.projection, reach::computed_role(self.program.plan)));
         let probes = self.program.sites.as_ref().map_or(&[][..], |sites| &sites.probes);
         let (results, probe_items) = self.program.code.queries.split_at(self.program.code.queries.len() - probes.len());
-        for (query, items) in self.program.plan.queries.iter().zip(results) {
+        for (query, (items, definitions)) in self.program.plan.queries.iter().zip(results) {
             let items = if names.contains(&query.name.as_str()) { &[][..] } else { items };
             let stopped = sink(Event::Query(query)).is_break() || eval.emit(items, &mut sink).is_break();
             if eval.gave_up {
@@ -152,7 +154,7 @@ impl<'a> Runner<'a> {
             if stopped || sink(Event::EndQuery).is_break() {
                 break;
             }
-            eval.forget_all();
+            eval.forget(definitions.clone());
         }
         let doubtful = self
             .program
@@ -160,11 +162,11 @@ impl<'a> Runner<'a> {
             .as_ref()
             .map(|sites| eval.notes.withdraw_doubtful(sites, documents.len()))
             .unwrap_or_default();
-        for (_, items) in
+        for (_, (items, definitions)) in
             probes.iter().zip(probe_items).filter(|(sites, _)| sites.iter().any(|it| doubtful.contains(it)))
         {
             let _ = eval.emit(items, &mut |_| ControlFlow::Continue(()));
-            eval.forget_all();
+            eval.forget(definitions.clone());
         }
         Ok(Survey::of_run(self.program, documents, self.shared.inputs, eval.notes))
     }

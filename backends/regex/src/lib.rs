@@ -19,14 +19,16 @@ mod parse;
 mod portable;
 mod postgres;
 mod print;
+mod replacement;
 mod tree;
 
 use std::fmt;
 use std::ops::Range;
 
 pub use backtracking::{Backtracking, Step};
-pub use flags::with_flags;
+pub use flags::{Flagged, with_flags};
 pub use postgres::PostgresPattern;
+pub use replacement::{Insertion, replacement};
 
 /// A valid regular expression with its flags.
 #[derive(Clone, Debug)]

@@ -54,6 +54,7 @@ impl Backend for Sql {
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
+        patc_ir::plan::require_engine_functions(plan)?;
         let refusal = |query: &Query| {
             let error = Diagnostic::error("SQL has no template rules").at(query.span, "this transform needs them");
             error.hint("compile it with `--backend xslt` or `--backend xquery`, and the others with `--only NAME`")

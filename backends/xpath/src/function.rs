@@ -87,6 +87,16 @@ impl<'p, H: Host> Printer<'p, H> {
             Call::First(list) => self.first_member(list),
             Call::Reverse(list) => call("reverse", [self.value(list)]),
             Call::IndexOf(list, value) => self.index_of(list, value),
+            Call::Shortest(number) => self.on_values(Helper::Shortest, [number]),
+            Call::BinaryValue(number) => call("xs:decimal", [self.value(number)]),
+            Call::DocumentUri(nodes) => call("string", [call("base-uri", [call("root", [self.first(nodes)])])]),
+            // These have been refused.
+            Call::ResolveUri(..)
+            | Call::Documents(..)
+            | Call::IsRegex(..)
+            | Call::MatchesComputed(..)
+            | Call::ReplaceComputed(..)
+            | Call::SplitComputed(..) => self.refuse(whole.span),
             Call::Aggregate(aggregate, numbers) => {
                 let members = self.value(numbers);
                 self.aggregate(aggregate, members, numbers.approximate)

@@ -46,6 +46,7 @@ impl Backend for XQuery {
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
+        patc_ir::plan::require_engine_functions(plan)?;
         let documents = settings.option(rumble::DOCUMENTS);
         let indents = indent::is_wanted(plan, settings)?;
         if settings.dialect() == rumble::DIALECT {

@@ -71,6 +71,7 @@ impl Backend for Xslt {
     }
 
     fn generate(&self, plan: &Plan, settings: &Settings) -> Result<String, Failure> {
+        patc_ir::plan::require_engine_functions(plan)?;
         let printed = printed_queries(plan, settings.option("split").is_some());
         if settings.dialect() == "3.0" {
             return stylesheet(three::Three::new(plan), plan, &printed, settings);

@@ -35,6 +35,9 @@ pub struct Options {
     today: Option<String>,
     assume_valid: bool,
     together: bool,
+    schematron: bool,
+    phase: Option<String>,
+    skip_unsupported: bool,
 }
 
 impl Default for Options {
@@ -60,6 +63,9 @@ impl Options {
             today,
             assume_valid,
             together,
+            schematron: false,
+            phase: None,
+            skip_unsupported: false,
         }
     }
 
@@ -134,6 +140,22 @@ impl Options {
         Self { together, ..self }
     }
 
+    /// Takes the Schematron rules in a file that could also mean something else, such as an XSD with marks.
+    pub fn schematron(self, schematron: bool) -> Self {
+        Self { schematron, ..self }
+    }
+
+    /// Chooses the phase of a Schematron file. `#ALL` is every pattern.
+    pub fn phase(self, id: impl Into<String>) -> Self {
+        Self { phase: Some(id.into()), ..self }
+    }
+
+    /// Leaves out the assertions of a Schematron file that are not supported, with a warning. Otherwise they are errors of
+    /// the kind [`Refused`](crate::ErrorKind::Refused).
+    pub fn skip_unsupported(self, skip_unsupported: bool) -> Self {
+        Self { skip_unsupported, ..self }
+    }
+
     /// A new database with these options.
     pub(super) fn database(&self) -> Result<Database, Error> {
         let passes: Vec<&str> = Pass::ALL.iter().map(|pass| pass.name()).collect();
@@ -155,6 +177,9 @@ impl Options {
         options.set_inputs(db).to(self.inputs.clone());
         options.set_assume_valid(db).to(self.assume_valid && self.optimise);
         options.set_together(db).to(self.together);
+        options.set_schematron(db).to(self.schematron);
+        options.set_phase(db).to(self.phase.clone());
+        options.set_skip_unsupported(db).to(self.skip_unsupported);
         options.set_today(db).to(self.today.clone());
         options.set_root(db).to(self.root.clone());
         let catalogs: Vec<PathBuf> = self.catalogs.iter().map(|path| files::locate(path)).collect();

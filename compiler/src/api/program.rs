@@ -27,7 +27,7 @@ struct Loaded {
 }
 
 impl Program {
-    /// Reads and checks a `.pat` file, or an XSD with marks.
+    /// Reads and checks a `.pat` file, a pattern graph in JSON, an XSD with marks, or Schematron.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -58,9 +58,12 @@ impl Program {
 
     /// The program in a database that the caller keeps. No file of that can change until the program is dropped.
     pub(crate) fn check(db: &Database, file: File) -> Result<Self, Error> {
-        let diagnostics = Places::resolve(db, file, stages::diagnostics(db, file));
-        if diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error) {
-            return Err(Error::new(ErrorKind::Program, diagnostics));
+        let found = stages::diagnostics(db, file);
+        let errors = found.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
+        let diagnostics = Places::resolve(db, file, found);
+        if errors > 0 {
+            let is_valid = errors == stages::refusals(db, file).len();
+            return Err(Error::new(if is_valid { ErrorKind::Refused } else { ErrorKind::Program }, diagnostics));
         }
         Ok(Self(Arc::new(Loaded { db: Mutex::new(db.clone()), file, warnings: diagnostics, plan: OnceLock::new() })))
     }
@@ -122,6 +125,13 @@ impl Program {
         limits::with_stack(move || {
             if stages::has_queries(&db, file) {
                 return work(&db, file);
+            }
+            if stages::rule_set(&db, file).is_some() {
+                let message = format!("{} has no assertion to check", files::shown(file.path(&db)));
+                return Err(Error::new(
+                    ErrorKind::Program,
+                    vec![Diagnostic::new(Severity::Error, message, Vec::new(), Vec::new())],
+                ));
             }
             let message = format!("{} has no pattern or view that gives a result", files::shown(file.path(&db)));
             let hint = "a generic pattern gives none until `pattern name = generic(…)` fills it in".into();

@@ -39,6 +39,15 @@ pub struct Args {
     /// Let / be the roots of all documents, and give one result
     #[arg(long)]
     together: bool,
+    /// Take the Schematron rules in a file that is also something else, such as an XSD with marks
+    #[arg(long, help_heading = "Schematron")]
+    schematron: bool,
+    /// Run only the patterns of this phase
+    #[arg(long, value_name = "ID", help_heading = "Schematron")]
+    phase: Option<String>,
+    /// Leave out the assertions that patc does not support, and say how many
+    #[arg(long, help_heading = "Schematron")]
+    skip_unsupported: bool,
     #[command(flatten)]
     schema: SchemaArgs,
 }
@@ -76,6 +85,8 @@ impl Args {
         let options =
             self.schema.options().optimise(self.level > 0).assume_valid(self.assume_valid).together(self.together);
         let options = self.skip_pass.iter().fold(options, Options::skip_pass);
+        let options = self.phase.iter().fold(options, Options::phase);
+        let options = options.schematron(self.schematron).skip_unsupported(self.skip_unsupported);
         let options = self.today.iter().fold(options, Options::today);
         let options = self.only.iter().fold(options, Options::only);
         let options = self.param.iter().fold(options, |options, (name, value)| options.param(name, value));

@@ -9,13 +9,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Console, Stop, program, watch};
 use crate::db::{Database, File};
 use crate::diagnostic::one_line;
-use crate::run::{count_documents, reads_documents};
+use crate::run::{self, count_documents, reads_documents};
 use crate::{Diagnostic, ErrorKind, Format, Program, Run, Severity, Source};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The program: a .pat file, a pattern graph in JSON, or an XSD with marks
+    /// The program: a .pat file, a pattern graph in JSON, an XSD with marks, or Schematron
     #[arg(value_name = "FILE")]
     file: PathBuf,
     /// XML files, also packed with gzip; folders of them; or - for standard input. A program that reads only inputs needs none
@@ -101,11 +101,12 @@ impl Args {
 
 fn run(db: &Database, file: File, args: &Args, console: &mut Console) -> Result<(), Stop> {
     let program = program::check(db, file, console)?;
-    let plan = program.plan().map_err(|error| console.error(&error))?;
+    let default =
+        program.with_queries(|db, file| Ok(run::default_format(db, file))).map_err(|error| console.error(&error))?;
     if args.documents.is_empty() && reads_documents(db, file) {
         return Err(console.fail("the program reads a document, and the call names none; add a file, a folder or `-`"));
     }
-    let (format, colour) = (args.format.unwrap_or_else(|| Format::default_for(plan)), console.colour);
+    let (format, colour) = (args.format.unwrap_or(default), console.colour);
     let bar = progress_bar(console.progress.then(|| count_documents(args.sources())).flatten());
     let advancing = bar.clone();
     let run =

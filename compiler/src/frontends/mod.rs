@@ -1,11 +1,14 @@
 //! The frontends. Each is a folder that lowers one kind of declaration to a graph of the IR, with `expressions` for
-//! what they have in common.
+//! what they have in common. `schematron` lowers a whole file, and its expressions are those of `xpath`.
 
 mod expressions;
 pub mod json;
+mod node_test;
 mod patterns;
+pub mod schematron;
 mod transforms;
 mod views;
+mod xpath;
 
 use patc_ir::Span;
 use patc_ir::graph::QueryGraph;

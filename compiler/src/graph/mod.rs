@@ -34,6 +34,9 @@ pub enum Form {
 
 /// A program without errors in one of the forms, or why it is too large for that.
 pub fn print(db: &dyn Db, file: File, form: Form) -> Result<String, String> {
+    if stages::rule_set(db, file).is_some() {
+        return Err("`graph` does not take Schematron; `patc explain` says what each rule does".into());
+    }
     let (decls, chosen) = (stages::parse(db, file), header::chosen(db, file));
     let decls = decls.iter().filter(|item| item.decl(db).query_name().is_none() || chosen.contains(item));
     let mut decls: Vec<Decl> = decls.map(|item| item.decl(db).clone()).collect();

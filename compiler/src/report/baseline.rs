@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
+use indexmap::IndexSet;
 use patc_events::Finding;
-use patc_ir::plan::Plan;
 use serde_json::{Value, json};
 
 use crate::files;
@@ -90,7 +90,7 @@ impl Baseline {
     /// Replaces what is known about the patterns and documents of this run, and keeps the rest.
     ///
     /// A file that is gone from a folder among the `places` counts as a document without findings.
-    pub fn update(&self, plan: &Plan, places: &[PathBuf], update: &Update) -> Result<(), String> {
+    pub fn update(&self, rules: &IndexSet<&str>, places: &[PathBuf], update: &Update) -> Result<(), String> {
         let Update { documents, found } = update;
         let mut covered: HashSet<String> = documents.iter().map(|name| self.relative(name)).collect();
         covered.extend(found.keys().map(|key| key.file.clone()));
@@ -102,8 +102,7 @@ impl Baseline {
         };
         let files = self.known.keys().map(|key| &key.file).filter(|file| *file != STANDARD_INPUT);
         covered.extend(files.collect::<HashSet<_>>().into_iter().filter(is_gone).cloned());
-        let has_run =
-            |key: &Key| covered.contains(&key.file) && plan.queries.iter().any(|query| query.name == key.pattern);
+        let has_run = |key: &Key| covered.contains(&key.file) && rules.contains(key.pattern.as_str());
         let all: BTreeMap<&Key, &u64> = self.known.iter().filter(|(key, _)| !has_run(key)).chain(found).collect();
         let line = |(Key { file, pattern, message, source }, count): (&Key, &u64)| {
             let [file, pattern, message, source] = [file, pattern, message, source].map(|text| json!(text));

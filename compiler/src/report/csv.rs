@@ -47,7 +47,7 @@ struct Open {
 
 impl Csv {
     pub fn new(context: Context<'_>) -> Self {
-        let reports = context.plan.queries.iter().any(is_rule);
+        let reports = context.outline.is_some() || context.plan.queries.iter().any(is_rule);
         let labels = (reports || context.several, reports || context.plan.queries.len() > 1);
         let wanted = [labels.0, labels.1, reports, reports, reports, reports];
         let fixed = ["file", "pattern", "line", "column", "severity", "message"].into_iter().zip(wanted);
@@ -165,6 +165,7 @@ impl Section for Rows {
             }
             Event::Finding(finding) => {
                 let place = finding.place();
+                self.pattern = finding.rule(&self.pattern).into();
                 self.begin(file_of(&finding).into_owned());
                 self.cell("line", place.line.to_string());
                 self.cell("column", place.column.to_string());

@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use patc_events::{Event, Tag};
+use patc_events::{Event, Finding, Tag};
 
 use super::{Section, Tally, Writer, file_of};
 
@@ -60,9 +60,10 @@ fn quote(text: &str) -> serde_json::Value {
 
 impl Objects {
     /// Begins an item under `key`, or a member of the open element or file. Gives what ends an item's object.
-    fn begin(&mut self, file: Option<&str>, key: &str) -> &'static str {
+    fn begin(&mut self, finding: Option<&Finding<'_>>, key: &str) -> &'static str {
         if self.open.is_empty() {
-            let (file, pattern) = (quote(file.unwrap_or(&self.file)), quote(&self.pattern));
+            let file = finding.map_or_else(|| quote(&self.file), |finding| quote(&file_of(finding)));
+            let pattern = quote(finding.map_or(&self.pattern, |finding| finding.rule(&self.pattern)));
             let _ = write!(self.item, "{{\"file\":{file},\"pattern\":{pattern},\"{key}\":");
             return "}";
         }
@@ -101,12 +102,18 @@ impl Section for Objects {
             Event::Value(text) => self.string(text),
             Event::Text(text) => self.text.push_str(text),
             Event::Finding(finding) => {
-                let (file, place) = (file_of(&finding).into_owned(), finding.place());
-                self.begin(Some(&file), "line");
+                let place = finding.place();
+                self.begin(Some(&finding), "line");
                 let (line, column, severity) = (place.line, place.column, finding.severity.name());
                 let message = quote(finding.message);
                 let _ =
-                    write!(self.item, "{line},\"column\":{column},\"severity\":\"{severity}\",\"message\":{message}}}");
+                    write!(self.item, "{line},\"column\":{column},\"severity\":\"{severity}\",\"message\":{message}");
+                let note = |(kind, id, text)| serde_json::json!({ "kind": kind, "id": id, "text": text });
+                if finding.notes().next().is_some() {
+                    let _ =
+                        write!(self.item, ",\"notes\":{}", finding.notes().map(note).collect::<serde_json::Value>());
+                }
+                self.item.push('}');
             }
             Event::File(name) => {
                 self.begin(None, "into");

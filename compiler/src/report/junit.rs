@@ -1,8 +1,11 @@
 //! `--format junit`: a test suite for each document, with a test case for each pattern that reports.
+//!
+//! A rule of Schematron is one case if it has no findings, and otherwise each of its assertions that has some is one.
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use indexmap::IndexMap;
 use patc_events::Event;
 use patc_ir::Severity;
 use patc_ir::plan::Plan;
@@ -24,8 +27,8 @@ struct Suite<'a> {
     /// Of each rule: the number of its query, its name, and what its case holds.
     cases: Vec<(usize, String, String)>,
     failures: usize,
-    /// Of the pattern at hand, if it reports: how many findings fail it, and the lines of all.
-    case: Option<(usize, String)>,
+    /// Of each rule of the query at hand: how many findings fail it, and the lines of all.
+    open: IndexMap<String, (usize, String)>,
 }
 
 impl<'a> Writer<'a> for Junit<'a> {
@@ -37,7 +40,7 @@ impl<'a> Writer<'a> for Junit<'a> {
             query: 0,
             cases: Vec::new(),
             failures: 0,
-            case: None,
+            open: IndexMap::new(),
         })
     }
 
@@ -56,32 +59,50 @@ impl<'a> Writer<'a> for Junit<'a> {
     }
 
     fn finish(&mut self, _: &Tally, out: &mut dyn Write) -> io::Result<()> {
+        if let Some((outline, omission)) = self.0.outline.zip(self.0.omission()) {
+            let count = outline.left_out.len();
+            writeln!(
+                out,
+                "<testsuite name=\"{omission}\" tests=\"{count}\" failures=\"0\" errors=\"0\" skipped=\"{count}\">"
+            )?;
+            for name in outline.left_out.iter().map(|name| escape(name)) {
+                writeln!(
+                    out,
+                    "<testcase classname=\"left out\" name=\"{name}\"><skipped>not supported</skipped></testcase>"
+                )?;
+            }
+            writeln!(out, "</testsuite>")?;
+        }
         writeln!(out, "</testsuites>")
     }
 }
 
 impl Section for Suite<'_> {
     fn event(&mut self, event: Event<'_>, _: &mut String) {
-        match (event, &mut self.case) {
-            (Event::Query(query), _) => {
+        match event {
+            Event::Query(query) => {
                 self.lines.pattern.clone_from(&query.name);
                 self.query = self.plan.queries.iter().position(|it| it.name == query.name).unwrap_or_default();
-                self.case = is_rule(query).then(Default::default);
             }
-            (Event::Finding(finding), Some((failing, lines))) => {
+            Event::Finding(finding) => {
+                let (failing, lines) = self.open.entry(finding.rule(&self.lines.pattern).into()).or_default();
                 *failing += usize::from(self.fail_on.is_some_and(|least| finding.severity >= least));
                 self.lines.event(event, lines);
             }
-            (Event::EndQuery, Some((failing, lines))) => {
-                let lines: String = lines.lines().map(|line| escape(line) + "\n").collect();
-                let inside = match failing {
-                    0 if lines.is_empty() => String::new(),
-                    0 => format!("<system-out>{lines}</system-out>"),
-                    1 => format!("<failure message=\"1 finding\">{lines}</failure>"),
-                    _ => format!("<failure message=\"{failing} findings\">{lines}</failure>"),
-                };
-                self.cases.push((self.query, self.lines.pattern.clone(), inside));
-                self.failures += usize::from(*failing > 0);
+            Event::EndQuery => {
+                if self.open.is_empty() && is_rule(&self.plan.queries[self.query]) {
+                    self.cases.push((self.query, self.lines.pattern.clone(), String::new()));
+                }
+                for (name, (failing, lines)) in self.open.drain(..) {
+                    let lines: String = lines.lines().map(|line| escape(line) + "\n").collect();
+                    let inside = match failing {
+                        0 => format!("<system-out>{lines}</system-out>"),
+                        1 => format!("<failure message=\"1 finding\">{lines}</failure>"),
+                        _ => format!("<failure message=\"{failing} findings\">{lines}</failure>"),
+                    };
+                    self.cases.push((self.query, escape(&name), inside));
+                    self.failures += usize::from(failing > 0);
+                }
             }
             _ => {}
         }

@@ -12,17 +12,20 @@ mod pretty;
 mod result;
 mod sarif;
 mod short;
+mod svrl;
 pub mod tally;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
+use indexmap::IndexSet;
 use patc_events::{Event, Finding};
 use patc_ir::Severity;
 use patc_ir::plan::{Content, Part, Plan, Query};
 use patc_xml::Error;
 
+use crate::outline::Outline;
 use tally::Tally;
 
 /// The form of a [report](crate::Run::report), as after `--format`.
@@ -47,12 +50,16 @@ pub enum Format {
     Sarif,
     /// A test case for each document and rule.
     Junit,
+    /// The findings in the Schematron Validation Report Language.
+    Svrl,
 }
 
 /// What a format may know before the run.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub plan: &'a Plan,
+    /// Only a rule set has one. Its queries have several rules each.
+    pub outline: Option<&'a Outline>,
     /// Whether the call names a folder or more than one document, and each gives a result.
     pub several: bool,
     pub colour: bool,
@@ -93,6 +100,13 @@ pub trait Section<Out = String> {
     fn finish(self: Box<Self>, _tally: &Tally, _out: &mut Out) {}
 }
 
+impl Context<'_> {
+    /// A sentence on the assertions that were left out, if any were.
+    fn omission(self) -> Option<String> {
+        self.outline?.omission()
+    }
+}
+
 impl Format {
     /// Every format.
     pub const ALL: &[Self] = &[
@@ -105,6 +119,7 @@ impl Format {
         Self::Html,
         Self::Sarif,
         Self::Junit,
+        Self::Svrl,
     ];
 
     /// The word after `--format`.
@@ -128,15 +143,12 @@ impl Format {
             Self::Html => ("html", "A report of the findings, as one page to share"),
             Self::Sarif => ("sarif", "The findings as SARIF 2.1.0"),
             Self::Junit => ("junit", "A test case for each document and rule"),
+            Self::Svrl => ("svrl", "The findings as SVRL, as a Schematron validator gives them"),
         }
     }
 
-    pub(crate) fn default_for(plan: &Plan) -> Self {
-        if plan.queries.iter().any(is_rule) { Self::Pretty } else { Self::Xml }
-    }
-
     pub(crate) fn shows_only_findings(self) -> bool {
-        matches!(self, Self::Html | Self::Sarif | Self::Junit)
+        matches!(self, Self::Html | Self::Sarif | Self::Junit | Self::Svrl)
     }
 
     /// Whether each document gets all of its result, as from an engine.
@@ -147,21 +159,28 @@ impl Format {
     pub(crate) fn writer<'a>(self, context: Context<'a>) -> Box<dyn Writer<'a> + 'a> {
         match self {
             Self::Pretty => Box::new(pretty::Pretty(context)),
-            Self::Short => Box::new(short::Short),
+            Self::Short => Box::new(short::Short(context)),
             Self::Xml => Box::new(result::Exact(context)),
             Self::Text => Box::new(result::Text),
             Self::Json => Box::new(json::Json::default()),
             Self::Csv => Box::new(csv::Csv::new(context)),
-            Self::Html => Box::new(html::Html::new(context.plan)),
-            Self::Sarif => Box::new(sarif::Sarif::new(context.plan)),
+            Self::Html => Box::new(html::Html::new(context)),
+            Self::Sarif => Box::new(sarif::Sarif::new(context)),
             Self::Junit => Box::new(junit::Junit(context)),
+            Self::Svrl => Box::new(svrl::Svrl::new(context)),
         }
     }
 }
 
 /// Whether a pattern has `report`.
 pub fn is_rule(query: &Query) -> bool {
-    query.walk().any(|part| matches!(part, Part::Content(Content::Finding(..))))
+    query.walk().any(|part| matches!(part, Part::Content(Content::Finding(..) | Content::Assertion(_))))
+}
+
+/// The names that the findings of a program can have.
+pub fn rule_names<'a>(plan: &'a Plan, outline: Option<&'a Outline>) -> IndexSet<&'a str> {
+    let of_patterns = || plan.queries.iter().filter(|query| is_rule(query)).map(|query| query.name.as_str()).collect();
+    outline.map_or_else(of_patterns, Outline::names)
 }
 
 /// The file that holds a finding's node: a main document as the call names it, or an input.

@@ -30,9 +30,16 @@ impl<'a> Writer<'a> for Pretty<'a> {
         if tally.documents == 0 {
             return Ok(());
         }
-        let width = queries.iter().map(|query| query.name.chars().count()).max().unwrap_or(0);
-        for (query, counts) in queries.iter().zip(&tally.counts) {
-            let nothing = if is_rule(query) { "no findings" } else { "no results" };
+        // A rule set has too many assertions for a line each.
+        let rows: Vec<(&String, &Counts, bool)> = match self.0.outline {
+            Some(_) => tally.assertions.iter().map(|(name, counts)| (name, counts, true)).collect(),
+            None => {
+                queries.iter().zip(&tally.counts).map(|(query, counts)| (&query.name, counts, is_rule(query))).collect()
+            }
+        };
+        let width = rows.iter().map(|(name, ..)| name.chars().count()).max().unwrap_or(0);
+        for (name, counts, is_rule) in rows {
+            let nothing = if is_rule { "no findings" } else { "no results" };
             let found = describe(counts).unwrap_or_else(|| nothing.into());
             let outcome = match (counts.gap(), counts.checked) {
                 (Some(gap @ Gap::NoNode), _) => gap.describe().into(),
@@ -40,7 +47,14 @@ impl<'a> Writer<'a> for Pretty<'a> {
                 (None, Some(nodes @ 1..)) => format!("{found} in {}", amount(nodes, "node")),
                 _ => found,
             };
-            writeln!(out, "{:width$}  {outcome}", query.name)?;
+            writeln!(out, "{:width$}  {outcome}", one_line(name))?;
+        }
+        if let Some(outline) = self.0.outline {
+            let passed = outline.assertions.iter().filter(|it| !tally.assertions.contains_key(&it.name)).count();
+            writeln!(out, "{} without findings", amount(passed, "assertion"))?;
+        }
+        if let Some(omission) = self.0.omission() {
+            writeln!(out, "{omission}")?;
         }
         if tally.known > 0 {
             writeln!(out, "{} in the baseline", amount(tally.known, "finding"))?;
@@ -59,9 +73,10 @@ impl Section for Snippets {
         match event {
             Event::Finding(finding) => {
                 let label = Label::in_document(&file_of(&finding), &finding.place());
+                let notes = finding.notes().map(|(_, _, text)| one_line(text).into());
                 let diagnostic =
-                    Diagnostic::new(finding.severity, one_line(finding.message).into(), vec![label], Vec::new());
-                let shown = diagnostic.render(Some(&self.lines.pattern), self.colour);
+                    Diagnostic::new(finding.severity, one_line(finding.message).into(), vec![label], notes.collect());
+                let shown = diagnostic.render(Some(&one_line(finding.rule(&self.lines.pattern))), self.colour);
                 // The renderer has no severity called `info`.
                 out.push_str(&if finding.severity == Severity::Info {
                     shown.replacen("note", "info", 1)

@@ -5,23 +5,22 @@ use std::io::{self, Write};
 
 use patc_events::Event;
 use patc_ir::Severity;
-use patc_ir::plan::Plan;
 use patc_ir::uri::Platform;
 use patc_xml::{Error, Place};
 use serde_json::{Value, json};
 
 use super::json::Members;
-use super::{Section, Tally, Writer, file_of, is_rule};
+use super::{Context, Section, Tally, Writer, file_of, rule_names};
 
 pub struct Sarif<'a> {
-    plan: &'a Plan,
+    context: Context<'a>,
     results: Members,
     faults: Vec<Value>,
 }
 
 impl<'a> Sarif<'a> {
-    pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, results: Members::default(), faults: Vec::new() }
+    pub fn new(context: Context<'a>) -> Self {
+        Self { context, results: Members::default(), faults: Vec::new() }
     }
 }
 
@@ -36,7 +35,7 @@ impl<'a> Writer<'a> for Sarif<'a> {
 
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let rules: Vec<Value> =
-            self.plan.queries.iter().filter(|it| is_rule(it)).map(|it| json!({ "id": it.name })).collect();
+            rule_names(self.context.plan, self.context.outline).iter().map(|name| json!({ "id": name })).collect();
         let tool = json!({ "driver": { "name": "patc", "version": env!("CARGO_PKG_VERSION"), "rules": rules } });
         write!(out, r#"{{"version":"2.1.0","runs":[{{"tool":{tool},"columnKind":"unicodeCodePoints","results":["#)
     }
@@ -52,11 +51,12 @@ impl<'a> Writer<'a> for Sarif<'a> {
     }
 
     fn finish(&mut self, tally: &Tally, out: &mut dyn Write) -> io::Result<()> {
-        let gaps = self.plan.queries.iter().zip(&tally.counts).filter_map(|(rule, counts)| {
+        let gaps = self.context.plan.queries.iter().zip(&tally.counts).filter_map(|(rule, counts)| {
             let text = format!("the rule `{}` {}", rule.name, counts.gap()?.describe());
             Some(json!({ "level": "warning", "message": message(&text), "associatedRule": { "id": rule.name } }))
         });
-        let notifications: Vec<Value> = self.faults.iter().cloned().chain(gaps).collect();
+        let omission = self.context.omission().map(|text| json!({ "level": "warning", "message": message(&text) }));
+        let notifications: Vec<Value> = self.faults.iter().cloned().chain(gaps).chain(omission).collect();
         let call =
             json!({ "executionSuccessful": self.faults.is_empty(), "toolExecutionNotifications": notifications });
         writeln!(out, "\n],\"invocations\":[{call}]}}]}}")
@@ -69,7 +69,7 @@ impl Section for Results {
             Event::Query(query) => self.pattern.clone_from(&query.name),
             Event::Finding(finding) => {
                 let result = json!({
-                    "ruleId": self.pattern,
+                    "ruleId": finding.rule(&self.pattern),
                     "level": if finding.severity == Severity::Info { "note" } else { finding.severity.name() },
                     "message": message(finding.message),
                     "locations": [location(&file_of(&finding), Some(&finding.place()))],

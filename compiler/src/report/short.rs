@@ -1,18 +1,23 @@
 //! `--format short`: a line for each item, in the form that editors and `grep` know.
 
 use std::fmt::Write;
+use std::io;
 
 use patc_events::{Event, Printer};
 use patc_ir::plan::Output;
 
-use super::{Section, Writer, file_of};
+use super::{Context, Section, Tally, Writer, file_of};
 use crate::diagnostic::one_line;
 
-pub struct Short;
+pub struct Short<'a>(pub Context<'a>);
 
-impl<'a> Writer<'a> for Short {
+impl<'a> Writer<'a> for Short<'a> {
     fn section(&self, file: String) -> Box<dyn Section + 'a> {
         Box::new(Lines::new(file))
+    }
+
+    fn finish(&mut self, _: &Tally, out: &mut dyn io::Write) -> io::Result<()> {
+        self.0.omission().map_or(Ok(()), |omission| writeln!(out, "{omission}"))
     }
 }
 
@@ -44,8 +49,13 @@ impl Section for Lines {
             Event::Finding(finding) => {
                 let (file, place) = (file_of(&finding), finding.place());
                 let (file, severity, message) = (one_line(&file), finding.severity.name(), one_line(finding.message));
-                let _ =
-                    writeln!(out, "{file}:{}:{}: {severity}: {message} [{}]", place.line, place.column, self.pattern);
+                let _ = writeln!(
+                    out,
+                    "{file}:{}:{}: {severity}: {message} [{}]",
+                    place.line,
+                    place.column,
+                    one_line(finding.rule(&self.pattern))
+                );
             }
             _ => {
                 self.printer.event(event, &mut self.item);

@@ -1,6 +1,8 @@
 //! Counts what a run has found.
 
-use patc_events::Event;
+use std::collections::BTreeMap;
+
+use patc_events::{Event, Finding};
 use patc_ir::Severity;
 use patc_ir::plan::Plan;
 
@@ -8,6 +10,8 @@ use patc_ir::plan::Plan;
 pub struct Tally {
     /// For each query.
     pub counts: Vec<Counts>,
+    /// For each name of an assertion that has findings. They count for their query too.
+    pub assertions: BTreeMap<String, Counts>,
     /// The documents that gave a result.
     pub documents: usize,
     /// The documents that gave none, and the files that could not be written.
@@ -58,6 +62,24 @@ impl Counts {
         (self.checked, self.most, self.needed) = (Some(nodes), nodes, needed);
     }
 
+    fn add_finding(&mut self, severity: Severity) {
+        match severity {
+            Severity::Error => self.errors += 1,
+            Severity::Warning => self.warnings += 1,
+            Severity::Info => self.infos += 1,
+        }
+    }
+
+    fn add(&mut self, more: &Self) {
+        self.errors += more.errors;
+        self.warnings += more.warnings;
+        self.infos += more.infos;
+        self.results += more.results;
+        self.failed += more.failed;
+        (self.most, self.needed) = (self.most.max(more.most), self.needed.max(more.needed));
+        self.checked = more.checked.map(|more| more + self.checked.unwrap_or(0)).or(self.checked);
+    }
+
     pub fn gap(&self) -> Option<Gap> {
         (self.most < self.needed).then_some(if self.most == 0 { Gap::NoNode } else { Gap::NoPair })
     }
@@ -67,6 +89,7 @@ impl Tally {
     pub fn new(plan: &Plan) -> Self {
         Self {
             counts: vec![Counts::default(); plan.queries.len()],
+            assertions: BTreeMap::new(),
             documents: 0,
             faults: 0,
             known: 0,
@@ -75,16 +98,25 @@ impl Tally {
         }
     }
 
+    /// The counts of a finding's assertion, or else of its query.
+    pub fn of_rule(&mut self, query: usize, finding: &Finding<'_>) -> &mut Counts {
+        match finding.heading {
+            Some(heading) => self.assertions.entry(heading.name.clone()).or_default(),
+            None => &mut self.counts[query],
+        }
+    }
+
     /// Takes the events of one document.
     pub fn count(&mut self, event: Event<'_>) {
         let Some(counts) = self.counts.get_mut(self.query) else { return };
         match event {
             Event::EndQuery => self.query += 1,
-            Event::Finding(finding) => match finding.severity {
-                Severity::Error => counts.errors += 1,
-                Severity::Warning => counts.warnings += 1,
-                Severity::Info => counts.infos += 1,
-            },
+            Event::Finding(finding) => {
+                counts.add_finding(finding.severity);
+                if finding.heading.is_some() {
+                    self.of_rule(self.query, &finding).add_finding(finding.severity);
+                }
+            }
             Event::Value(_) => counts.results += usize::from(self.depth == 0),
             Event::Start(_) | Event::File(_) => {
                 counts.results += usize::from(self.depth == 0);
@@ -98,14 +130,7 @@ impl Tally {
     pub fn add(&mut self, other: &Self) {
         self.documents += other.documents;
         self.known += other.known;
-        for (counts, more) in self.counts.iter_mut().zip(&other.counts) {
-            counts.errors += more.errors;
-            counts.warnings += more.warnings;
-            counts.infos += more.infos;
-            counts.results += more.results;
-            counts.failed += more.failed;
-            (counts.most, counts.needed) = (counts.most.max(more.most), counts.needed.max(more.needed));
-            counts.checked = more.checked.map(|more| more + counts.checked.unwrap_or(0)).or(counts.checked);
-        }
+        self.counts.iter_mut().zip(&other.counts).for_each(|(counts, more)| counts.add(more));
+        other.assertions.iter().for_each(|(name, more)| self.assertions.entry(name.clone()).or_default().add(more));
     }
 }

@@ -23,7 +23,7 @@ pub enum Entry {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
-    /// The name of the rule.
+    /// The name of the rule, or in Schematron of the assertion.
     pub pattern: String,
     /// How much it matters.
     pub severity: Severity,
@@ -88,7 +88,7 @@ impl Section<Vec<Entry>> for Collector {
             Event::Finding(finding) => {
                 let place = finding.place();
                 out.push(Entry::Finding(Finding {
-                    pattern: self.pattern.clone(),
+                    pattern: finding.rule(&self.pattern).into(),
                     severity: finding.severity,
                     message: finding.message.into(),
                     file: file_of(&finding).into(),

@@ -10,9 +10,11 @@ use patc_ir::plan::{ExprKind, Part, Plan, Query};
 use patc_native::{Program, Runner, Survey};
 use patc_xml::{Document, Error};
 
+use super::contexts::Contexts;
 use super::sink::Buffer;
 use super::source::Unread;
 use super::split::Splitter;
+use crate::frontends::schematron::RuleSet;
 use crate::report::baseline::{Baseline, Seen};
 use crate::report::tally::Tally;
 use crate::report::{Section, is_rule};
@@ -27,6 +29,8 @@ pub struct Job<'a> {
     pub baseline: Option<&'a Baseline>,
     /// The program has a query for each of these, after those of `plan`.
     pub populations: &'a [Population],
+    /// For a rule set, the program has the queries on its contexts instead.
+    pub rules: Option<&'a RuleSet>,
     /// Whether to count the different nodes that have findings.
     pub counts_failed: bool,
     /// The rules that run only on the first document that can be read.
@@ -48,6 +52,7 @@ pub struct Outcome<B> {
     pub files: Vec<(String, String)>,
     pub tally: Tally,
     pub survey: Survey,
+    pub contexts: Contexts,
     pub seen: Seen,
     pub fault: Option<Error>,
 }
@@ -72,8 +77,8 @@ impl Job<'_> {
     }
 
     fn nothing<B: Buffer>(&self, name: String) -> Outcome<B> {
-        let (buffer, files, survey, seen) = Default::default();
-        Outcome { name, buffer, files, tally: Tally::new(self.plan), survey, seen, fault: None }
+        let (buffer, files, survey, contexts, seen) = Default::default();
+        Outcome { name, buffer, files, tally: Tally::new(self.plan), survey, contexts, seen, fault: None }
     }
 
     /// One result, for as many documents as the runner was made for.
@@ -86,7 +91,7 @@ impl Job<'_> {
         mut flush: Option<Flush<'_, B>>,
     ) -> Outcome<B> {
         let mut outcome: Outcome<B> = self.nothing(name);
-        let Outcome { name, buffer, files, tally, seen, .. } = &mut outcome;
+        let Outcome { name, buffer, files, tally, contexts, seen, .. } = &mut outcome;
         let mut splitter = self.split.map(|_| Splitter::new(self.plan.output, self.indents, files));
         let (mut begun, mut queries, mut pattern) = (false, 0, String::new());
         let mut failed = HashSet::new();
@@ -98,6 +103,11 @@ impl Job<'_> {
                     pattern.clone_from(&query.name);
                     failed.clear();
                 }
+                Event::Value(value) if let Some(rules) = self.rules => {
+                    if !contexts.take(rules, queries - self.plan.queries.len() - 1, name, value) {
+                        return ControlFlow::Break(());
+                    }
+                }
                 Event::Value(count) if queries > self.plan.queries.len() => {
                     let needed = self.populations[queries - self.plan.queries.len() - 1].needed;
                     let rule = self.plan.queries.iter().position(|query| query.name == pattern);
@@ -105,12 +115,15 @@ impl Job<'_> {
                         tally.counts[rule].looked_at(nodes, needed);
                     }
                 }
-                Event::Finding(finding) if self.baseline.is_some_and(|it| it.hides(&pattern, &finding, seen)) => {
+                Event::Finding(finding)
+                    if self.baseline.is_some_and(|it| it.hides(finding.rule(&pattern), &finding, seen)) =>
+                {
                     tally.known += 1;
                     return ControlFlow::Continue(());
                 }
                 Event::Finding(finding) if self.counts_failed => {
-                    tally.counts[queries - 1].failed += usize::from(failed.insert(finding.identity()));
+                    let is_new = failed.insert((finding.heading.map(|it| it.number), finding.identity()));
+                    tally.of_rule(queries - 1, &finding).failed += usize::from(is_new);
                 }
                 _ => {}
             }
@@ -130,6 +143,9 @@ impl Job<'_> {
             ControlFlow::Continue(())
         });
         section.finish(tally, buffer);
+        if self.rules.is_some() && ran.is_ok() {
+            contexts.finish(name);
+        }
         match ran {
             Ok(survey) => (outcome.tally.documents, outcome.survey) = (1, survey),
             Err(fault) => {

@@ -5,6 +5,7 @@
 //!                                                                        └─ entries
 //! ```
 
+mod contexts;
 mod entries;
 mod entry;
 mod job;
@@ -178,6 +179,7 @@ impl Run {
             let several = source::are_several(&self.sources) && !gives_one_result(db, file, &self.sources);
             let writer = format.writer(Context {
                 plan,
+                outline: stages::rule_set(db, file).map(|rules| &rules.outline),
                 several,
                 colour: self.colour,
                 indents: self.indents,
@@ -197,7 +199,10 @@ impl Run {
     ) -> Result<Summary, Error> {
         let plan = stages::plan(db, file, Indexes::Sorted);
         let std = stages::ready_made(db, file);
+        let rules = stages::rule_set(db, file);
         let (program, populations) = match self.surveys {
+            // A rule set raises errors for what a pattern would pass over, and names more than any document has.
+            true if rules.is_some() => (patc_native::Program::new(stages::plan_with_contexts(db, file)), &[][..]),
             true => {
                 let (plan, probes) = stages::plan_for_survey(db, file);
                 (patc_native::Program::surveyed(plan, *probes, &std), stages::populations(db, file))
@@ -206,7 +211,7 @@ impl Run {
         };
         let program =
             program.map_err(|fault| Error::new(ErrorKind::Program, Places::resolve(db, file, vec![fault])))?;
-        self.require_output(plan, format)?;
+        self.require_output(plan, format, default_format(db, file) == Format::Pretty)?;
         let baseline = self.baseline.as_deref().map(|path| Baseline::read(path, self.updates_baseline));
         let baseline = baseline.transpose().map_err(Error::io)?;
         let inputs =
@@ -219,8 +224,9 @@ impl Run {
         let together = gives_one_result(db, file, &sources)
             .then(|| Together::read((db, file), &program, std::mem::take(&mut sources), &*self.on_document));
 
-        let is_once =
-            |query: &&Query| !format.is_some_and(Format::shows_whole_results) && job::is_rule_on_inputs(query);
+        let is_once = |query: &&Query| {
+            !format.is_some_and(Format::shows_whole_results) && !plan.inputs.is_empty() && job::is_rule_on_inputs(query)
+        };
         let job = Job {
             plan,
             program: &program,
@@ -232,6 +238,7 @@ impl Run {
             indents: self.indents,
             baseline: baseline.as_ref(),
             populations,
+            rules: rules.filter(|_| self.surveys),
             counts_failed: format == Some(Format::Html),
             once: plan.queries.iter().filter(is_once).map(|query| query.name.as_str()).collect(),
         };
@@ -240,7 +247,7 @@ impl Run {
             Some(all) => scheduler.run_together(all, &inputs),
             None => scheduler.run(source::expand(sources)),
         };
-        let Scheduler { tally, survey, update, .. } = scheduler;
+        let Scheduler { tally, survey, contexts, update, .. } = scheduler;
         match written {
             Ok(()) => {}
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
@@ -248,25 +255,34 @@ impl Run {
             }
             Err(error) => return Err(Error::io(format!("cannot write the output: {}", files::cause(&error)))),
         }
-        let warnings = Places::resolve(db, file, warnings::of_run(&job, &inputs, &survey, &tally, &std));
+        let warnings = Places::resolve(db, file, warnings::of_run(&job, &inputs, (&survey, &contexts), &tally, &std));
         warnings.iter().cloned().for_each(notify);
         if let Some((baseline, update)) = baseline.as_ref().zip(update) {
-            baseline.update(plan, &places, &update).map_err(Error::io)?;
+            let patterns = plan.queries.iter().map(|query| query.name.as_str());
+            let names = rules.map_or_else(|| patterns.collect(), |rules| rules.outline.names());
+            baseline.update(&names, &places, &update).map_err(Error::io)?;
         }
         Ok(Summary::new(plan, tally, self.fail_on, Some(warnings)))
     }
 
     /// Fails if the program cannot give what the call asks for.
-    fn require_output(&self, plan: &Plan, format: Option<Format>) -> Result<(), Error> {
+    fn require_output(&self, plan: &Plan, format: Option<Format>, reports: bool) -> Result<(), Error> {
         if self.split.is_some() && !split::is_wanted(plan) {
             return Err(Error::usage("`--split` has nothing to write: no pattern has `return … into \"name\"`"));
         }
         if self.indents && (plan.output != Output::Xml || format != Some(Format::Xml) && self.split.is_none()) {
             return Err(Error::usage("`--indent` is for results in XML: it needs `output xml` and `--format xml`"));
         }
-        if format.is_some_and(Format::shows_only_findings) && !plan.queries.iter().any(is_rule) {
+        if format.is_some_and(Format::shows_only_findings) && !reports {
             return Err(Error::usage("this format shows findings, and no pattern has `report`; try `--format xml`"));
         }
         Ok(())
     }
+}
+
+/// The format for a call that names none.
+pub(crate) fn default_format(db: &Database, file: File) -> Format {
+    let reports =
+        stages::rule_set(db, file).is_some() || stages::plan(db, file, Indexes::Sorted).queries.iter().any(is_rule);
+    if reports { Format::Pretty } else { Format::Xml }
 }

@@ -5,6 +5,7 @@ use std::io;
 use patc_native::{Inputs, Survey};
 use rayon::prelude::*;
 
+use super::contexts::Contexts;
 use super::job::{Flush, Job, Outcome};
 use super::sink::{Buffer, Sink};
 use super::source::Unread;
@@ -27,6 +28,7 @@ pub struct Scheduler<'j, S> {
     folder: Option<Folder<'j>>,
     pub tally: Tally,
     pub survey: Survey,
+    pub contexts: Contexts,
     /// What to write to the baseline, if that is to be updated.
     pub update: Option<Update>,
 }
@@ -51,6 +53,7 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
             folder: job.split.map(Folder::new),
             tally: Tally::new(job.plan),
             survey: job.runner.survey_of_inputs(),
+            contexts: Contexts::default(),
             update,
         }
     }
@@ -67,7 +70,7 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
         let mut next = batches.next();
         while let Some(batch) = next {
             if batch.len() > 1 && pool.is_none() {
-                pool = thread_pool();
+                pool = limits::thread_pool();
             }
             next = match &pool {
                 Some(pool) if batch.len() > 1 => self.in_parallel(batch, pool, || batches.next())?,
@@ -143,6 +146,7 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
         for outcome in outcomes {
             self.tally.add(&outcome.tally);
             self.survey.merge(outcome.survey);
+            self.contexts.merge(outcome.contexts);
             buffer.append(outcome.buffer);
             if let Some(update) = self.update.as_mut().filter(|_| outcome.fault.is_none()) {
                 update.add(&outcome.name, outcome.seen);
@@ -165,11 +169,6 @@ impl<'a, 'j, S: Sink<'a>> Scheduler<'j, S> {
             self.sink.fault(fault)
         })
     }
-}
-
-/// Without threads the documents still run, one after the other.
-pub fn thread_pool() -> Option<rayon::ThreadPool> {
-    rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build().ok()
 }
 
 /// Runs of documents that are worked on at the same time.

@@ -4,15 +4,15 @@ use patc_ir::graph::QueryGraph;
 use patc_xml::{Document, Error};
 use rayon::prelude::*;
 
-use super::schedule::{batches, thread_pool};
+use super::schedule::batches;
 use super::source::{Source, Unread};
 use crate::db::{Db, File, Options};
-use crate::{files, header, stages};
+use crate::{files, header, limits, stages};
 
 /// Whether the program has a path from `/`. No pass changes the answer.
 pub fn reads_documents(db: &dyn Db, file: File) -> bool {
     let reads = |query: &QueryGraph| query.graph.reads_main(query.root);
-    header::chosen(db, file).iter().filter_map(|&item| stages::lowered(db, item)).any(reads)
+    stages::written(db, file).any(reads)
 }
 
 pub fn gives_one_result(db: &dyn Db, file: File, sources: &[Source]) -> bool {
@@ -49,7 +49,7 @@ impl Together {
         let (keeps, mut pool) = (reads_documents(db, file), None);
         for batch in batches(super::source::expand(sources)) {
             if batch.len() > 1 && pool.is_none() {
-                pool = thread_pool();
+                pool = limits::thread_pool();
             }
             let outcomes: Vec<_> = match &pool {
                 Some(pool) => pool.install(|| batch.into_par_iter().map(read).collect()),

@@ -6,13 +6,21 @@ use patc_ir::graph::Population;
 use patc_ir::{Diagnostic, Origin, Span};
 use patc_native::{Inputs, Survey};
 
+use super::contexts::Contexts;
 use super::job::Job;
 use crate::diagnostic::one_line;
 use crate::files;
 use crate::report::tally::{Gap, Tally};
 
-pub fn of_run(job: &Job<'_>, inputs: &Inputs, survey: &Survey, tally: &Tally, std: &[Origin]) -> Vec<Diagnostic> {
+pub fn of_run(
+    job: &Job<'_>,
+    inputs: &Inputs,
+    (survey, contexts): (&Survey, &Contexts),
+    tally: &Tally,
+    std: &[Origin],
+) -> Vec<Diagnostic> {
     let mut warnings = survey.warnings(job.program, inputs, &|input| files::shown(Path::new(input)));
+    warnings.extend(job.rules.iter().flat_map(|rules| contexts.warnings(rules)));
     let is_together = job.plan.inputs.iter().any(|input| input.together);
     for population in job.populations {
         let Some((rule, counts)) =

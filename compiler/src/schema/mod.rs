@@ -18,7 +18,7 @@ mod table;
 mod tests;
 mod tracker;
 pub mod tree;
-mod xml;
+pub mod xml;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};

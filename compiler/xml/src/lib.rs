@@ -25,11 +25,11 @@ mod read;
 mod tree;
 
 pub use decode::{decode, encode_like};
-pub use document::{Document, Kind, Name, Node, NodeTag, Occurrence, Place, Slice, Tags};
+pub use document::{Document, Kind, Locations, Name, Node, NodeTag, Occurrence, Place, Slice, Tags};
 pub use error::Error;
 pub use folder::files_below;
 pub use projection::{NameTest, Need, NodeFilter, PathId, Projection, Symbol, Symbols};
-pub use tree::{Attribute, Element, Tree};
+pub use tree::{Attribute, Content, Element, Tree};
 
 /// The namespace of the prefix `xml`.
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";

@@ -21,6 +21,15 @@ pub struct Element<'t> {
     id: u32,
 }
 
+/// What stands directly in an [`Element`], but for comments and processing instructions.
+#[derive(Clone, Copy, Debug)]
+pub enum Content<'t> {
+    /// Text that is not empty. More may follow.
+    Text(&'t str),
+    /// A child.
+    Element(Element<'t>),
+}
+
 /// An attribute of an [`Element`]. A namespace declaration is none.
 #[derive(Clone, Copy, Debug)]
 pub struct Attribute<'t> {
@@ -109,12 +118,21 @@ impl<'t> Element<'t> {
         self.document().value(self.id)
     }
 
+    /// The text and the elements directly in it, in order.
+    pub fn content(self) -> impl Iterator<Item = Content<'t>> {
+        let document = self.document();
+        std::iter::once(self.id).chain(document.children(self.id)).filter_map(move |id| match document.node(id) {
+            node if node.kind() == Kind::Element && id != self.id => Some(Content::Element(Self { id, ..self })),
+            node if matches!(node.kind(), Kind::Element | Kind::Text | Kind::HiddenText) && node.value.len > 0 => {
+                Some(Content::Text(document.text(node.value)))
+            }
+            _ => None,
+        })
+    }
+
     /// The text that stands directly in it.
     pub fn own_text(self) -> String {
-        let document = self.document();
-        let later = document.children(self.id).map(|id| document.node(id));
-        let later = later.filter(|node| matches!(node.kind(), Kind::Text | Kind::HiddenText));
-        std::iter::once(self.node()).chain(later).map(|node| document.text(node.value)).collect()
+        self.content().filter_map(|it| if let Content::Text(text) = it { Some(text) } else { None }).collect()
     }
 
     /// Its attributes, followed by those that the DTD supplies.

@@ -43,6 +43,15 @@ macro_rules! builtins {
         }
 
         impl Function {
+            /// Its place in [`BUILTINS`], if it is primitive.
+            pub(super) fn place(self) -> Option<usize> {
+                enum Place { $($variant,)* }
+                match self {
+                    $(Self::$variant => Some(Place::$variant as usize),)*
+                    Self::Aggregate(_) => None,
+                }
+            }
+
             /// The call with these arguments, unless their number is wrong.
             #[doc(hidden)]
             pub fn with<T>(self, arguments: &[T]) -> Option<Call<'_, T>> {

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use declare::builtins;
 pub use table::{BUILTINS, Call, Function};
 
-use crate::plan::{Aggregate, Scalar, Type};
+use crate::plan::{Aggregate, Count, Kinds, Nodes, Scalar, Type};
 use crate::value::Number;
 
 /// A row of the table.
@@ -118,6 +118,8 @@ pub enum Returns {
     ListLikeArgument,
     /// A value of the type of the members of the first argument.
     Member,
+    /// A set of the roots of documents.
+    Roots,
 }
 
 /// What a call is lowered to.
@@ -260,6 +262,7 @@ impl Returns {
             Self::Subset | Self::ListLikeArgument => first,
             Self::List(scalar) => Some(Type::List(scalar)),
             Self::Member => first?.scalar().map(Type::Value),
+            Self::Roots => Some(Type::Nodes(Nodes { kinds: Kinds::ROOT, count: Count::Many, flat: true })),
         }
     }
 
@@ -274,6 +277,7 @@ impl Returns {
             Self::List(scalar) => format!("list of {}s", scalar.name()),
             Self::ListLikeArgument => "list".into(),
             Self::Member => "value".into(),
+            Self::Roots => "nodes".into(),
         }
     }
 }
@@ -288,7 +292,8 @@ impl Meaning {
 impl Function {
     /// Its row in the table.
     pub fn builtin(self) -> &'static Builtin {
-        BUILTINS.iter().find(|row| row.meaning == Meaning::Call(self)).expect("a function is declared by its row")
+        let mut rows = BUILTINS[self.place().unwrap_or(0)..].iter();
+        rows.find(|row| row.meaning == Meaning::Call(self)).expect("a function is declared by its row")
     }
 
     /// Whether the result is a whole number that is never missing or negative.

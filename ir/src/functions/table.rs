@@ -140,6 +140,30 @@ builtins! {
         /// The places, from 1, of the members that equal the value. A set gives the values of its nodes.
         Lists: IndexOf "index-of"(list: required(Takes::AnyList), value: required(Takes::Member))
             -> Returns::List(Scalar::Number), since 3;
+        /// The exact number with the fewest digits that reads as this double. Two doubles compare as these do.
+        Numbers: Shortest(number: required(ANY_NUMBER)) -> NUMBER_RESULT, since 3;
+        /// The exact value of a double, with all the digits of its binary fraction.
+        Numbers: BinaryValue(number: required(ANY_NUMBER)) -> NUMBER_RESULT, since 3;
+        /// The URI of the first node's document, or `""`. In SQL it is the row's key.
+        Nodes: DocumentUri(node: required(Takes::FirstNode)) -> STRING_RESULT, since 3;
+        /// The URI that a reference means in the document at the URI `base`.
+        Strings: ResolveUri(reference: required(STRING), base: required(STRING)) -> STRING_RESULT, since 3;
+        /// The roots of the files at these URIs that can be read. Such a file lies below the current folder, below that
+        /// of the main document, or below the `folder`, which is a path.
+        Nodes: Documents(uris: required(STRINGS), folder: required(STRING)) -> Returns::Roots, since 3;
+        /// Whether a regular expression and its flags are valid. With a replacement that must be valid too, and the
+        /// expression must not match the empty string.
+        Tests: IsRegex(regex: required(STRING), flags: required(STRING), replacement: optional(STRING))
+            -> BOOLEAN_RESULT, since 3;
+        /// XPath's `matches`, but false if the regular expression is not valid.
+        Tests: MatchesComputed(text: required(STRING), regex: required(STRING), flags: required(STRING))
+            -> BOOLEAN_RESULT, since 3;
+        /// XPath's `replace`, but `""` unless `IsRegex` holds.
+        Strings: ReplaceComputed(text: required(STRING), regex: required(STRING), flags: required(STRING),
+            replacement: required(STRING)) -> STRING_RESULT, since 3;
+        /// XPath's `tokenize`, but empty if the regular expression is not valid or matches the empty string.
+        Lists: SplitComputed(text: required(STRING), regex: required(STRING), flags: required(STRING))
+            -> Returns::List(Scalar::String), since 3;
     }
 
     // These are written with other parts of the plan, so a backend needs no code of its own for them.

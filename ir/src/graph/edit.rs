@@ -1,8 +1,17 @@
 //! Copying, substituting, comparing and rewriting subgraphs.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Graph, Id, Op, Scope};
+
+/// The rules that are applied in rounds. What one gives depends on nothing but the node.
+#[derive(Clone, Copy)]
+pub(crate) enum RuleId {
+    Simplify = 1,
+    MergePaths = 2,
+    PushPredicates = 4,
+    OutOfFilters = 8,
+}
 
 impl Graph {
     /// A node that does `op` at the place of `id`, which is `id` if it already does.
@@ -12,8 +21,12 @@ impl Graph {
 
     /// The same node with what `change` makes of each operand.
     pub fn map_operands(&mut self, id: Id, mut change: impl FnMut(&mut Self, Id) -> Id) -> Id {
-        let operands: Vec<Id> = self.operands(id).into_iter().map(|operand| change(self, operand)).collect();
-        self.with_operands(id, &operands)
+        let (mut operands, mut is_changed) = (self.few_operands(id), false);
+        for operand in &mut operands {
+            let new = change(self, *operand);
+            is_changed |= std::mem::replace(operand, new) != new;
+        }
+        if is_changed { self.with_operands(id, &operands) } else { id }
     }
 
     /// The same node with `new` for its operand `old`.
@@ -23,8 +36,8 @@ impl Graph {
 
     /// The counterpart of [`operands`](Self::operands). Only the clauses of a scope may be more or fewer than before.
     pub fn with_operands(&mut self, id: Id, operands: &[Id]) -> Id {
-        let before = self.operands(id);
-        if before == operands {
+        let before = self.few_operands(id);
+        if before[..] == *operands {
             return id;
         }
         let mut op = self.op(id).clone();
@@ -62,6 +75,29 @@ impl Graph {
         self.replace(id, op)
     }
 
+    /// A new graph with only a [duplicate](Self::duplicate) of `id`, which has no free variable.
+    pub fn unfolded(&self, id: Id) -> (Self, Id) {
+        let mut new = Self::default();
+        let root = self.unfold(id, &mut new, &mut Vec::new());
+        (new, root)
+    }
+
+    fn unfold(&self, id: Id, new: &mut Self, renamed: &mut Vec<(Id, Id)>) -> Id {
+        if let Some(&(_, variable)) = renamed.iter().rev().find(|(old, _)| *old == id) {
+            return variable;
+        }
+        let (mut op, outside) = (self.op(id).clone(), renamed.len());
+        let binding = op.bound().map(|old| (old, new.variable_like(self, old)));
+        renamed.extend(binding.filter(|_| op.bound_inside().is_some()));
+        op.map_operands(|operand| self.unfold(operand, new, renamed));
+        renamed.truncate(outside);
+        renamed.extend(binding.filter(|_| op.bound_onward().is_some()));
+        if let Some((_, variable)) = binding {
+            op.rebind(variable);
+        }
+        new.add(op, self.span(id))
+    }
+
     /// `id` with a duplicate of `value` for each use of `variable`.
     pub fn substitute(&mut self, id: Id, variable: Id, value: Id) -> Id {
         if id == variable {
@@ -94,14 +130,18 @@ impl Graph {
     pub fn uses(&self, id: Id, variable: Id) -> usize {
         match id == variable {
             true => 1,
-            false if self.mentions(id, variable) => self.operands(id).iter().map(|&it| self.uses(it, variable)).sum(),
+            false if self.mentions(id, variable) => {
+                self.few_operands(id).iter().map(|&it| self.uses(it, variable)).sum()
+            }
             false => 0,
         }
     }
 
     /// Whether two subgraphs differ only in their spans and in the variables that they bind.
     pub fn same(&self, left: Id, right: Id) -> bool {
-        self.same_given(left, right, &mut Vec::new())
+        self.shape(left) == self.shape(right)
+            && self.free(left) == self.free(right)
+            && (left == right || self.same_given(left, right, &mut Vec::new()))
     }
 
     fn same_given(&self, left: Id, right: Id, paired: &mut Vec<(Id, Id)>) -> bool {
@@ -115,19 +155,38 @@ impl Graph {
             op.rebind(Id::end());
             op
         };
-        if self.size(left) != self.size(right) || without_nodes(one) != without_nodes(other) {
+        let is_alike = match (one, other) {
+            (Op::String(one), Op::String(other)) => one == other,
+            (Op::Step { axis, test, .. }, Op::Step { axis: other_axis, test: other_test, .. }) => {
+                axis == other_axis && test == other_test
+            }
+            _ => without_nodes(one) == without_nodes(other),
+        };
+        if self.size(left) != self.size(right) || !is_alike {
             return false;
         }
         paired.extend(one.bound().zip(other.bound()));
-        self.operands(left).into_iter().zip(self.operands(right)).all(|(a, b)| self.same_given(a, b, paired))
+        self.few_operands(left).into_iter().zip(self.few_operands(right)).all(|(a, b)| self.same_given(a, b, paired))
     }
 
     /// Applies `rule` from the leaves up, and again to what it gives, until it applies nowhere.
     pub fn rewrite(&mut self, root: Id, rule: &mut impl FnMut(&mut Self, Id) -> Option<Id>) -> Id {
-        self.rewrite_once(root, rule, &mut HashMap::new())
+        self.rewrite_once(root, rule, &mut FxHashMap::default())
     }
 
-    fn rewrite_once<R>(&mut self, id: Id, rule: &mut R, done: &mut HashMap<Id, Id>) -> Id
+    /// As [`rewrite`](Self::rewrite), but what an earlier round of this rule has left as it is gets no second look.
+    pub(crate) fn settle(&mut self, mut id: Id, name: RuleId, rule: fn(&mut Self, Id) -> Option<Id>) -> Id {
+        while self.nodes[id].settled & name as u8 == 0 {
+            id = self.map_operands(id, |graph, operand| graph.settle(operand, name, rule));
+            match rule(self, id) {
+                Some(next) => id = next,
+                None => self.nodes[id].settled |= name as u8,
+            }
+        }
+        id
+    }
+
+    fn rewrite_once<R>(&mut self, id: Id, rule: &mut R, done: &mut FxHashMap<Id, Id>) -> Id
     where
         R: FnMut(&mut Self, Id) -> Option<Id>,
     {

@@ -1,5 +1,7 @@
 //! Recognises common shapes, and takes them apart.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Graph, Id, Keep, Op};
 use crate::functions::{Call, Returns};
 
@@ -111,7 +113,7 @@ impl Graph {
     /// Whether a predicate asks for the position of its node, or for `last()`.
     pub fn is_positional(&self, predicate: Id) -> bool {
         let (variable, condition) = self.predicate_parts(predicate);
-        let mut stack = vec![condition];
+        let mut stack: SmallVec<[Id; 16]> = smallvec![condition];
         while let Some(id) = stack.pop() {
             if self.mentions(id, variable) {
                 if matches!(self.op(id), Op::Position(_) | Op::Last(_)) {

@@ -15,16 +15,19 @@ pub mod paths;
 mod population;
 mod print;
 mod probes;
+mod repeats;
 mod to_plan;
 mod typing;
 mod verify;
 
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::hash::{Hash, Hasher};
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
+use rustc_hash::FxHasher;
+use smallvec::{SmallVec, smallvec};
 
+pub(crate) use edit::RuleId;
 pub use inspect::{Filtered, IndexParts, Scope};
 pub use op::{Keep, Op, Search};
 pub use population::Population;
@@ -45,7 +48,11 @@ struct Node {
     approximate: bool,
     span: Span,
     /// The variables used here and bound elsewhere, sorted.
-    free: Arc<[Id]>,
+    free: SmallVec<[Id; 4]>,
+    /// Equal for nodes that are the [`same`](Graph::same), and seldom for others.
+    shape: u64,
+    /// A bit for each [`RuleId`] that is known to change nothing at or below it.
+    settled: u8,
     reads_main: bool,
     /// The nodes of the tree that this unfolds to, and its height.
     size: u32,
@@ -71,35 +78,37 @@ pub struct QueryGraph {
 impl Graph {
     /// Adds a node, and works out its type. The operands must be what [`Op`] says; [`verify`] checks that.
     pub fn add(&mut self, op: Op, span: Span) -> Id {
-        let mut edges: Vec<_> = op.bound().map(|variable| ("binds", variable)).into_iter().collect();
-        op.for_each_operand(|name, operand| edges.push((name, operand)));
+        let edges = edges_of(&op);
         let below = || edges.iter().map(|&(_, id)| &self.nodes[id]);
+        let mut shape = FxHasher::default();
+        op.hash_alone(&mut shape);
+        below().for_each(|node| node.shape.hash(&mut shape));
         let node = Node {
             ty: typing::infer(self, &op),
             approximate: typing::is_approximate(self, &op),
             free: self.free_in(&op),
+            shape: shape.finish(),
+            settled: 0,
             reads_main: op.is_main_root() || below().any(|node| node.reads_main),
             size: below().fold(1, |size: u32, node| size.saturating_add(node.size)),
             depth: 1 + below().map(|node| node.depth).max().unwrap_or(0),
             op,
             span,
         };
-        let id = self.nodes.add_node(node);
-        for (name, target) in edges {
-            self.nodes.add_edge(id, target, name);
-        }
-        id
+        link(&mut self.nodes, node, &edges)
     }
 
     pub fn variable(&mut self, name: &str, written: bool, ty: Type, span: Span) -> Id {
         let op = Op::Variable { name: name.into(), written };
-        let free = Arc::from([Id::new(self.nodes.node_count())]);
+        let free = smallvec![Id::new(self.nodes.node_count())];
         self.nodes.add_node(Node {
             op,
             ty: Some(ty),
             approximate: false,
             span,
             free,
+            shape: 0,
+            settled: 0,
             reads_main: false,
             size: 1,
             depth: 1,
@@ -113,16 +122,29 @@ impl Graph {
         variable
     }
 
-    fn free_in(&self, op: &Op) -> Arc<[Id]> {
-        let mut bound: Vec<Id> = op.bound_inside().into_iter().collect();
-        let mut free = Vec::new();
+    /// A new variable like one of another graph.
+    fn variable_like(&mut self, other: &Self, variable: Id) -> Id {
+        let free = smallvec![Id::new(self.nodes.node_count())];
+        self.nodes.add_node(Node { free, ..other.nodes[variable].clone() })
+    }
+
+    fn free_in(&self, op: &Op) -> SmallVec<[Id; 4]> {
+        let (mut bound, mut free) = (SmallVec::<[Id; 8]>::new(), SmallVec::new());
+        op.bound_inside().into_iter().for_each(|variable| bound.push(variable));
         op.for_each_operand(|_, operand| {
-            free.extend(self.free(operand).iter().filter(|variable| !bound.contains(variable)));
-            bound.extend(self.op(operand).bound_onward());
+            for variable in self.free(operand).iter().filter(|variable| !bound.contains(variable)) {
+                if let Err(place) = free.binary_search(variable) {
+                    free.insert(place, *variable);
+                }
+            }
+            self.op(operand).bound_onward().into_iter().for_each(|variable| bound.push(variable));
         });
-        free.sort_unstable();
-        free.dedup();
-        free.into()
+        free
+    }
+
+    /// Equal for nodes that are the [`same`](Self::same).
+    pub fn shape(&self, id: Id) -> u64 {
+        self.nodes[id].shape
     }
 
     pub fn op(&self, id: Id) -> &Op {
@@ -136,6 +158,13 @@ impl Graph {
     /// All operands, for a walk that treats them alike. To get at one of them, match on [`op`](Self::op).
     pub fn operands(&self, id: Id) -> Vec<Id> {
         let mut operands = Vec::new();
+        self.op(id).for_each_operand(|_, operand| operands.push(operand));
+        operands
+    }
+
+    /// As [`operands`](Self::operands), for the walks that every pass makes: few nodes have more than these.
+    pub(crate) fn few_operands(&self, id: Id) -> SmallVec<[Id; 6]> {
+        let mut operands = SmallVec::new();
         self.op(id).for_each_operand(|_, operand| operands.push(operand));
         operands
     }
@@ -205,7 +234,7 @@ impl Graph {
 
     /// `id` and all nodes below it, each before its operands. A shared node comes once for each use.
     pub fn below(&self, id: Id) -> impl Iterator<Item = Id> + '_ {
-        let mut stack = vec![id];
+        let mut stack: SmallVec<[Id; 16]> = smallvec![id];
         std::iter::from_fn(move || {
             let next = stack.pop()?;
             let waiting = stack.len();
@@ -219,24 +248,38 @@ impl Graph {
 impl QueryGraph {
     /// Drops the nodes that the root does not reach.
     pub fn compact(&mut self) {
-        let (old, mut new) = (&self.graph, Graph::default());
-        let mut moved: HashMap<Id, Id> = HashMap::new();
-        let mut walk = DfsPostOrder::new(&old.nodes, self.root);
-        while let Some(id) = walk.next(&old.nodes) {
-            let copy = match old.op(id).clone() {
-                Op::Variable { name, written } => new.variable(&name, written, old.ty(id), old.span(id)),
-                mut op => {
-                    op.map_operands(|operand| moved[&operand]);
-                    if let Some(variable) = op.bound() {
-                        op.rebind(moved[&variable]);
-                    }
-                    new.add(op, old.span(id))
-                }
-            };
-            new.nodes[copy].approximate = old.is_approximate(id);
-            moved.insert(id, copy);
+        let (old, mut new) = (&mut self.graph.nodes, DiGraph::<Node, &'static str>::default());
+        let mut moved = vec![Id::end(); old.node_count()];
+        let mut walk = DfsPostOrder::new(&*old, self.root);
+        while let Some(id) = walk.next(&*old) {
+            moved[id.index()] = Id::new(new.node_count());
+            let op = std::mem::replace(&mut old[id].op, Op::Root);
+            let mut node = Node { op, free: std::mem::take(&mut old[id].free), ..old[id] };
+            node.op.map_operands(|operand| moved[operand.index()]);
+            if let Some(variable) = node.op.bound() {
+                node.op.rebind(moved[variable.index()]);
+            }
+            node.free.iter_mut().for_each(|variable| *variable = moved[variable.index()]);
+            node.free.sort_unstable();
+            let edges = edges_of(&node.op);
+            link(&mut new, node, &edges);
         }
-        self.root = moved[&self.root];
-        self.graph = new;
+        self.root = moved[self.root.index()];
+        self.graph.nodes = new;
     }
+}
+
+type Edges = SmallVec<[(&'static str, Id); 4]>;
+
+fn edges_of(op: &Op) -> Edges {
+    let mut edges = Edges::new();
+    op.bound().into_iter().for_each(|variable| edges.push(("binds", variable)));
+    op.for_each_operand(|name, operand| edges.push((name, operand)));
+    edges
+}
+
+fn link(nodes: &mut DiGraph<Node, &'static str>, node: Node, edges: &Edges) -> Id {
+    let id = nodes.add_node(node);
+    edges.iter().for_each(|&(name, target)| _ = nodes.add_edge(id, target, name));
+    id
 }

@@ -1,8 +1,10 @@
 //! The kinds of node, each with its operands by name.
 
+use std::hash::{Hash, Hasher};
+
 use super::Id;
 use crate::Severity;
-use crate::plan::{Aggregate, Arithmetic, Axis, Comparison, Function, Name, NodeTest, Scalar, Type};
+use crate::plan::{Aggregate, Arithmetic, Axis, Comparison, Function, Heading, Name, NodeTest, Scalar, Type};
 
 /// What a node does. Those without a comment mean what their namesakes in the plan mean.
 ///
@@ -97,6 +99,7 @@ pub enum Op {
     Choose { condition: Id, yes: Id, no: Id },
     Value(Id),
     Finding { severity: Severity, node: Id, message: Id },
+    Assertion { heading: Box<Heading>, node: Id, message: Id, notes: Vec<Id> },
     /// `items` is a sequence.
     File { name: Id, items: Id },
     /// `start` is a sequence. `modes` has the name of each mode, and `rules` are in the order in which they are tried.
@@ -190,6 +193,7 @@ macro_rules! visit_operands {
             Op::Attribute { name, value, condition } => _ = (one!(name), one!(value), all!(condition)),
             Op::For { scope, order, body } => _ = (all!(scope), all!(order), one!(body)),
             Op::Finding { node, message, .. } => _ = (one!(node), one!(message)),
+            Op::Assertion { node, message, notes, .. } => _ = (one!(node), one!(message), all!(notes)),
             Op::File { name, items } => _ = (one!(name), one!(items)),
             Op::Transform { start, rules, .. } => _ = (one!(start), all!(rules)),
             Op::Rule { condition, body, .. } => _ = (one!(condition), one!(body)),
@@ -200,12 +204,27 @@ macro_rules! visit_operands {
 }
 
 impl Op {
+    /// Hashes enough of what it does, apart from its operands, to tell most nodes apart.
+    pub(super) fn hash_alone(&self, state: &mut impl Hasher) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Self::String(text) => text.hash(state),
+            Self::Number(number) => (number + 0.0).to_bits().hash(state),
+            Self::Step { axis, test: NodeTest::Name(name), .. } => (axis, &name.local).hash(state),
+            Self::Step { axis, .. } => axis.hash(state),
+            Self::Call(function, _) => function.hash(state),
+            Self::Compare { comparison, .. } => comparison.hash(state),
+            _ => {}
+        }
+    }
+
     /// Whether it is what `/` stands for: the root of the main document, or those of all.
     pub fn is_main_root(&self) -> bool {
         matches!(self, Self::Root | Self::Input { together: true, .. })
     }
 
     /// Visits each operand with its name. The variable that a node binds is no operand.
+    #[inline]
     pub fn for_each_operand(&self, mut visit: impl FnMut(&'static str, Id)) {
         let mut visit = |name, operand: &Id| visit(name, *operand);
         visit_operands!(self, visit)

@@ -156,6 +156,7 @@ fn label(op: &Op) -> String {
         Op::ComputedName { namespace, .. } => expanded(&Name::new("", namespace, "computed-name")),
         Op::SortKey { descending, .. } => if *descending { "descending" } else { "ascending" }.into(),
         Op::Finding { severity, .. } => format!("finding {}", severity.name()),
+        Op::Assertion { heading, .. } => format!("finding {} of {}", heading.severity.name(), heading.name),
         plain => kebab(plain),
     }
 }

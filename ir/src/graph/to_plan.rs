@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::{Graph, Id, IndexParts, Keep, Op, QueryGraph, Search};
 use crate::Span;
 use crate::plan::{
-    Apply, Attribute, Change, Clause, Content, Edit, Element, Expr, ExprKind, Grouping, Index, Input, Mode, Name,
-    NodeName, NodeTest, Output, Param, Piece, Plan, Predicate, Query, RegexAction, RegexCall, Rule, Running, Scalar,
-    SortKey, Summary, Transform, Type, Var,
+    Apply, Assertion, Attribute, Change, Clause, Content, Edit, Element, Expr, ExprKind, Grouping, Index, Input, Mode,
+    Name, NodeName, NodeTest, Output, Param, Piece, Plan, Predicate, Query, RegexAction, RegexCall, Rule, Running,
+    Scalar, SortKey, Summary, Transform, Type, Var,
 };
 
 /// What a program declares beside its queries.
@@ -326,6 +326,12 @@ impl Reader<'_> {
             }
             Op::Value(text) => Content::Value(self.expr(text)),
             Op::Finding { severity, node, message } => Content::Finding(severity, self.expr(node), self.expr(message)),
+            Op::Assertion { ref heading, node, message, ref notes } => Content::Assertion(Box::new(Assertion {
+                heading: (**heading).clone(),
+                node: self.expr(node),
+                message: self.expr(message),
+                notes: self.exprs(notes),
+            })),
             Op::File { name, items } => Content::File(self.expr(name), self.sequence(items)),
             Op::Transform { ref modes, start, ref rules } => {
                 let start = self.sequence(start);

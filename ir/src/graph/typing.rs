@@ -56,7 +56,7 @@ pub(super) fn is_approximate(graph: &Graph, op: &Op) -> bool {
             Returns::NumberLikeArgument | Returns::Subset | Returns::ListLikeArgument | Returns::Member => {
                 arguments.first().copied()
             }
-            Returns::Value(_) | Returns::Count | Returns::List(_) => None,
+            Returns::Value(_) | Returns::Count | Returns::List(_) | Returns::Roots => None,
         },
         Op::Field { approximate, .. } => return approximate,
         Op::List(ref members) | Op::Concatenation(ref members) => members.first().copied(),

@@ -108,7 +108,7 @@ impl Rules<'_> {
         self.sequence(id, |op| {
             matches!(op, Op::Text(_) | Op::Copy(_) | Op::Edited { .. } | Op::Element { .. } | Op::For { .. })
                 || matches!(op, Op::Choose { .. } | Op::Value(_) | Op::Finding { .. } | Op::File { .. })
-                || matches!(op, Op::Transform { .. } | Op::Apply { .. })
+                || matches!(op, Op::Transform { .. } | Op::Apply { .. } | Op::Assertion { .. })
         })
     }
 
@@ -235,6 +235,12 @@ impl Rules<'_> {
             Op::SortKey { key, .. } => self.set(key) || self.sort_key(key),
             Op::Choose { condition, yes, no } => self.is(condition, Boolean) && self.content(yes) && self.content(no),
             Op::Finding { node, message, .. } => self.set(node) && self.is(message, String),
+            Op::Assertion { ref heading, node, message, ref notes } => {
+                self.set(node)
+                    && self.is(message, String)
+                    && self.all(notes, String)
+                    && notes.len() == heading.notes.len()
+            }
             Op::File { name, items } => self.is(name, String) && self.content(items),
             Op::Transform { ref modes, start, ref rules } => {
                 self.content(start)

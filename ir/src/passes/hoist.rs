@@ -5,6 +5,8 @@
 //! after:  match $avg-price = avg(//price), $o in //object where $o/price > $avg-price
 //! ```
 
+use rustc_hash::FxHashMap;
+
 use crate::graph::{Graph, Id, Keep, Op, paths};
 use crate::plan::{Axis, Function, Scalar, Type};
 
@@ -38,7 +40,7 @@ impl Hoist<'_> {
         let bound = self.graph.op(id).bound_inside();
         let repeats = bound.is_some() || is_index(self.graph, id);
         self.visible.extend(bound);
-        let mut operands = self.graph.operands(id);
+        let mut operands = self.graph.few_operands(id);
         for operand in &mut operands {
             let body = if repeats { self.with_own_scope(*operand) } else { *operand };
             *operand = self.inside(body);
@@ -96,9 +98,8 @@ impl Hoist<'_> {
             }
             pending.insert(0, first);
             self.visible.truncate(visible);
-            for &new in lets.iter().filter(|_| is_query) {
-                let Some((variable, value)) = self.graph.op(new).as_binding() else { continue };
-                pending = pending.iter().map(|&later| reuse(self.graph, later, value, variable)).collect();
+            if is_query {
+                pending = reuse(self.graph, &pending, &lets);
             }
             if lets.is_empty() {
                 let clause = self.inside(pending.remove(0));
@@ -123,6 +124,9 @@ impl Hoist<'_> {
 
     /// `id` with a variable for each part that is ready and worth it; `lets` gains their bindings.
     fn extract(&mut self, id: Id, in_loop: bool, lets: &mut Vec<Id>) -> Id {
+        if self.graph.size(id) == 1 {
+            return id;
+        }
         let is_worth_it = || is_index(self.graph, id) || in_loop && !self.only_indexes && is_costly(self.graph, id);
         if !(self.is_ready(id) && is_worth_it()) {
             return self.extract_parts(id, in_loop, lets);
@@ -139,7 +143,7 @@ impl Hoist<'_> {
 
     fn extract_parts(&mut self, id: Id, in_loop: bool, lets: &mut Vec<Id>) -> Id {
         let repeats = in_loop || self.graph.op(id).bound_inside().is_some();
-        let operands = self.extract_all(&self.graph.operands(id), repeats, lets);
+        let operands = self.extract_all(&self.graph.few_operands(id), repeats, lets);
         self.graph.with_operands(id, &operands)
     }
 
@@ -189,7 +193,7 @@ fn is_costly(graph: &Graph, id: Id) -> bool {
 }
 
 /// A new variable for `value`, named after it.
-pub(super) fn variable_for(graph: &mut Graph, value: Id) -> Id {
+pub(crate) fn variable_for(graph: &mut Graph, value: Id) -> Id {
     let name = match graph.op(value) {
         Op::Index { keys, keep, .. } => {
             let keys: Vec<String> = keys.iter().map(|&key| key_noun(graph, key)).collect();
@@ -236,13 +240,18 @@ fn describe(graph: &Graph, value: Id) -> String {
     }
 }
 
-/// `id` with `variable` wherever it computes `value`, but for indexes, which want to see their paths.
-pub(super) fn reuse(graph: &mut Graph, id: Id, value: Id, variable: Id) -> Id {
-    if graph.same(id, value) {
-        variable
-    } else if graph.size(id) <= graph.size(value) || is_index(graph, id) {
-        id
-    } else {
-        graph.map_operands(id, |graph, operand| reuse(graph, operand, value, variable))
+/// Each of `all` with the variable of a `Let` wherever it computes that value, but for indexes, which want to see their paths.
+pub(super) fn reuse(graph: &mut Graph, all: &[Id], lets: &[Id]) -> Vec<Id> {
+    fn inside(graph: &mut Graph, id: Id, named: &FxHashMap<u64, Vec<(Id, Id)>>) -> Id {
+        match named.get(&graph.shape(id)).and_then(|alike| alike.iter().find(|(_, value)| graph.same(id, *value))) {
+            Some(&(variable, _)) => variable,
+            None if is_index(graph, id) => id,
+            None => graph.map_operands(id, |graph, operand| inside(graph, operand, named)),
+        }
     }
+    let mut named: FxHashMap<u64, Vec<(Id, Id)>> = FxHashMap::default();
+    for (variable, value) in lets.iter().filter_map(|&clause| graph.op(clause).as_binding()) {
+        named.entry(graph.shape(value)).or_default().push((variable, value));
+    }
+    if named.is_empty() { all.into() } else { all.iter().map(|&id| inside(graph, id, &named)).collect() }
 }

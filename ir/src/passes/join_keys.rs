@@ -129,7 +129,7 @@ pub(super) fn collapse(graph: &mut Graph, set: Id, variable: Id, test: Id) -> Op
         Op::Call(function, _) if function.tests_members() => false,
         _ => return None,
     };
-    if graph.uses(test, variable) != 1 {
+    if graph.uses(test, variable) != 1 || of_nodes && graph.is_list(set) {
         return None;
     }
     let side = graph.operands(test).into_iter().find(|&side| graph.mentions(side, variable))?;

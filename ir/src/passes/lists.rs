@@ -10,8 +10,8 @@ use crate::graph::{Graph, Id, Op};
 use crate::plan::{Function, Type};
 
 pub(super) fn simplify(graph: &mut Graph, id: Id) -> Option<Id> {
-    match graph.op(id).clone() {
-        Op::Collect { scope, value } => collect(graph, id, scope, value),
+    match *graph.op(id) {
+        Op::Collect { ref scope, value } => collect(graph, id, scope.clone(), value),
         Op::Compare { .. } | Op::Matches { .. } | Op::Concatenation(_) => with_plain_members(graph, id),
         Op::Call(function, _) if function.tests_members() => with_plain_members(graph, id),
         Op::Call(..) => call(graph, id),
@@ -46,7 +46,7 @@ fn with_plain_members(graph: &mut Graph, id: Id) -> Option<Id> {
 }
 
 fn call(graph: &mut Graph, id: Id) -> Option<Id> {
-    let &list = graph.operands(id).first()?;
+    let list = graph.few_operands(id).first().copied().filter(|&first| graph.is_list(first))?;
     let op = match (graph.as_call(id)?, graph.op(list).clone()) {
         (Call::First(_), Op::Each(scalar, set)) if !scalar.can_be_missing() => Op::Convert(scalar, set),
         (Call::First(_), _) => return graph.as_singleton(list),

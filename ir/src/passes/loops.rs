@@ -1,6 +1,6 @@
 //! A walk from the outside in that knows how deep in loops each variable is bound.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, Id, Op, paths};
 use crate::plan::{Axis, Kinds, NodeTest};
@@ -16,7 +16,7 @@ pub(super) struct Loops {
     pub depth: Level,
     /// The innermost level that comes once for a document. A rule for the root or the outermost element adds one.
     pub once: Level,
-    variables: HashMap<Id, Bound>,
+    variables: FxHashMap<Id, Bound>,
     /// The main document or the input that the query reads, if it reads no other.
     only_source: Option<Id>,
 }
@@ -37,7 +37,7 @@ pub(super) fn walk(graph: &mut Graph, root: Id, rule: &mut impl Rule) -> Id {
     let mut sources = graph.below(root).filter(|&id| matches!(graph.op(id), Op::Root | Op::Input { .. }));
     let only_source = sources.next().filter(|&first| sources.all(|other| graph.op(other) == graph.op(first)));
     drop(sources);
-    Loops { depth: DOCUMENT, once: DOCUMENT, variables: HashMap::new(), only_source }.visit(
+    Loops { depth: DOCUMENT, once: DOCUMENT, variables: FxHashMap::default(), only_source }.visit(
         graph,
         root,
         &[],
@@ -123,12 +123,15 @@ impl Loops {
 
     /// `over` is the set that the node would be a predicate of.
     fn visit(&mut self, graph: &mut Graph, mut id: Id, later: &[Id], over: Option<Id>, rule: &mut impl Rule) -> Id {
+        if graph.size(id) == 1 {
+            return id;
+        }
         while let Some(next) = rule(graph, self, id, later) {
             id = next;
         }
-        let (mut operands, outside, op) = (graph.operands(id), (self.depth, self.once), graph.op(id).clone());
-        self.once += usize::from(is_rule_for_top(graph, &op));
-        if let Some(variable) = op.bound_inside() {
+        let (mut operands, outside) = (graph.few_operands(id), (self.depth, self.once));
+        self.once += usize::from(is_rule_for_top(graph, graph.op(id)));
+        if let Some(variable) = graph.op(id).bound_inside() {
             self.enter(graph, variable, over);
         }
         // A step or a filter has its set before its predicates.
@@ -136,7 +139,7 @@ impl Loops {
         for place in 0..operands.len() {
             let operand = self.visit(graph, operands[place], &operands[place + 1..], filtered, rule);
             operands[place] = operand;
-            match (&op, graph.op(operand)) {
+            match (graph.op(id), graph.op(operand)) {
                 (Op::Filter { .. }, _) => filtered = filtered.or(Some(operand)),
                 (Op::Step { axis, test, predicates, .. }, _) if filtered.is_none() && !predicates.is_empty() => {
                     filtered = Some(graph.step(operand, *axis, test.clone(), &[], graph.span(id)));

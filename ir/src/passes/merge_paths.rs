@@ -6,12 +6,12 @@
 //! ```
 
 use super::hoist;
-use crate::graph::{Filtered, Graph, Id, Op, paths};
+use crate::graph::{Filtered, Graph, Id, Op, RuleId, paths};
 use crate::pattern::Pattern;
 use crate::plan::{Aggregate, Axis, Function, NodeTest};
 
 pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
-    graph.rewrite(root, &mut |graph, id| match graph.op(id) {
+    graph.settle(root, RuleId::MergePaths, |graph, id| match graph.op(id) {
         Op::Filter { .. } => name_test(graph, id),
         Op::Union(sets) => common_prefix(graph, id, &sets.clone()),
         op if op.has_pattern() => {
@@ -75,7 +75,9 @@ fn nested_loop(graph: &mut Graph, id: Id) -> Option<Id> {
 
 /// `$a in X, $b in $a/y` is `$b in X/y` if nothing else needs `$a`.
 fn chain(graph: &mut Graph, id: Id) -> Option<Id> {
-    let mut scope = graph.as_scope(id).filter(|scope| scope.clauses.len() > 1)?;
+    let is_scan = |&clause: &Id| matches!(graph.op(clause), Op::Scan { .. });
+    graph.op(id).clauses()?.windows(2).find(|pair| pair.iter().all(is_scan))?;
+    let mut scope = graph.as_scope(id)?;
     let pattern = Pattern::of(graph, &scope.clauses);
     let any_order = match graph.op(id) {
         Op::Aggregate { aggregate, .. } => matches!(aggregate, Aggregate::Min | Aggregate::Max),
@@ -127,13 +129,12 @@ fn from_top_element(graph: &mut Graph, id: Id) -> Option<Id> {
 pub(super) fn share(graph: &mut Graph, root: Id) -> Id {
     let mut searches: Vec<(Id, usize)> = Vec::new();
     count_searches(graph, root, &mut searches);
-    let mut operands = graph.operands(root);
-    let mut lets = Vec::new();
-    for (value, _) in searches.into_iter().filter(|&(_, times)| times > 1) {
+    let name = |(value, _)| {
         let variable = hoist::variable_for(graph, value);
-        lets.push(graph.apply(Op::Let { variable, value }));
-        operands.iter_mut().for_each(|operand| *operand = hoist::reuse(graph, *operand, value, variable));
-    }
+        graph.apply(Op::Let { variable, value })
+    };
+    let lets: Vec<Id> = searches.into_iter().filter(|&(_, times)| times > 1).map(name).collect();
+    let operands = hoist::reuse(graph, &graph.operands(root), &lets);
     graph.with_operands(root, &[lets, operands].concat())
 }
 

@@ -19,6 +19,7 @@ mod sort_joins;
 mod summarise;
 
 pub use explain::{Remark, explain};
+pub(crate) use hoist::variable_for;
 
 use crate::graph::{Graph, Id, QueryGraph, verify};
 

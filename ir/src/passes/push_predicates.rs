@@ -5,14 +5,14 @@
 //! after:  match $a in //a[@y = 2], $b in $a/b[@x = 1] where //c
 //! ```
 
-use crate::graph::{Filtered, Graph, Id, Op, Scope};
+use crate::graph::{Filtered, Graph, Id, Op, RuleId, Scope};
 use crate::pattern::{Kind, Pattern};
 
 /// The largest value that is written out again so that a join can be seen through its name.
 const INLINE_AT_MOST: usize = 60;
 
 pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
-    graph.rewrite(root, &mut |graph, id| {
+    graph.settle(root, RuleId::PushPredicates, |graph, id| {
         out_of_filter(graph, id).or_else(|| out_of_body(graph, id)).or_else(|| {
             let scope = graph.as_scope(id).filter(|_| graph.op(id).has_pattern())?;
             let pattern = Pattern::of(graph, &scope.clauses);
@@ -27,16 +27,16 @@ pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
 
 /// Only [`out_of_filter`], for the filters that the join passes make.
 pub(super) fn out_of_filters(graph: &mut Graph, root: Id) -> Id {
-    graph.rewrite(root, &mut out_of_filter)
+    graph.settle(root, RuleId::OutOfFilters, out_of_filter)
 }
 
 /// `X[a and b]` has a node if `a` holds and `X[b]` has one, where `a` is not about the node.
 fn out_of_filter(graph: &mut Graph, id: Id) -> Option<Id> {
     let Filtered { set, variable, conditions } = graph.as_filtered(graph.as_non_empty(id)?)?;
-    let pattern = Pattern::of_element(graph, variable, &conditions);
-    if pattern.initial_conditions().is_empty() {
+    if conditions.iter().all(|&condition| graph.mentions(condition, variable)) {
         return None;
     }
+    let pattern = Pattern::of_element(graph, variable, &conditions);
     let rest = graph.filter(set, variable, pattern.conditions(variable));
     let has_node = graph.non_empty(rest);
     Some(graph.and(&[pattern.initial_conditions(), &[has_node]].concat()))

@@ -1,6 +1,6 @@
 //! What the passes that keep summaries share: a search for records taken apart, and lookups that answer a question about it.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet as HashSet;
 
 use super::join_keys::{self, JoinConditions, Key};
 use super::loops::{self, DOCUMENT, Level, Loops};
@@ -16,7 +16,7 @@ pub(super) fn walk(
     is_wanted: fn(&mut Summaries, Search) -> bool,
     rule: fn(&mut Summaries, Id) -> Option<Id>,
 ) -> Id {
-    let mut fallbacks = HashSet::new();
+    let mut fallbacks = HashSet::default();
     loops::walk(graph, root, &mut |graph: &mut Graph, loops: &Loops, id, _: &[Id]| {
         let is_left = fallbacks.contains(&id);
         let mut summaries = Summaries { graph, loops, fallbacks: &mut fallbacks };

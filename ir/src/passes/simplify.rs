@@ -7,15 +7,18 @@
 
 use super::{join_keys, lists};
 use crate::functions::{Call, Fold};
-use crate::graph::{Filtered, Graph, Id, Op};
+use crate::graph::{Filtered, Graph, Id, Op, RuleId};
 use crate::plan::{Comparison, Function, Scalar, Type};
 use crate::value::Number;
 
 pub(super) fn run(graph: &mut Graph, root: Id) -> Id {
-    graph.rewrite(root, &mut simplify)
+    graph.settle(root, RuleId::Simplify, simplify)
 }
 
 fn simplify(graph: &mut Graph, id: Id) -> Option<Id> {
+    if graph.size(id) == 1 || matches!(graph.op(id), Op::Step { predicates, .. } if predicates.is_empty()) {
+        return matches!(graph.op(id), Op::Exists { .. }).then(|| dissolve_scope(graph, id)).flatten();
+    }
     if let Some(literal) = fold(graph, id) {
         return Some(graph.add(literal, graph.span(id)));
     }

@@ -1,6 +1,6 @@
 //! From the clauses of a scope to its pattern graph, and back.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Edge, Kind, Pattern, VertexId};
 use crate::graph::{Graph, Id, Op, paths};
@@ -92,7 +92,7 @@ impl Pattern {
     /// `clauses`, of which this is the pattern graph, with each condition right after the binding that makes it ready.
     pub fn schedule(&self, graph: &mut Graph, clauses: &[Id]) -> Vec<Id> {
         let bindings: Vec<Id> = clauses.iter().copied().filter(|&it| graph.as_where(it).is_none()).collect();
-        let written: HashMap<Id, Id> = clauses.iter().filter_map(|&it| Some((graph.as_where(it)?, it))).collect();
+        let written: FxHashMap<Id, Id> = clauses.iter().filter_map(|&it| Some((graph.as_where(it)?, it))).collect();
         let mut as_clause = |&it: &Id| written.get(&it).copied().unwrap_or_else(|| graph.apply(Op::Where(it)));
         let mut scheduled: Vec<Id> = self.initial_conditions().iter().map(&mut as_clause).collect();
         for binding in self.order().taken {

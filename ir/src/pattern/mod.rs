@@ -19,12 +19,12 @@
 mod clauses;
 mod order;
 
-use std::collections::HashMap;
 use std::hash::Hash;
 
 use petgraph::Direction::{Incoming, Outgoing};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
 
 pub use clauses::Link;
 pub use order::{Order, Wait};
@@ -35,7 +35,7 @@ use crate::plan::Axis;
 /// The pattern graph of one scope. `V` tells variables apart: by their nodes in the IR, or by name before lowering.
 pub struct Pattern<V = Id> {
     graph: DiGraph<Vertex<V>, Edge, usize>,
-    vertices: HashMap<V, VertexId>,
+    vertices: FxHashMap<V, VertexId>,
     /// The vertex of each binding, as they were written. A variable may have several.
     bindings: Vec<VertexId>,
 }
@@ -88,7 +88,7 @@ impl<V> Default for Pattern<V> {
     fn default() -> Self {
         let mut graph = DiGraph::default();
         graph.add_node(Vertex { variable: None, kind: Kind::Start, conditions: Vec::new() });
-        Self { graph, vertices: HashMap::new(), bindings: Vec::new() }
+        Self { graph, vertices: FxHashMap::default(), bindings: Vec::new() }
     }
 }
 

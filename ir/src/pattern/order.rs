@@ -1,6 +1,6 @@
 //! The order in which bindings are taken.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet as HashSet;
 use std::hash::Hash;
 
 use petgraph::Direction::Incoming;

@@ -25,6 +25,8 @@ pub enum Content {
     Value(Expr),
     /// An item that reports a string about the first node of a set. Not in [`Plan::result`](super::Plan::result).
     Finding(Severity, Expr, Expr),
+    /// A finding of one of several rules in a query. Not in [`Plan::result`](super::Plan::result). Since version 3.
+    Assertion(Box<Assertion>),
     /// An item that is a file: its name as a string, and its items. In a result only if that was asked for.
     File(Expr, Vec<Content>),
     /// The string value of some content, then a line feed. Only in the result of `output text`, where nothing
@@ -34,6 +36,44 @@ pub enum Content {
     Transform(Box<Transform>),
     /// Only inside a [`Transform`].
     Apply(Box<Apply>),
+}
+
+/// A finding that names its rule, since its query has several.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Assertion {
+    /// Its rule, and how much it matters.
+    pub heading: Heading,
+    /// A set, whose first node it is about.
+    pub node: Expr,
+    /// A string.
+    pub message: Expr,
+    /// A string for each of [`Heading::notes`].
+    pub notes: Vec<Expr>,
+}
+
+/// What is known of an [`Assertion`] at compile time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Heading {
+    /// The place of the rule among those of the program.
+    pub number: usize,
+    /// The name of the rule. Others may have it too.
+    pub name: String,
+    /// How much it matters.
+    pub severity: Severity,
+    /// Whether it is what the rule has found. If not, it says why the rule could not be checked.
+    pub is_verdict: bool,
+    /// What kind of further text each note is, as an XML name such as `diagnostic`, and its own name.
+    pub notes: Vec<(&'static str, String)>,
+}
+
+impl Heading {
+    /// That of the error for a rule that could not be checked.
+    #[doc(hidden)]
+    pub fn of_failure(number: usize, name: String) -> Self {
+        Self { number, name, severity: Severity::Error, is_verdict: false, notes: Vec::new() }
+    }
 }
 
 /// A new element.

@@ -111,7 +111,7 @@ pub struct Expr {
     ///
     /// [`Function::Approximate`] and [`Aggregate::Avg`] make such numbers. Arithmetic, [`Function::Negate`],
     /// [`Function::Abs`], aggregates, lists, `If` and variables pass them on, and never mix them with exact ones.
-    /// Only [`Function::Significant`] and [`Function::Missing`] take them in the end.
+    /// In the end only [`Function::Missing`] and the functions that make them exact, such as [`Function::Significant`], take them.
     pub approximate: bool,
     /// Where it was written.
     pub span: Span,

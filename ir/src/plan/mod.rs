@@ -12,7 +12,7 @@ mod rules;
 mod types;
 mod walk;
 
-pub use content::{Attribute, Change, Content, Edit, Element, NodeName, SortKey};
+pub use content::{Assertion, Attribute, Change, Content, Edit, Element, Heading, NodeName, SortKey};
 pub use expr::{Aggregate, Arithmetic, Axis, Clause, Comparison, Expr, ExprKind, Grouping, NodeTest, Predicate, Var};
 pub use index::{Index, Running, Summary};
 pub use regex::{Piece, RegexAction, RegexCall};
@@ -33,7 +33,7 @@ use crate::{Diagnostic, Span};
 /// |---|---|
 /// | 1 | Every number is a double, which prints with 15 significant digits. |
 /// | 2 | Numbers are exact unless they are [approximate](Expr::approximate). Dates print, and strings have an order. The functions that say so. |
-/// | 3 | Lists come from documents, and are scanned, named, filtered and indexed as sets are. Groups and rows. Comments and processing instructions as nodes. Template rules. All else that says so. |
+/// | 3 | Lists come from documents, and are scanned, named, filtered and indexed as sets are. Groups and rows. Comments and processing instructions as nodes. Template rules. Assertions. All else that says so. |
 pub const VERSION: u32 = 3;
 
 /// A whole program.
@@ -132,4 +132,23 @@ pub struct Query {
 /// The refusal for a construct that is newer than the backend.
 pub fn unknown(span: Span) -> Diagnostic {
     Diagnostic::error("this backend does not know this construct").at(span, "newer than the backend")
+}
+
+/// Refuses what only `patc run` has: no engine can compile a computed regular expression, or open a computed file, with
+/// the same answer and without the risk of an error.
+#[doc(hidden)]
+pub fn require_engine_functions(plan: &Plan) -> Result<(), crate::Failure> {
+    use Function::{Documents, IsRegex, MatchesComputed, ReplaceComputed, ResolveUri, SplitComputed};
+    let refusal = |part: Part<'_>| {
+        let Part::Expr(Expr { kind: ExprKind::Call(function, _), span, .. }) = part else { return None };
+        let what = match function {
+            Documents | ResolveUri => "the name of a file",
+            IsRegex | MatchesComputed | ReplaceComputed | SplitComputed => "a regular expression",
+            _ => return None,
+        };
+        let error = Diagnostic::error(format!("generated code cannot compute {what}")).at(*span, "this is computed");
+        Some(error.hint("write it as a literal, or use `patc run`"))
+    };
+    let refusals: Vec<Diagnostic> = plan.queries.iter().flat_map(Query::walk).filter_map(refusal).collect();
+    if refusals.is_empty() { Ok(()) } else { Err(crate::Failure::Refused(refusals)) }
 }

@@ -2,7 +2,9 @@
 //!
 //! `patc run` keeps the items apart for its other formats, and follows the same rules in its printer.
 
-use super::{Attribute, Content, Element, Expr, ExprKind, Name, NodeName, Output, Plan, Query, Scalar, Type};
+use super::{
+    Assertion, Attribute, Content, Element, Expr, ExprKind, Name, NodeName, Output, Plan, Query, Scalar, Type,
+};
 
 impl Plan {
     /// The result of one query: in XML one element, otherwise its items as HTML or as lines.
@@ -18,13 +20,13 @@ impl Plan {
                 label_files(&mut whole);
             }
             return match self.output {
-                Output::Xml if self.queries.len() > 1 => vec![element(&query.name, None, whole)],
+                Output::Xml if self.queries.len() > 1 => vec![element(&query.name, [], whole)],
                 Output::Text if self.queries.len() > 1 => vec![Content::Line(whole)],
                 _ => whole,
             };
         }
         let items = Form { output: self.output, split, in_file: false }.items(&query.items);
-        if self.output == Output::Xml && query.wrapped { vec![element(&query.name, None, items)] } else { items }
+        if self.output == Output::Xml && query.wrapped { vec![element(&query.name, [], items)] } else { items }
     }
 
     /// The name of the element around the results of all queries, if there is one.
@@ -54,18 +56,20 @@ impl Form {
             }
             Content::File(name, items) => {
                 let inside = Self { output: Output::Xml, in_file: true, ..self };
-                element("file", Some(("name", name.clone())), inside.items(items))
+                element("file", [("name", name.clone())], inside.items(items))
             }
             Content::Value(text) if self.output == Output::Xml && !self.in_file => {
-                element("value", None, vec![Content::Text(text.clone())])
+                element("value", [], vec![Content::Text(text.clone())])
             }
             Content::Value(text) => Content::Text(text.clone()),
             Content::Finding(_, _, message) if self.output == Output::Text => Content::Text(message.clone()),
-            Content::Finding(severity, _, message) => {
-                let kind = ExprKind::String(severity.name().into());
-                let severity = Expr { kind, ty: Type::Value(Scalar::String), approximate: false, span: message.span };
-                element("finding", Some(("severity", severity)), vec![Content::Text(message.clone())])
-            }
+            Content::Finding(severity, _, message) => element(
+                "finding",
+                [("severity", literal(severity.name(), message))],
+                vec![Content::Text(message.clone())],
+            ),
+            Content::Assertion(it) if self.output == Output::Text => Content::Text(it.message.clone()),
+            Content::Assertion(it) => assertion(it),
             other => other.clone(),
         };
         if self.output == Output::Text { Content::Line(vec![plain]) } else { plain }
@@ -85,15 +89,29 @@ fn label_files(content: &mut [Content]) {
             Content::If(_, yes, no) => _ = (label_files(yes), label_files(no)),
             Content::File(name, inside) => {
                 label_files(inside);
-                *piece = element("file", Some(("name", name.clone())), std::mem::take(inside));
+                *piece = element("file", [("name", name.clone())], std::mem::take(inside));
             }
             _ => {}
         }
     }
 }
 
-fn element(name: &str, attribute: Option<(&str, Expr)>, content: Vec<Content>) -> Content {
+fn assertion(Assertion { heading, message, notes, .. }: &Assertion) -> Content {
+    let note = |((kind, name), text): (&(&str, String), &Expr)| {
+        element(kind, [("id", literal(name, text))], vec![Content::Text(text.clone())])
+    };
+    let content = [Content::Text(message.clone())].into_iter().chain(heading.notes.iter().zip(notes).map(note));
+    let attributes = [("severity", heading.severity.name()), ("pattern", &heading.name)];
+    element("finding", attributes.map(|(name, value)| (name, literal(value, message))), content.collect())
+}
+
+/// A string at the place of `near`.
+fn literal(text: &str, near: &Expr) -> Expr {
+    Expr { kind: ExprKind::String(text.into()), ty: Type::Value(Scalar::String), approximate: false, span: near.span }
+}
+
+fn element<const N: usize>(name: &str, attributes: [(&str, Expr); N], content: Vec<Content>) -> Content {
     let fixed = |name| NodeName::Fixed(Name::plain(name));
-    let attribute = attribute.map(|(name, value)| Attribute::New { name: fixed(name), value, condition: None });
-    Content::Element(Box::new(Element { name: fixed(name), attributes: attribute.into_iter().collect(), content }))
+    let attributes = attributes.map(|(name, value)| Attribute::New { name: fixed(name), value, condition: None });
+    Content::Element(Box::new(Element { name: fixed(name), attributes: attributes.into(), content }))
 }

@@ -166,6 +166,7 @@ impl<'a> Parts<'a> {
             Content::For(scope, order, body) => self.scope(scope).exprs(order.iter().map(|by| &by.key)).content(body),
             Content::If(test, yes, no) => self.expr(test).content(yes).content(no),
             Content::Finding(_, node, message) => self.expr(node).expr(message),
+            Content::Assertion(it) => self.expr(&it.node).expr(&it.message).exprs(&it.notes),
             Content::File(name, items) => self.expr(name).content(items),
             Content::Line(content) => self.content(content),
             Content::Apply(apply) => self.expr(&apply.node).exprs(&apply.position).exprs(&apply.last),

@@ -195,6 +195,16 @@ impl Number {
         self.to_double().map(Self::fifteen_digits)
     }
 
+    /// See [`Function::Shortest`](crate::plan::Function::Shortest).
+    pub fn shortest(&self) -> Option<Self> {
+        self.to_double().map(Self::from_literal)
+    }
+
+    /// See [`Function::BinaryValue`](crate::plan::Function::BinaryValue).
+    pub fn binary_value(&self) -> Option<Self> {
+        BigDecimal::try_from(self.to_double()?).ok().map(Self::long)
+    }
+
     /// See [`Function::InRange`](crate::plan::Function::InRange).
     #[inline]
     pub fn in_range(self) -> Option<Self> {

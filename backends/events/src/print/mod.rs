@@ -86,7 +86,11 @@ impl Printer {
             }
             Event::Value(text) | Event::Text(text) => self.markup.text(text, out),
             Event::Finding(finding) => {
-                self.leaf("finding", Some(("severity", finding.severity.name())), finding.message, out);
+                let rule = finding.heading.map(|heading| ("pattern", heading.name.as_str()));
+                self.open("finding", [("severity", finding.severity.name())].into_iter().chain(rule), out);
+                self.markup.text(finding.message, out);
+                finding.notes().for_each(|(kind, name, text)| self.leaf(kind, Some(("id", name)), text, out));
+                self.markup.end(out);
             }
             Event::File(name) => {
                 self.files += 1;
@@ -142,9 +146,9 @@ impl Printer {
         }
     }
 
-    fn open(&mut self, name: &str, attribute: Option<(&str, &str)>, out: &mut String) {
+    fn open<'t>(&mut self, name: &'t str, attributes: impl IntoIterator<Item = (&'t str, &'t str)>, out: &mut String) {
         let mut tag = Tag::new(QName::plain(name));
-        tag.attributes.extend(attribute.map(|(name, value)| (QName::plain(name), value.into())));
+        tag.attributes.extend(attributes.into_iter().map(|(name, value)| (QName::plain(name), value.into())));
         self.markup.start(&tag, out);
     }
 

@@ -22,15 +22,18 @@ pub(crate) fn compile(plan: &Plan, sites: Option<&Sites>) -> Result<(Code, Symbo
         vars,
         uses,
         span: Span::default(),
+        slots: 0,
         per_match: Vec::new(),
         today: super::calendar::today(),
     };
+    compiler.code.is_watched = sites.is_some();
     for query in &plan.queries {
         compiler.vars.clear();
-        compiler.span = query.span;
+        (compiler.span, compiler.slots) = (query.span, 0);
+        let first = compiler.code.definitions.len();
         compiler.scope(&query.shared)?;
         let items = compiler.pieces(&query.items)?;
-        compiler.code.queries.push(items);
+        compiler.code.queries.push((items, first..compiler.code.definitions.len()));
     }
     Ok((compiler.code, compiler.symbols))
 }
@@ -43,6 +46,8 @@ pub(super) struct Compiler<'a> {
     pub walks: HashMap<NodeFilter, Named>,
     /// The query at hand, for what has no place of its own.
     pub span: Span,
+    /// Those of the query at hand. The next one uses them again.
+    pub slots: usize,
     /// One day for the whole run, also if that goes on past midnight.
     pub today: Atom<'static>,
     /// The definitions that change from match to match.
@@ -110,8 +115,9 @@ impl Compiler<'_> {
     }
 
     fn new_slot(&mut self) -> Slot {
-        self.code.slots += 1;
-        self.code.slots - 1
+        self.slots += 1;
+        self.code.slots = self.code.slots.max(self.slots);
+        self.slots - 1
     }
 
     /// Binds a variable that changes with each group, as if with the slot `changes_with`.
@@ -122,7 +128,7 @@ impl Compiler<'_> {
     }
 
     fn with_uses<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Uses)> {
-        let (outer, first_own) = (std::mem::take(&mut self.uses), self.code.slots);
+        let (outer, first_own) = (std::mem::take(&mut self.uses), self.slots);
         let compiled = compile(self)?;
         let mut uses = std::mem::replace(&mut self.uses, outer);
         uses.least_slot = uses.least_slot.filter(|&slot| slot < first_own);

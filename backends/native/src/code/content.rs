@@ -25,6 +25,10 @@ impl Compiler<'_> {
             Content::If(test, yes, no) => Piece::If(self.test(test)?, self.pieces(yes)?, self.pieces(no)?),
             Content::Value(text) => Piece::Value(self.value(text)?),
             Content::Finding(severity, node, text) => Piece::Finding(*severity, self.set(node)?, self.value(text)?),
+            Content::Assertion(it) => {
+                let (node, message) = (self.set(&it.node)?, self.value(&it.message)?);
+                Piece::Assertion(Box::new((it.heading.clone(), node, message, self.each(&it.notes, Self::value)?)))
+            }
             Content::File(name, items) => Piece::File(self.value(name)?, self.pieces(items)?),
             Content::Transform(transform) => self.transform(transform)?,
             Content::Apply(apply) => self.apply(apply)?,

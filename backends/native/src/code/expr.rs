@@ -14,7 +14,7 @@ impl Compiler<'_> {
     pub fn test(&mut self, expr: &Expr) -> Result<Test> {
         Ok(match &expr.kind {
             ExprKind::And(all) => Test::All(self.each(all, Self::test)?),
-            ExprKind::Or(all) => Test::Any(self.each(all, Self::test)?),
+            ExprKind::Or(all) => any(self.each(all, Self::test)?),
             ExprKind::Not(test) => Test::Not(Box::new(self.test(test)?)),
             ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right)?,
             ExprKind::Matches { text, pattern, ignore_case } => {
@@ -43,6 +43,11 @@ impl Compiler<'_> {
     fn compare(&mut self, mut comparison: Comparison, left: &Expr, right: &Expr) -> Result<Test> {
         if [left, right].iter().all(|side| side.ty == Type::Value(Scalar::Number)) {
             return Ok(Test::Numbers(comparison, Box::new([self.value(left)?, self.value(right)?])));
+        }
+        if [left, right].iter().all(|side| side.ty == Type::Value(Scalar::String))
+            && matches!(comparison, Comparison::Equal | Comparison::NotEqual)
+        {
+            return Ok(Test::Equal(comparison == Comparison::Equal, Box::new([self.value(left)?, self.value(right)?])));
         }
         let mut side = |expr: &Expr| {
             let (members, lifetime) = self.with_lifetime(|this| this.members(expr))?;
@@ -131,4 +136,16 @@ impl Compiler<'_> {
         })?;
         Ok(Value::Constant(Atom::convert(param.ty, &text)))
     }
+}
+
+/// `self::a or self::b` is one test of the node's name.
+fn any(tests: Vec<Test>) -> Test {
+    let mut merged = Vec::new();
+    for test in tests {
+        match (merged.last_mut(), test) {
+            (Some(Test::Passes(slot, filters)), Test::Passes(same, more)) if *slot == same => filters.extend(more),
+            (_, test) => merged.push(test),
+        }
+    }
+    if merged.len() == 1 { merged.remove(0) } else { Test::Any(merged) }
 }

@@ -1,11 +1,12 @@
 //! Compiles calls of built-in functions.
 
 use patc_ir::functions::Call;
-use patc_ir::plan::{Expr, Function, Scalar, unknown};
+use patc_ir::plan::{Axis, Expr, Function, Scalar, unknown};
 use patc_ir::value::{Halves, Number, PartialDate};
+use patc_xml::NodeFilter;
 
 use super::compile::{Compiler, Result};
-use super::{Members, NamePart, Set, StringFunction, Test, Value, calendar};
+use super::{Computed, Members, NamePart, Set, Step, StringFunction, Test, Value, calendar};
 use crate::eval::Atom;
 
 /// The code for a call, by the type of its result.
@@ -25,6 +26,17 @@ impl Compiler<'_> {
             Call::Distinct(list) if list.ty.nodes().is_none() => Ok(Called::List(Members::Distinct(self.boxed(list)?))),
             Call::NonEmpty(set) => Ok(Called::Test(match self.set(set)? {
                 Set::Union(sets) => Test::Any(sets.into_iter().map(Test::NonEmpty).collect()),
+                Set::Step(step)
+                    if let Step {
+                        from: Set::Slot(slot),
+                        axis: Axis::Itself,
+                        filter: filter @ NodeFilter::Named(..),
+                        ..
+                    } = *step
+                        && step.predicates.is_empty() =>
+                {
+                    Test::Passes(slot, vec![filter])
+                }
                 set => Test::NonEmpty(set),
             })),
             Call::Count(set) => Ok(Called::Value(Value::Count(self.set(set)?))),
@@ -33,7 +45,7 @@ impl Compiler<'_> {
             Call::LocalName(set) => self.name_part(NamePart::Local, set),
             Call::NamespaceUri(set) => self.name_part(NamePart::Namespace, set),
             Call::Missing(value) => Ok(Called::Test(Test::Missing(Box::new(self.value(value)?)))),
-            Call::Contains(text, part) => self.search(|text, part| text.contains(part), text, part),
+            Call::Contains(text, part) => self.search(contains, text, part),
             Call::StartsWith(text, start) => self.search(|text, start| text.starts_with(start), text, start),
             Call::EndsWith(text, end) => self.search(|text, end| text.ends_with(end), text, end),
             Call::StringLength(_) => string(StringFunction::Length),
@@ -89,7 +101,35 @@ impl Compiler<'_> {
             Call::First(list) => self.first_member(list),
             Call::Reverse(list) => Ok(Called::List(Members::Reverse(self.boxed(list)?))),
             Call::IndexOf(list, value) => Ok(Called::List(Members::IndexOf(self.boxed(list)?, self.value(value)?))),
+            Call::Shortest(number) => self.numeric(|number| number.shortest(), number),
+            Call::BinaryValue(number) => self.numeric(|number| number.binary_value(), number),
+            Call::DocumentUri(set) => self.name_part(NamePart::Uri, set),
+            Call::ResolveUri(..) => string(StringFunction::ResolveUri),
+            Call::Documents(uris, folder) => {
+                // Which files may be read depends on the main document.
+                self.uses_document();
+                self.code.opens_files = true;
+                Ok(Called::Set(Set::Documents(Box::new((self.members(uris)?, self.value(folder)?)))))
+            }
+            Call::IsRegex(regex, flags, replacement) => {
+                Ok(Called::Test(Test::IsRegex(self.computed(regex, flags, replacement)?)))
+            }
+            Call::MatchesComputed(text, regex, flags) => {
+                Ok(Called::Test(Test::MatchesComputed(Box::new(self.value(text)?), self.computed(regex, flags, None)?)))
+            }
+            Call::ReplaceComputed(text, regex, flags, replacement) => {
+                let regex = self.computed(regex, flags, Some(replacement))?;
+                Ok(Called::Value(Value::ReplaceComputed(Box::new(self.value(text)?), regex)))
+            }
+            Call::SplitComputed(text, regex, flags) => {
+                Ok(Called::List(Members::SplitComputed(self.value(text)?, self.computed(regex, flags, None)?)))
+            }
         }
+    }
+
+    fn computed(&mut self, regex: &Expr, flags: &Expr, replacement: Option<&Expr>) -> Result<Box<Computed>> {
+        let replacement = replacement.map(|text| self.value(text)).transpose()?;
+        Ok(Box::new(Computed { pattern: self.value(regex)?, flags: self.value(flags)?, replacement }))
     }
 
     fn boxed(&mut self, list: &Expr) -> Result<Box<Members>> {
@@ -133,4 +173,9 @@ impl Compiler<'_> {
     fn numeric(&mut self, function: fn(Number) -> Option<Number>, number: &Expr) -> Result<Called> {
         Ok(Called::Value(Value::Numeric(function, Box::new(self.value(number)?))))
     }
+}
+
+/// A list of codes is often one long string, in which a vectorised search pays.
+fn contains(text: &str, part: &str) -> bool {
+    if text.len() < 64 { text.contains(part) } else { memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some() }
 }

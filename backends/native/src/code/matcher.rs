@@ -26,7 +26,7 @@ impl Matcher {
         Self::new(if call.action == RegexAction::Test { parsed } else { parsed.map(Regex::capturing) }, span)
     }
 
-    fn compile(parsed: &Regex) -> Result<Self, String> {
+    pub fn compile(parsed: &Regex) -> Result<Self, String> {
         let rust = parsed.to_rust();
         if parsed.needs_fancy_regex() {
             let mut builder = fancy_regex::RegexBuilder::new(&rust);

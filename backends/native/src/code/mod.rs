@@ -11,7 +11,7 @@ mod rules;
 mod set;
 
 use patc_ir::Severity;
-use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison, Name, Scalar};
+use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison, Heading, Name, Scalar};
 use patc_ir::value::{Number, PartialDate, Picture};
 use patc_xml::NodeFilter;
 
@@ -34,8 +34,12 @@ pub(crate) struct Code {
     pub definitions: Vec<Definition>,
     /// The definitions that are the same for every main document.
     pub constants: Vec<Named>,
-    /// The items of each query.
-    pub queries: Vec<Vec<Piece>>,
+    /// The items of each query, and the definitions that it has made.
+    pub queries: Vec<(Vec<Piece>, std::ops::Range<Named>)>,
+    /// Whether a survey wants to see all that the program passes over, also on paths that lead nowhere.
+    pub is_watched: bool,
+    /// Whether it reads documents whose names it computes.
+    pub opens_files: bool,
     /// The modes of all transforms.
     pub modes: Vec<Mode>,
 }
@@ -88,6 +92,8 @@ pub(crate) enum Set {
     Filter(Box<Set>, Box<Predicate>),
     Union(Vec<Set>),
     Distinct(Box<Set>),
+    /// The roots of the files at some URIs, and a further folder in which they may lie.
+    Documents(Box<(Members, Value)>),
     Lookup(Box<Lookup>),
 }
 
@@ -126,13 +132,19 @@ pub(crate) enum Test {
     Any(Vec<Test>),
     Not(Box<Test>),
     NonEmpty(Set),
+    /// Whether the node in a slot passes one of some tests.
+    Passes(Slot, Vec<NodeFilter>),
     HasMember(Box<Members>),
     Missing(Box<Value>),
     Compare(Comparison, Box<[Members; 2]>),
     /// A comparison with one number on each side.
     Numbers(Comparison, Box<[Value; 2]>),
+    /// Whether two strings are equal, or else differ.
+    Equal(bool, Box<[Value; 2]>),
     Strings(fn(&str, &str) -> bool, Box<[Members; 2]>),
     Matches(Box<Members>, Box<Matcher>),
+    IsRegex(Box<Computed>),
+    MatchesComputed(Box<Value>, Box<Computed>),
     Exists(Vec<Clause>),
     Lookup(Box<Lookup>),
 }
@@ -173,7 +185,15 @@ pub(crate) enum Value {
     Join(Box<Members>, Box<Value>),
     FromCodepoints(Box<Members>),
     Replace(Box<Value>, Box<Matcher>, Vec<Replacement>),
+    ReplaceComputed(Box<Value>, Box<Computed>),
     Lookup(Box<Lookup>),
+}
+
+/// A regular expression that is known only at run time.
+pub(crate) struct Computed {
+    pub pattern: Value,
+    pub flags: Value,
+    pub replacement: Option<Value>,
 }
 
 pub(crate) enum Replacement {
@@ -187,6 +207,7 @@ pub(crate) enum NamePart {
     Local,
     Namespace,
     File,
+    Uri,
 }
 
 #[derive(Clone, Copy)]
@@ -202,6 +223,7 @@ pub(crate) enum StringFunction {
     UpperCase,
     ElementName,
     AttributeName,
+    ResolveUri,
 }
 
 /// Any number of values, none of them missing.
@@ -223,6 +245,7 @@ pub(crate) enum Members {
     Codepoints(Value),
     Words(Value),
     Split(Value, Box<Matcher>),
+    SplitComputed(Value, Box<Computed>),
     Lookup(Box<Lookup>),
 }
 
@@ -265,6 +288,8 @@ pub(crate) enum Piece {
     If(Test, Vec<Piece>, Vec<Piece>),
     Value(Value),
     Finding(Severity, Set, Value),
+    /// The node, the message and the notes.
+    Assertion(Box<(Heading, Set, Value, Vec<Value>)>),
     File(Value, Vec<Piece>),
     Sequence(Vec<Piece>),
     Apply(Box<Apply>),

@@ -36,7 +36,7 @@ impl Compiler<'_> {
         };
         let (first, known) = (self.bind_slot(&rule.var), self.per_match.len());
         let body = self.pieces(&rule.content)?;
-        let (slots, names) = (first..self.code.slots, self.per_match.split_off(known));
+        let (slots, names) = (first..self.slots, self.per_match.split_off(known));
         let mut parts = rule.content.iter().flat_map(|content| Part::Content(content).walk());
         let applies = parts.any(|part| matches!(part, Part::Content(Content::Apply(_))));
         Ok(Rule { filter: (rule.kinds() != Kinds::ROOT).then_some(filter), condition, body, applies, slots, names })

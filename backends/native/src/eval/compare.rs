@@ -53,9 +53,15 @@ impl<'a> Eval<'a> {
             Test::Any(tests) => tests.iter().any(|test| self.test(test)),
             Test::Not(test) => !self.test(test),
             Test::NonEmpty(set) => self.each(set, Order::Any, &mut |_, _| STOP).is_break(),
+            Test::Passes(slot, filters) => {
+                let id = self.slots[*slot].node;
+                let document = self.document(id);
+                filters.iter().any(|&filter| document.passes(id.node, filter))
+            }
             Test::HasMember(list) => self.any(list, |_| true),
             Test::Missing(value) => self.value(value).is_none(),
             Test::Compare(comparison, sides) => self.compare(*comparison, &sides[0], &sides[1]),
+            Test::Equal(wanted, sides) => (self.string(&sides[0]) == self.string(&sides[1])) == *wanted,
             Test::Numbers(comparison, sides) => self
                 .number(&sides[0])
                 .is_some_and(|left| self.number(&sides[1]).is_some_and(|right| comparison.holds(left.cmp(&right)))),
@@ -68,6 +74,8 @@ impl<'a> Eval<'a> {
                 texts().next().is_some()
                     && self.any(&sides[1], |part| texts().any(|text| holds(text.text(), part.text())))
             }
+            Test::IsRegex(regex) => self.is_regex(regex),
+            Test::MatchesComputed(text, regex) => self.matches_computed(text, regex),
             Test::Matches(texts, matcher) => {
                 let mut search =
                     |this: &mut Self, text: Atom<'a>| stop_if(this.search(|| matcher.is_match(text.text())));

@@ -50,7 +50,14 @@ impl<'a> Eval<'a> {
             Piece::Finding(severity, nodes, message) => {
                 let id = self.first(nodes).unwrap_or_default();
                 let (message, document) = (&self.string(message), self.document(id));
-                self.send(sink, Event::Finding(Finding { severity: *severity, message, document, node: id.node }))
+                self.send(sink, Event::Finding(Finding::new(*severity, message, document, id.node)))
+            }
+            Piece::Assertion(assertion) => {
+                let (heading, nodes, message, notes) = &**assertion;
+                let (id, message) = (self.first(nodes).unwrap_or_default(), self.string(message));
+                let notes: Vec<Cow<'a, str>> = notes.iter().map(|note| self.string(note)).collect();
+                let finding = Finding::new(heading.severity, &message, self.document(id), id.node);
+                self.send(sink, Event::Finding(finding.under(heading, &notes)))
             }
             Piece::File(name, items) => {
                 let name = self.string(name);

@@ -90,6 +90,7 @@ impl<'a> Eval<'a> {
                 visit(self, Atom::count(c as usize))
             }),
             Members::Words(text) => self.words(text, visit),
+            Members::SplitComputed(text, regex) => self.split_computed(text, regex, visit),
             Members::Split(text, matcher) => self.split(text, matcher, visit),
             Members::Lookup(lookup) => self.with_members(lookup, |this, found| this.visit_members(found.iter(), visit)),
         }

@@ -7,9 +7,11 @@ mod atom;
 mod axis;
 mod buckets;
 mod compare;
+mod computed;
 mod content;
 mod copy;
 mod cost;
+mod files;
 mod groups;
 mod index;
 mod list;
@@ -27,12 +29,14 @@ use std::cell::Cell;
 use std::ops::{ControlFlow, Deref, Range};
 use std::rc::Rc;
 
-use patc_xml::Document;
+use patc_xml::{Document, NodeFilter, Tags};
 use smallvec::SmallVec;
 
 pub(crate) use atom::Atom;
 pub use cost::steps_taken;
+pub(crate) use files::Files;
 
+use self::computed::Regexes;
 use crate::code::{Code, Definition, Named};
 use crate::survey::Notes;
 
@@ -78,6 +82,7 @@ pub(crate) struct Shared<'a> {
     /// The documents of each role.
     roles: Vec<Range<u32>>,
     constants: Vec<Option<Known<'a>>>,
+    regexes: Regexes,
     gave_up: bool,
     /// What was noticed while the constants were computed.
     pub notes: Notes,
@@ -107,6 +112,8 @@ pub(crate) struct Eval<'a> {
     bound_members: Vec<Traced<'a>>,
     known: Vec<Option<Rc<Known<'a>>>>,
     frames: rules::Frames<'a>,
+    regexes: Regexes,
+    pub files: Option<Files<'a>>,
     /// The element whose namespaces the innermost new element has.
     copied: Option<NodeId>,
     /// Whether a regular expression ran into its limit. No answer counts after that.
@@ -130,7 +137,15 @@ impl<'a> Shared<'a> {
         for &named in &code.constants {
             constants[named] = eval.known[named].take().and_then(Rc::into_inner);
         }
-        Self { code, inputs, roles: eval.roles, constants, gave_up: eval.gave_up, notes: eval.notes }
+        Self {
+            code,
+            inputs,
+            roles: eval.roles,
+            constants,
+            regexes: eval.regexes,
+            gave_up: eval.gave_up,
+            notes: eval.notes,
+        }
     }
 
     /// The number of main documents.
@@ -154,7 +169,7 @@ impl<'a> Eval<'a> {
     /// There must be as many `mains` as `shared` was made for.
     pub fn new(shared: &'a Shared<'a>, mains: &'a [Document]) -> Self {
         let eval = Self::with(shared.code, mains, shared.inputs, shared.roles.clone(), &shared.constants);
-        Self { gave_up: shared.gave_up, ..eval }
+        Self { gave_up: shared.gave_up, regexes: shared.regexes.clone(), ..eval }
     }
 
     fn with(
@@ -175,6 +190,8 @@ impl<'a> Eval<'a> {
             bound_members: vec![Traced::default(); code.slots],
             known,
             frames: rules::Frames::default(),
+            regexes: Regexes::default(),
+            files: None,
             copied: None,
             gave_up: false,
             notes: Notes::default(),
@@ -183,15 +200,31 @@ impl<'a> Eval<'a> {
     }
 
     /// Frees what one query has computed.
-    pub fn forget_all(&mut self) {
-        let all = self.known.iter_mut().zip(&self.code.definitions);
-        all.filter(|(_, definition)| !matches!(definition, Definition::Walk(_))).for_each(|(known, _)| *known = None);
+    pub fn forget(&mut self, definitions: Range<Named>) {
+        let own = definitions.filter(|&named| !matches!(self.code.definitions[named], Definition::Walk(_)));
+        own.for_each(|named| self.known[named] = None);
+    }
+
+    /// Whether no document has a node that passes a test. Rule sets ask for many names that a document lacks.
+    #[inline]
+    fn lacks(&self, filter: NodeFilter) -> bool {
+        const FEW: usize = 8;
+        self.mains.len() + self.inputs.len() <= FEW
+            && self.mains.iter().chain(self.inputs).all(|document| matches!(document.tags(filter), Tags::None))
+            && !self.code.opens_files
     }
 
     #[inline]
     fn document(&self, id: NodeId) -> &'a Document {
         let at = id.document as usize;
-        self.mains.get(at).unwrap_or_else(|| &self.inputs[at - self.mains.len()])
+        self.mains.get(at).unwrap_or_else(|| self.further_document(at - self.mains.len()))
+    }
+
+    fn further_document(&self, at: usize) -> &'a Document {
+        match &self.files {
+            Some(files) if at >= self.inputs.len() => files.documents[at - self.inputs.len()],
+            _ => &self.inputs[at],
+        }
     }
 
     #[inline]

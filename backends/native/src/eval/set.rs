@@ -97,6 +97,10 @@ impl<'a> Eval<'a> {
                     if seen.insert(this.text(id)) { visit(this, id) } else { GO_ON }
                 })
             }
+            Set::Documents(call) => {
+                let roots = self.documents(&call.0, &call.1);
+                self.visit_all(&roots, visit)
+            }
             Set::Lookup(lookup) => self.records(lookup, visit),
         }
     }
@@ -132,6 +136,14 @@ impl<'a> Eval<'a> {
         match set {
             Set::Named(named) if let Known::Set(nodes) = &*self.known(*named) => nodes.len(),
             Set::Lookup(lookup) => self.count_records(lookup),
+            Set::Below(slot, axis, filter) => {
+                let (from, mut count) = (self.slots[*slot].node, 0);
+                let _ = walk(self.document(from), from.node, *axis, *filter, |_| {
+                    count += 1;
+                    GO_ON
+                });
+                count
+            }
             // No two nodes share a child or an attribute, so these are counted without a visit.
             Set::Step(step) if step.predicates.is_empty() && matches!(step.axis, Axis::Child | Axis::Attribute) => {
                 let mut count = 0;

@@ -12,6 +12,9 @@ use crate::code::{Set, Shape, Step};
 
 impl<'a> Eval<'a> {
     pub(super) fn step(&mut self, step: &'a Step, order: Order, visit: Visitor<'_, 'a, NodeId>) -> Flow {
+        if !self.code.is_watched && self.lacks(step.filter) {
+            return GO_ON;
+        }
         let streams = match (step.axis, step.shape) {
             (Axis::Itself | Axis::Attribute, _) | (Axis::Parent, Shape::Single) => true,
             (axis, Shape::Single) => order == Order::Any || !axis.is_reverse(),

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use patc_ir::plan::Arithmetic;
 use patc_ir::value::{Halves, attribute_name, element_name, is_space, is_xml_char};
+use patc_regex::Insertion;
 
 use super::cost::charge;
 use super::set::Order;
@@ -19,7 +20,11 @@ impl<'a> Eval<'a> {
         Atom::Text(match function {
             StringFunction::Length => return Atom::count(text.chars().count()),
             StringFunction::NormalizeSpace => normalize_space(text),
-            StringFunction::Concat => strings.fold(text, |all, more| all + more),
+            StringFunction::Concat => {
+                let mut all = String::with_capacity(text.len() + 32);
+                all.extend([text].into_iter().chain(strings));
+                all.into()
+            }
             StringFunction::Substring => self.substring(text, arguments).unwrap_or_default(),
             StringFunction::Before => {
                 let end = text.find(&*next()).unwrap_or(0);
@@ -30,9 +35,11 @@ impl<'a> Eval<'a> {
                 let start = text.find(&*mark).map_or(end, |at| at + mark.len());
                 part(&text, start..end)
             }
-            StringFunction::Translate => translate(&text, &next(), &next()).into(),
+            StringFunction::Translate => translate(text, &next(), &next()),
             StringFunction::LowerCase => text.to_lowercase().into(),
+            StringFunction::UpperCase if text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase()) => text,
             StringFunction::UpperCase => text.to_uppercase().into(),
+            StringFunction::ResolveUri => patc_ir::uri::resolve(&text, &next()).into(),
             StringFunction::ElementName => element_name(&text).into(),
             StringFunction::AttributeName => attribute_name(&text).into(),
         })
@@ -90,23 +97,35 @@ impl<'a> Eval<'a> {
 
     pub(super) fn replace(&mut self, text: &'a Value, matcher: &Matcher, pieces: &'a [Replacement]) -> Cow<'a, str> {
         let text = self.string(text);
+        self.replace_with(text, matcher, |this| {
+            let insertion = |piece: &'a Replacement| match piece {
+                Replacement::Text(text) => Insertion::Text(this.string(text).into()),
+                Replacement::Group(number) => Insertion::Group(*number),
+            };
+            pieces.iter().map(insertion).collect()
+        })
+    }
+
+    /// `insertions` is called only if there is a match.
+    pub(super) fn replace_with(
+        &mut self,
+        text: Cow<'a, str>,
+        matcher: &Matcher,
+        insertions: impl FnOnce(&mut Self) -> Vec<Insertion>,
+    ) -> Cow<'a, str> {
         let found = self.search(|| matcher.find_all(&text));
         if found.is_empty() {
             return text;
         }
-        let inserted = |piece: &'a Replacement| match piece {
-            Replacement::Text(text) => self.string(text),
-            Replacement::Group(_) => Cow::Borrowed(""),
-        };
-        let inserted: Vec<Cow<'a, str>> = pieces.iter().map(inserted).collect();
-        let needs_groups = pieces.iter().any(|piece| matches!(piece, Replacement::Group(_)));
+        let insertions = insertions(self);
+        let needs_groups = insertions.iter().any(|it| matches!(it, Insertion::Group(_)));
         let (mut result, mut done) = (String::new(), 0);
         for bytes in found {
             let groups = if needs_groups { self.search(|| matcher.groups_at(&text, bytes.start)) } else { Vec::new() };
             result.push_str(&text[done..bytes.start]);
-            result.extend(pieces.iter().zip(&inserted).map(|(piece, inserted)| match piece {
-                Replacement::Group(number) => groups.get(*number).map_or("", |group| &text[group.clone()]),
-                Replacement::Text(_) => inserted,
+            result.extend(insertions.iter().map(|insertion| match insertion {
+                Insertion::Group(number) => groups.get(*number).map_or("", |group| &text[group.clone()]),
+                Insertion::Text(text) => text,
             }));
             done = bytes.end;
         }
@@ -147,7 +166,10 @@ fn normalize_space(text: Cow<'_, str>) -> Cow<'_, str> {
     part(&text, start..end)
 }
 
-fn translate(text: &str, from: &str, to: &str) -> String {
+fn translate<'a>(text: Cow<'a, str>, from: &str, to: &str) -> Cow<'a, str> {
+    if !text.bytes().any(|byte| from.bytes().any(|other| other == byte)) {
+        return text;
+    }
     let replace = |c| from.find(c).map_or(Some(c), |at| to.chars().nth(from[..at].chars().count()));
     text.chars().filter_map(replace).collect()
 }

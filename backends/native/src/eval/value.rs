@@ -27,6 +27,7 @@ impl<'a> Eval<'a> {
         match value {
             Value::First(Set::Slot(slot)) => Some(Atom::Text(self.text(self.slots[*slot].node))),
             Value::Node(slot) => Some(Atom::Node(self.slots[*slot].node)),
+            Value::Constant(constant) => constant.as_ref().map(Atom::borrowed),
             _ => self.any_value(value),
         }
     }
@@ -70,7 +71,7 @@ impl<'a> Eval<'a> {
             Value::FirstOfSeveral(set, site) => {
                 self.first_of_several(set, *site, Self::text).map(|id| Atom::Text(self.text(id)))
             }
-            Value::NameOf(part, set, watch) => Some(Atom::Text(self.first_name(*part, set, *watch).into())),
+            Value::NameOf(part, set, watch) => Some(Atom::Text(self.first_name(*part, set, *watch))),
             Value::Convert(Scalar::String, from, _) => Some(Atom::Text(self.string(from))),
             Value::Convert(scalar, from, watch) => self.converted(from, *watch, |text| Atom::convert(*scalar, text)),
             Value::If(test, branches) => {
@@ -108,6 +109,9 @@ impl<'a> Eval<'a> {
             Value::Join(members, separator) => Some(Atom::Text(self.join(members, separator))),
             Value::FromCodepoints(numbers) => Some(Atom::Text(self.string_of_codepoints(numbers).into())),
             Value::Replace(text, matcher, pieces) => Some(Atom::Text(self.replace(text, matcher, pieces))),
+            Value::ReplaceComputed(text, regex) => {
+                Some(Atom::Text(self.replace_computed(text, regex).unwrap_or_default()))
+            }
             Value::Lookup(lookup) => self.summarised(lookup).map(Atom::Number),
         }
     }
@@ -124,24 +128,31 @@ impl<'a> Eval<'a> {
 
     #[inline]
     pub(super) fn string(&mut self, value: &'a Value) -> Cow<'a, str> {
-        Atom::print(self.value(value))
+        match value {
+            Value::Constant(Some(Atom::Text(text))) => Cow::Borrowed(text),
+            Value::Convert(Scalar::String, from, _) if let Value::First(set) = &**from => {
+                self.first(set).map(|id| self.text(id)).unwrap_or_default()
+            }
+            _ => Atom::print(self.value(value)),
+        }
     }
 
-    fn first_name(&mut self, part: NamePart, set: &'a Set, watch: Watch) -> &'a str {
-        let name_of = |this: &Self, id: NodeId| -> &'a str {
-            match (part, this.document(id).name_of(id.node)) {
+    fn first_name(&mut self, part: NamePart, set: &'a Set, watch: Watch) -> Cow<'a, str> {
+        let name_of = |this: &Self, id: NodeId| {
+            Cow::<'a, str>::Borrowed(match (part, this.document(id).name_of(id.node)) {
+                (NamePart::Uri, _) => return super::files::uri_of(this.document(id)).into(),
                 (NamePart::File, _) => this.document(id).file_name(),
                 (_, None) => "",
                 (NamePart::Written, Some(name)) => &name.written,
                 (NamePart::Local, Some(name)) => &name.local,
                 (NamePart::Namespace, Some(name)) => &name.namespace,
-            }
+            })
         };
         let first = match watch {
-            Some(site) => self.first_of_several(set, site, |this, id| name_of(this, id).into()),
+            Some(site) => self.first_of_several(set, site, name_of),
             None => self.first(set),
         };
-        first.map_or("", |id| name_of(self, id))
+        first.map(|id| name_of(self, id)).unwrap_or_default()
     }
 
     fn aggregate(&mut self, how: Aggregate, numbers: &'a Members) -> Option<Number> {

@@ -8,14 +8,14 @@ use patc_ir::plan::{
 };
 use patc_xml::{Kind, NameTest, Need, NodeFilter, Projection, Symbols};
 
-use super::{NameStep, NameUse, Reach, node_filter, role_of};
+use super::{NameStep, NameUse, Reach, computed_role, node_filter, role_of};
 
 /// A set with more paths than this is described by its last test alone, so that descriptions stay small.
 const MOST_PATHS: usize = 32;
 
 /// The plan has been compiled with `symbols`, so it holds nothing unknown.
 pub(crate) fn analyse(plan: &Plan, symbols: Symbols) -> Reach {
-    let reach = Reach { projection: Projection::new(symbols, plan.inputs.len() + 1), names: Vec::new() };
+    let reach = Reach { projection: Projection::new(symbols, computed_role(plan) + 1), names: Vec::new() };
     let mut analysis = Analysis {
         plan,
         reach,
@@ -184,6 +184,10 @@ impl Analysis<'_> {
             ExprKind::Union(sets) => tidy(sets.iter().flat_map(|set| self.expr(set)).collect()),
             ExprKind::Call(function, sets) if function.builtin().returns == Returns::Subset => {
                 sets.iter().flat_map(|set| self.needed(set, Need::Value)).collect()
+            }
+            ExprKind::Call(function, _) if function.builtin().returns == Returns::Roots => {
+                self.inside(Part::Expr(expr));
+                vec![computed_role(self.plan)]
             }
             ExprKind::Convert(_, nodes) | ExprKind::Each(_, nodes) => {
                 self.needed(nodes, Need::Value);

@@ -75,3 +75,8 @@ pub(crate) fn role_of(plan: &Plan, expr: &Expr) -> Option<usize> {
         _ => None,
     }
 }
+
+/// The role of the documents whose names are computed.
+pub(crate) fn computed_role(plan: &Plan) -> usize {
+    plan.inputs.len() + 1
+}

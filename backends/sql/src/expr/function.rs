@@ -27,7 +27,7 @@ impl<'p> Printer<'p> {
             | Call::Range(..)
             | Call::Reverse(_)
             | Call::IndexOf(..) => return None,
-            Call::FileName(nodes) => self.file_name(nodes),
+            Call::FileName(nodes) | Call::DocumentUri(nodes) => self.file_name(nodes),
             Call::Name(nodes) => self.name_of_first(NamePart::Written, nodes),
             Call::LocalName(nodes) => local_part(&self.name_of_first(NamePart::Written, nodes)),
             Call::NamespaceUri(nodes) => self.name_of_first(NamePart::Namespace, nodes),
@@ -74,6 +74,15 @@ impl<'p> Printer<'p> {
             Call::Approximate(number) => self.approximate(number),
             // This cast rounds to 15 digits.
             Call::Significant(number) => sql!("#0::numeric", self.value(number)),
+            Call::Shortest(number) => sql!("#0::text::numeric", self.value(number)),
+            Call::BinaryValue(number) => self.binary_value(number),
+            // These have been refused.
+            Call::ResolveUri(..)
+            | Call::Documents(..)
+            | Call::IsRegex(..)
+            | Call::MatchesComputed(..)
+            | Call::ReplaceComputed(..)
+            | Call::SplitComputed(..) => return None,
             Call::InRange(number) => self.in_range(number),
             Call::IntegerDivide(dividend, divisor) => {
                 sql!("div($0, nullif($1, 0))", self.value(dividend), self.expr(divisor))

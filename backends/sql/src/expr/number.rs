@@ -81,6 +81,21 @@ impl<'p> Printer<'p> {
         self.if_in_range(exact, |x| sql!("#0::float8", x))
     }
 
+    /// A negative power of two is a power of five with the point moved, which `numeric` computes exactly.
+    pub(super) fn binary_value(&mut self, number: &'p Expr) -> Sql {
+        let number = self.value(number);
+        self.reusing([number], false, |[x]| {
+            sql!(
+                "(SELECT sign($0)::numeric * whole * CASE WHEN power < 1075
+                           THEN (trunc(5::numeric ^ (1075 - power)) || 'e' || (power - 1075))::numeric
+                           ELSE 2::numeric ^ (power - 1075) END
+                  FROM ($1) AS part WHERE @0 IS NOT NULL)",
+                x,
+                parts(x)
+            )
+        })
+    }
+
     /// The nearest whole number; halves go up.
     pub(super) fn round(&mut self, number: &'p Expr) -> Sql {
         sql!("floor(#0 + 0.5)", self.value(number))
@@ -193,15 +208,17 @@ pub(super) fn rounded(number: &Sql, places: &Sql, halves: Halves) -> Sql {
     )
 }
 
+/// The size of a double is `whole * 2 ^ (power - 1075)`.
+fn parts(number: &Sql) -> Sql {
+    sql!(
+        "SELECT (bits & 4503599627370495) + (least(bits >> 52, 1) << 52) AS whole, greatest(bits >> 52, 1) AS power
+         FROM CAST(('x' || encode(float8send(abs($0)), 'hex'))::bit(64) AS bigint) AS bits",
+        number
+    )
+}
+
 /// There is no `%` on `float8`, so numbers with a fraction are taken apart into whole ones and a power of two.
 fn remainder(a: &Sql, b: &Sql) -> Sql {
-    let parts = |number: &Sql| {
-        sql!(
-            "SELECT (bits & 4503599627370495) + (least(bits >> 52, 1) << 52) AS whole, greatest(bits >> 52, 1) AS power
-             FROM CAST(('x' || encode(float8send(abs($0)), 'hex'))::bit(64) AS bigint) AS bits",
-            number
-        )
-    };
     sql!(
         "CASE WHEN @1 = 0 THEN NULL
               WHEN @0 = floor($0) AND @1 = floor($1) AND abs($0) < 1e18 AND abs($1) < 1e18 THEN #0::bigint % #1::bigint

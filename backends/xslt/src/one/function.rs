@@ -88,7 +88,7 @@ impl<'p> One<'p> {
             Call::Floor(number) => self.rounded("floor", number),
             Call::Ceiling(number) => self.rounded("ceiling", number),
             Call::Round(number) => self.round(number),
-            Call::Approximate(number) => self.number(number),
+            Call::Approximate(number) | Call::Shortest(number) | Call::BinaryValue(number) => self.number(number),
             Call::Significant(number) => {
                 return instructions(|this| {
                     let value = this.unchecked(number);
@@ -110,7 +110,15 @@ impl<'p> One<'p> {
             Call::Ordinal(moment) => return instructions(|this| this.write_seconds(None, moment)),
             Call::DateOf(days) => self.date_of(days),
             // These have been refused.
-            Call::CurrentDate() | Call::FileName(_) => self.fail(),
+            Call::CurrentDate()
+            | Call::FileName(_)
+            | Call::DocumentUri(_)
+            | Call::ResolveUri(..)
+            | Call::Documents(..)
+            | Call::IsRegex(..)
+            | Call::MatchesComputed(..)
+            | Call::ReplaceComputed(..)
+            | Call::SplitComputed(..) => self.fail(),
             Call::Earliest(text) => return instructions(|this| this.write_partial(text, "earliest")),
             Call::Latest(text) => return instructions(|this| this.write_partial(text, "latest")),
             Call::Year(text) => return instructions(|this| this.write_partial(text, "year")),

@@ -26,6 +26,7 @@ pub(crate) fn refusals(plan: &Plan) -> Vec<Diagnostic> {
             ExprKind::Call(Function::FileName, _) => {
                 (expr.span, "does not know the name of a file", "this `file-name`")
             }
+            ExprKind::Call(Function::DocumentUri, _) => (expr.span, "does not know the name of a file", "this URI"),
             ExprKind::Call(Function::CurrentDate, _) => {
                 let error = Diagnostic::error("XSLT 1.0 has no clock").at(expr.span, "this `current-date()` needs one");
                 others.push(error.hint("fix the day with `--today YYYY-MM-DD`, or compile with `--dialect 3.0`"));

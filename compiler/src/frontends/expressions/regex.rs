@@ -3,7 +3,7 @@
 use patc_ir::graph::{Id, Op, Search};
 use patc_ir::plan::Function;
 use patc_ir::{Diagnostic, Span};
-use patc_regex::Regex;
+use patc_regex::{Insertion, Regex};
 
 use super::Lower;
 use super::types::Operand;
@@ -74,43 +74,28 @@ impl Lower<'_> {
         let (Op::String(literal), span) = (self.graph.op(part).clone(), self.graph.span(part)) else {
             return Some(vec![part]);
         };
-        let (mut pieces, mut characters) = (Vec::new(), literal.chars().peekable());
-        let digit = |c: &char| c.to_digit(10).map(|digit| digit as usize);
-        while let Some(c) = characters.next() {
-            let plain = match (c, characters.peek().copied()) {
-                ('$', Some(first)) if let Some(mut group) = digit(&first) => {
-                    characters.next();
-                    while let Some(longer) =
-                        characters.peek().and_then(digit).map(|it| group * 10 + it).filter(|&it| it <= groups)
-                    {
-                        (group, _) = (longer, characters.next());
-                    }
-                    if group > groups {
-                        let warning = Diagnostic::warning(format!("the regular expression has no group {group}"));
-                        self.report(
-                            warning.at(span, format!("`${group}` gives nothing")).hint("write `\\$` for a dollar sign"),
-                        );
-                    } else {
-                        pieces.push(Op::Captured(group));
-                    }
-                    continue;
-                }
-                ('\\', Some(escaped @ ('$' | '\\'))) => characters.next().unwrap_or(escaped),
-                ('$' | '\\', _) => {
-                    let error =
-                        Diagnostic::error("this replacement is not valid").at(span, format!("a `{c}` stands alone"));
-                    return self.fail(
-                        error.hint("`$1` is what the first group matched; write `\\$` and `\\\\` for the characters"),
-                    );
-                }
-                _ => c,
-            };
-            match pieces.last_mut() {
-                Some(Op::String(text)) => text.push(plain),
-                _ => pieces.push(Op::String(plain.into())),
+        let insertions = match patc_regex::replacement(&literal, groups) {
+            Ok(insertions) => insertions,
+            Err(c) => {
+                let error =
+                    Diagnostic::error("this replacement is not valid").at(span, format!("a `{c}` stands alone"));
+                return self.fail(
+                    error.hint("`$1` is what the first group matched; write `\\$` and `\\\\` for the characters"),
+                );
             }
-        }
-        Some(pieces.into_iter().map(|piece| self.graph.add(piece, span)).collect())
+        };
+        let piece = |insertion| match insertion {
+            Insertion::Text(text) => Some(self.graph.add(Op::String(text), span)),
+            Insertion::Group(group) if group <= groups => Some(self.graph.add(Op::Captured(group), span)),
+            Insertion::Group(group) => {
+                let warning = Diagnostic::warning(format!("the regular expression has no group {group}"));
+                self.report(
+                    warning.at(span, format!("`${group}` gives nothing")).hint("write `\\$` for a dollar sign"),
+                );
+                None
+            }
+        };
+        Some(insertions.into_iter().filter_map(piece).collect())
     }
 
     fn flags(&mut self, flags: Option<Operand>) -> Option<String> {

@@ -13,10 +13,10 @@ use patc_ir::value::Number;
 use patc_ir::{Diagnostic, Span};
 
 use super::expressions::{Env, Focus, Lower, Place, Row};
+use super::node_test::Pattern;
 use crate::suggest::did_you_mean;
 use crate::syntax::ast::{Expr, ExprKind, Rule, Word};
 use defaults::Otherwise;
-use pattern::Pattern;
 
 /// What the content of a rule needs to know of the whole transform.
 pub struct Rules {
@@ -138,11 +138,6 @@ impl<'db> Lower<'db> {
             }
         }
     }
-}
-
-/// The kinds of node that `node()` finds.
-fn children() -> Kinds {
-    Kinds::ELEMENT | Kinds::TEXT | Kinds::COMMENT | Kinds::PROCESSING_INSTRUCTION
 }
 
 /// The test that the nodes of a set are known to pass.

@@ -5,26 +5,26 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use patc_events::Event;
-use patc_ir::plan::Plan;
 use patc_xml::Error;
 use serde_json::{Value, json};
 
 use super::json::Members;
-use super::{Section, Tally, Writer, file_of, is_rule};
+use super::tally::Counts;
+use super::{Context, Section, Tally, Writer, file_of, is_rule};
 use crate::html::inert;
 
 /// The lines that are shown before and after that of a finding.
 const CONTEXT: usize = 2;
 
 pub struct Html<'a> {
-    plan: &'a Plan,
+    context: Context<'a>,
     findings: Members,
     faults: Vec<Value>,
 }
 
 impl<'a> Html<'a> {
-    pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, findings: Members::default(), faults: Vec::new() }
+    pub fn new(context: Context<'a>) -> Self {
+        Self { context, findings: Members::default(), faults: Vec::new() }
     }
 }
 
@@ -52,16 +52,21 @@ impl<'a> Writer<'a> for Html<'a> {
     }
 
     fn finish(&mut self, tally: &Tally, out: &mut dyn Write) -> io::Result<()> {
-        let rules =
-            self.plan.queries.iter().zip(&tally.counts).filter(|(query, _)| is_rule(query)).map(|(query, counts)| {
-                let findings = counts.errors + counts.warnings + counts.infos;
-                let mut rule = json!({ "name": query.name, "checked": counts.checked, "failed": counts.failed, "findings": findings });
-                counts.gap().into_iter().for_each(|gap| rule["gap"] = gap.describe().into());
-                rule
-            });
-        let rules: Vec<Value> = rules.collect();
-        let summary =
+        let row = |(name, counts): (&String, &Counts)| {
+            let findings = counts.errors + counts.warnings + counts.infos;
+            let mut rule =
+                json!({ "name": name, "checked": counts.checked, "failed": counts.failed, "findings": findings });
+            counts.gap().into_iter().for_each(|gap| rule["gap"] = gap.describe().into());
+            rule
+        };
+        let queries = self.context.plan.queries.iter().zip(&tally.counts).filter(|(query, _)| is_rule(query));
+        let rules: Vec<Value> = match self.context.outline {
+            Some(_) => tally.assertions.iter().map(row).collect(),
+            None => queries.map(|(query, counts)| row((&query.name, counts))).collect(),
+        };
+        let mut summary =
             json!({ "documents": tally.documents, "known": tally.known, "faults": self.faults, "rules": rules });
+        self.context.omission().into_iter().for_each(|omission| summary["omission"] = omission.into());
         writeln!(
             out,
             "\n]</script>\n<script type=\"application/json\" id=\"summary-data\">{}</script>",
@@ -81,7 +86,7 @@ impl Section for Findings {
                 let parts = [&line[..marked.start], &line[marked.clone()], &line[marked.end..]];
                 let (file, severity) = (file_of(&finding), finding.severity.name());
                 let data = json!([
-                    self.pattern,
+                    finding.rule(&self.pattern),
                     severity,
                     finding.message,
                     file,

@@ -4,7 +4,7 @@
  * Rule, severity, message, file, line, column; the lines above, the line in three parts, and the lines below.
  * @typedef {[string, string, string, string, number, number, string[], [string, string, string], string[]]} Finding
  * @typedef {{name: string, checked: number | null, failed: number, findings: number, gap?: string}} Rule
- * @typedef {{documents: number, known: number, faults: string[], rules: Rule[]}} Summary
+ * @typedef {{documents: number, known: number, faults: string[], rules: Rule[], omission?: string}} Summary
  */
 
 const PAGE = 50;
@@ -118,6 +118,7 @@ part("overview", HTMLElement).textContent =
   `${amount(findings.length, "finding")} in ${amount(summary.documents, "document")}.` +
   (summary.known > 0 ? ` The baseline hides ${figure(summary.known)} more.` : "") +
   (unchecked > 0 ? ` ${amount(unchecked, "rule")} had nothing to check.` : "") +
+  (summary.omission ? ` ${summary.omission}.` : "") +
   (summary.faults.length > 0 ? ` ${amount(summary.faults.length, "file")} could not be checked:` : "");
 for (const fault of summary.faults) part("faults", HTMLElement).append(element("li", "", fault));
 for (const counts of summary.rules) {

@@ -1,10 +1,12 @@
 //! A document as one flat array of the nodes that its projection keeps, in document order.
 
+mod location;
 mod place;
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+pub use location::Locations;
 pub use place::Place;
 pub(crate) use place::place_in;
 
@@ -255,8 +257,9 @@ impl Document {
     }
 
     fn joined_value(&self, id: u32) -> Cow<'_, str> {
-        let has_text =
-            |node: &&Node| node.value.len > 0 && matches!(node.kind(), Kind::Element | Kind::Text | Kind::HiddenText);
+        let has_text = |node: &&Node| {
+            node.value.len > 0 && matches!(node.kind(), Kind::Root | Kind::Element | Kind::Text | Kind::HiddenText)
+        };
         let parts = self.nodes[id as usize..self.node(id).end as usize].iter().filter(has_text);
         parts.fold(Cow::Borrowed(""), |value, part| value + self.text(part.value))
     }

@@ -103,6 +103,8 @@ struct Path {
     near: Vec<(NodeFilter, PathId)>,
     /// The steps to descendants.
     deep: Vec<(NodeFilter, PathId)>,
+    /// [`State::for_finding`] of all near steps, and of all deep ones.
+    finds: [u32; 2],
 }
 
 /// The nodes to keep of documents. Each document is read in a numbered *role*, which has paths of its own.
@@ -136,7 +138,8 @@ impl Projection {
         *self.steps.entry((from, deep, filter)).or_insert_with(|| {
             let new = paths.len();
             paths.push(Path { from: Some((from, deep)), role: paths[from].role, ..Path::default() });
-            let Path { near, deep: far, .. } = &mut paths[from];
+            let Path { near, deep: far, finds, .. } = &mut paths[from];
+            finds[usize::from(deep)] |= State::for_finding(filter);
             if deep { far } else { near }.push((filter, new));
             new
         })

@@ -32,6 +32,16 @@ impl State {
         self.0 & flags != 0
     }
 
+    /// The flags of the states from which a step has this test.
+    pub fn for_finding(filter: NodeFilter) -> u32 {
+        match filter {
+            NodeFilter::Text => Self::TEXT_NODES,
+            NodeFilter::Comment | NodeFilter::Instruction(_) => Self::MISC_NODES,
+            NodeFilter::AnyKind => Self::TEXT_NODES | Self::MISC_NODES,
+            _ => 0,
+        }
+    }
+
     fn index(self) -> usize {
         self.0 as usize >> 6
     }
@@ -159,19 +169,16 @@ impl<'a> States<'a> {
         let own = position.here.iter().map(|&path| paths[path].need).max().unwrap_or_default();
         let need = own.max(position.inherited);
         let whole = need == Need::Whole;
-        let finds = |wanted: fn(NodeFilter) -> bool| {
-            self.steps(&position).any(|&(filter, _)| filter == NodeFilter::AnyKind || wanted(filter))
-        };
+        let near = position.here.iter().map(|&path| paths[path].finds[0]);
+        let finds = near.chain(position.above.iter().map(|&path| paths[path].finds[1])).fold(0, |all, more| all | more);
         let flags = [
             (State::LIVE, whole || !position.here.is_empty() || !position.above.is_empty()),
             (State::KEPT, whole || own > Need::Nothing),
             (State::TEXT, need >= Need::Value),
-            (State::TEXT_NODES, finds(|filter| filter == NodeFilter::Text)),
-            (State::MISC_NODES, finds(|filter| matches!(filter, NodeFilter::Comment | NodeFilter::Instruction(_)))),
             (State::WHOLE, whole),
         ];
         let flags: u32 = flags.iter().filter(|(_, set)| *set).map(|(flag, _)| flag).sum();
-        let state = State((self.positions.len() as u32) << 6 | flags);
+        let state = State((self.positions.len() as u32) << 6 | flags | finds);
         self.positions.push(position.clone());
         self.known.insert(position, state);
         state

@@ -40,7 +40,11 @@ impl Explainer<'_> {
             Op::String(_) | Op::Number(_) => self.graph.text(id),
             Op::Arithmetic { operator, left, right } => format!("{} {} {}", part(left), operator.symbol(), part(right)),
             Op::Call(
-                Function::Approximate | Function::Significant | Function::InRange | Function::Ordinal,
+                Function::Approximate
+                | Function::Significant
+                | Function::Shortest
+                | Function::InRange
+                | Function::Ordinal,
                 ref number,
             ) => parts(number, ""),
             Op::Call(function, ref arguments) if let Some(name) = function.builtin().name => {
