@@ -19,7 +19,7 @@ pub struct Scan<'r> {
     scope: Vec<Id>,
     node: Id,
     env: Env,
-    /// Errors without which it is not known to which nodes the rule applies.
+    /// The errors of the pattern's `documents`.
     fatal: Option<Id>,
     /// Errors that keep a node from matching.
     unmatched: Option<Id>,
@@ -31,18 +31,16 @@ pub struct Scan<'r> {
 
 impl<'r> Scan<'r> {
     pub fn new(lower: &mut Lower<'_>, pattern: &'r Pattern, place: usize) -> Result<Self> {
-        let (rule, mut root, mut scope, mut fatal) =
-            (&pattern.rules[place], lower.op(Op::Root), Vec::new(), Vec::new());
+        let (rule, mut root, mut scope, mut fatal) = (&pattern.rules[place], lower.op(Op::Root), Vec::new(), None);
         if let Some(names) = &pattern.documents {
             let env = lower.at_root(root);
             let (roots, errors) = lower.catch(|lower| lower.subordinate_documents(names, &env))?;
             root = lower.member_of(roots);
             scope.push(lower.op(Op::Scan { variable: root, set: roots }));
-            fatal.extend(errors);
+            fatal = errors;
         }
         let (nodes, unmatched) =
             lower.catch(|lower| lower.under(&scope, |lower| lower.matching(&rule.context, root)))?;
-        fatal.append(&mut lower.global_errors);
         let node = lower.member_of(nodes);
         scope.push(lower.graph.apply(Op::Scan { variable: node, set: nodes }));
         let candidates = scope.clone();
@@ -59,7 +57,6 @@ impl<'r> Scan<'r> {
         for variable in &rule.variables {
             env = lower.bounded(|lower| lower.declare(&variable.name, &variable.value, &env, &mut scope))?;
         }
-        let fatal = lower.in_turn(fatal);
         Ok(Self { rule, scope, node, env, fatal, unmatched, candidates, heading: None, body: Vec::new() })
     }
 

@@ -113,15 +113,15 @@ impl Expr {
         &self.source.text[self.bytes.clone()]
     }
 
-    /// As it is written, on one line.
+    /// All of the attribute in which it stands, on one line.
     pub fn text(&self) -> String {
-        self.written().split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+        on_one_line(&self.source.text)
     }
 
     /// As a message quotes it.
     pub fn quoted(&self) -> String {
         const LONGEST: usize = 80;
-        let text = self.text();
+        let text = on_one_line(self.written());
         let end = text.floor_char_boundary(LONGEST);
         format!("`{}{}`", &text[..end], if end < text.len() { "…" } else { "" })
     }
@@ -191,4 +191,8 @@ impl Expr {
         let is_test = matches!(self.kind, E::Or(_) | E::And(_) | E::General(..) | E::Value(..));
         (is_test || self.as_call("not").is_some() || self.is_relative_path()) && !self.uses_position()
     }
+}
+
+fn on_one_line(text: &str) -> String {
+    text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
 }

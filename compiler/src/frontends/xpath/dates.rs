@@ -137,7 +137,11 @@ impl Lower<'_> {
                 (self.later(a, kind, back, whole)?, kind)
             }
             _ => {
-                return Err(whole.unsupported(format!("this operator on {} and {}", own.describe(), others.describe())));
+                return Err(whole.unsupported(format!(
+                    "this operator on {} and {}",
+                    own.describe(),
+                    others.describe()
+                )));
             }
         };
         let (present, nothing) = (self.all(&[left.present, right.present]), self.nothing(kind.scalar()));

@@ -54,7 +54,7 @@ impl Lower<'_> {
     }
 
     /// Several errors as one.
-    pub fn in_turn(&mut self, errors: Vec<Id>) -> Option<Id> {
+    fn in_turn(&mut self, errors: Vec<Id>) -> Option<Id> {
         if errors.len() > 1 { Some(self.op(Op::Concatenation(errors))) } else { errors.first().copied() }
     }
 

@@ -123,8 +123,6 @@ pub struct Lower<'l> {
     known: HashMap<(usize, usize), Option<Result<variables::Binding>>>,
     /// The errors of what has been lowered and is sure to be evaluated, each a list of messages.
     errors: Vec<Id>,
-    /// Those of global variables, as far as they were used.
-    pub global_errors: Vec<Id>,
     /// For each variable of nodes, the set that they are from.
     origins: HashMap<Id, Id>,
     /// Whether any node can lie in another document than the main one.
@@ -139,7 +137,7 @@ pub struct Lower<'l> {
 
 impl<'l> Lower<'l> {
     pub fn new(library: &'l Library, globals: &'l [&'l [Variable]], inputs: &'l mut Vec<Input>) -> Self {
-        let (graph, shared, known, errors, global_errors, origins, calls, span) = Default::default();
+        let (graph, shared, known, errors, origins, calls, span) = Default::default();
         Self {
             graph,
             library,
@@ -148,7 +146,6 @@ impl<'l> Lower<'l> {
             shared,
             known,
             errors,
-            global_errors,
             origins,
             has_other_documents: false,
             calls,

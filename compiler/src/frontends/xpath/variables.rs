@@ -175,9 +175,7 @@ impl Lower<'_> {
             };
             return Err(error.at(expr.span(), "used here").into());
         };
-        let binding = self.global_at(key)?;
-        self.global_errors.extend(binding.errors.filter(|errors| !self.global_errors.contains(errors)));
-        Ok(binding)
+        self.global_at(key)
     }
 
     /// Lowers a global variable on its first use.
