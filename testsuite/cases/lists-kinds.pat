@@ -11,3 +11,4 @@ pattern axes {
          count($n/ancestor-or-self::node()), count($n/self::node()), count($n/../@node()), count($n/../descendant-or-self::node())
 }
 pattern todo { match $c in //comment()[contains(., "note")] report warning $c "a comment in {$c/../@id}" }
+pattern after_attribute { return count(//see[1]/@to/following::node() | //book[4]/@id/following::node()[1]), name(//book[4]/@id/following::node()[1]) }

@@ -133,6 +133,11 @@ fn split_transform(processor: Processor) -> Outcome {
         Site::new(processor, program, &["--split"], r#"<r><page name="a">one<page name="b">two</page></page></r>"#);
     assert_eq!(site.run("generated.xsl", &[])?, canonical("<index/>")?);
     assert_eq!([site.read("out/a1.xml")?.trim(), site.read("out/b2.xml")?.trim()], ["<h1>one</h1>", "<h1>two</h1>"]);
+    site.write("document.xml", r#"<r><page name="sub/c"><page name="d"/></page></r>"#);
+    match processor {
+        Processor::Saxon => site.run("generated.xsl", &[]).and_then(|_| site.read("out/d1.xml")).map(drop)?,
+        _ => site.stops(&[], &["would land in its folder"])?,
+    }
     site.write("document.xml", r#"<r><page name="../a"/></r>"#);
     site.stops(&[], &["Not the name of a file in the output folder"])
 }

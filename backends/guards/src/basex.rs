@@ -233,7 +233,8 @@ pub(crate) fn dropped_self<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p>
 
 pub(crate) fn attribute_siblings<'p>(query: &Analysis<'p>, rewrites: &mut Rewrites<'p>) {
     for (step, _) in query.exprs() {
-        if let ExprKind::Step(from, Axis::FollowingSibling | Axis::PrecedingSibling, ..) = &step.kind
+        if let ExprKind::Step(from, Axis::FollowingSibling | Axis::PrecedingSibling, ..)
+        | ExprKind::Step(from, Axis::Following, NodeTest::AnyKind, ..) = &step.kind
             && may_be_attribute(from)
         {
             rewrites.add(step, Rewrite::SkipAttributes);

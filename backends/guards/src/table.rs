@@ -100,8 +100,8 @@ pub const GUARDS: &[Guard] = &[
         engines: &[BaseX9],
         targets: &[XQuery],
         case: "found-basex-attributes",
-        form: "`[not(self::attribute())]` before a step to siblings",
-        fault: "gives an attribute the children of its element as siblings",
+        form: "`[not(self::attribute())]` before a step to siblings, and after `following::node()`",
+        fault: "gives an attribute the children of its element as siblings, and lets attributes follow it",
         apply: basex::attribute_siblings,
     },
     Guard {

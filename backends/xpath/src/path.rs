@@ -115,6 +115,9 @@ impl<'p, H: Host> Printer<'p, H> {
             }
             Axis::Attribute => format!("@{test}"),
             Axis::Parent if test == "node()" => "..".into(),
+            Axis::Following if self.rewrites.has(whole, Rewrite::SkipAttributes) => {
+                format!("following::{test}[not(self::attribute())]")
+            }
             _ if self.rewrites.has(whole, Rewrite::SkipAttributes) => {
                 format!("self::node()[not(self::attribute())]/{}::{test}", axis.name())
             }

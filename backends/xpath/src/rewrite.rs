@@ -27,7 +27,7 @@ pub enum Rewrite {
     Split,
     /// A step as `(from ! step)/.`, which is sorted whatever is known of its nodes.
     Sorted,
-    /// A step that leaves out the attributes among the nodes that it starts from.
+    /// A step that leaves out the attributes among the nodes that it starts from, or on `following` among those it finds.
     SkipAttributes,
     /// An integer that is compared or rounded, converted to a double.
     Double,

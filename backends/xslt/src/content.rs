@@ -58,15 +58,18 @@ fn repeat<'p, V: Version<'p>>(version: &mut V, scope: &'p [Clause], order: &'p [
     all.into_iter().chain(last).for_each(|node| version.emit(node));
 }
 
-/// Emits an element for each file, which holds its name.
+/// Emits a `file` with the name of each file, and after it a `within` for those that are written meanwhile.
 pub(crate) fn file_names<'p>(version: &mut impl Version<'p>, content: &'p [Content]) {
     let is_apply = |part| matches!(part, Part::Content(Content::Apply(_)));
     let in_transform = !version.sheet().applied.is_empty();
-    for content in content.iter().filter(|it| has_file(it) || in_transform && Part::Content(it).walk().any(is_apply)) {
+    let may_write = |it: &&'p Content| has_file(it) || in_transform && Part::Content(it).walk().any(is_apply);
+    for content in content.iter().filter(may_write) {
         match content {
             Content::File(name, items) => {
                 version.inside(plain("file"), |version| version.write(name));
-                file_names(version, items);
+                if items.iter().any(|it| may_write(&it)) {
+                    version.inside(plain("within"), |version| file_names(version, items));
+                }
             }
             Content::Element(element) => file_names(version, &element.content),
             Content::Line(content) => file_names(version, content),

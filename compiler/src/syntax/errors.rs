@@ -92,6 +92,7 @@ fn hint(before: &str, written: &str, token: &Token, expected: &[&str]) -> Option
         ("map" | "array", "{") => {
             "the language has no maps and arrays; compare with `=`, and the compiler builds an index"
         }
+        (_, "[") if has("NUMBER") => "the language has no arrays; write a list in parentheses, as in `(1, 2)`",
         ("Q", "{") => "declare a prefix at the top of the file: `namespace p = \"…\"`",
         (_, "at") if has("in") => "a binding has no `at`; `position()` in `return` is the number of the row",
         (_, "order" | "group" | "limit") if has("return") && !has("report") => {

@@ -259,6 +259,9 @@ impl<'a> Lexer<'a> {
         let here = self.span(self.at..self.at + c.len_utf8());
         match c {
             '$' => Diagnostic::error("`$` needs a name right after it").at(here, "as in `$record`"),
+            '?' => Diagnostic::error("`?` means nothing here")
+                .at(here, "unexpected")
+                .hint("the language has no maps and arrays to look into; take a step with `/`"),
             '!'..='~' => Diagnostic::error(format!("`{c}` means nothing here")).at(here, "unexpected"),
             _ => Diagnostic::error(format!("the character U+{:04X} means nothing here", u32::from(c)))
                 .at(here, "unexpected"),

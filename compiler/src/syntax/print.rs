@@ -94,9 +94,12 @@ impl Printer<'_> {
     }
 
     fn after(&self, keyword: &str, expr: Option<&Expr>) -> String {
-        // A word after `/` would be taken for its step.
-        let is_root = |it: &Expr| matches!(&it.kind, ExprKind::Path(_, steps) if steps.is_empty());
-        clause(keyword, expr.map(|it| if is_root(it) { "(/)".into() } else { self.expr(it) }))
+        clause(keyword, expr.map(|it| self.before_word(it)))
+    }
+
+    /// A word after `/` would be taken for its step.
+    fn before_word(&self, expr: &Expr) -> String {
+        if matches!(&expr.kind, ExprKind::Path(_, steps) if steps.is_empty()) { "(/)".into() } else { self.expr(expr) }
     }
 
     pub fn exprs(&self, all: &[Expr]) -> String {
@@ -130,7 +133,7 @@ impl Printer<'_> {
     }
 
     fn order(&self, keys: &[SortKey]) -> String {
-        let key = |by: &SortKey| self.expr(&by.key) + if by.descending { " desc" } else { "" };
+        let key = |by: &SortKey| self.before_word(&by.key) + if by.descending { " desc" } else { "" };
         clause("order by", (!keys.is_empty()).then(|| list(keys, key)))
     }
 

@@ -89,6 +89,9 @@
     <xsl:param name="names"/>
     <xsl:variable name="plain">
       <xsl:for-each select="$names">
+        <xsl:if test="contains(., '/') and following-sibling::*[1]/self::within/file">
+          <xsl:message terminate="yes">Files that are written inside <xsl:value-of select="."/> would land in its folder. Compile for the dialect 3.0.</xsl:message>
+        </xsl:if>
         <file name="{.}">
           <xsl:call-template name="patc:plain-path"><xsl:with-param name="path" select="concat('/', .)"/></xsl:call-template>
         </file>

@@ -451,7 +451,7 @@ impl<'p> Version<'p> for One<'p> {
     }
 
     fn check_files(&mut self, names: Body<Self>) {
-        let names = path::step(self.tree("files", names), "file");
+        let names = path::step(self.tree("files", names), "descendant::file");
         self.emit(call_template("check-files", [("names", names)]));
     }
 }

@@ -47,6 +47,9 @@ impl<'db> Lower<'db> {
         let hint = match self.graph.ty(values) {
             Type::Nodes(_) if node == from => return Some(values),
             Type::Nodes(_) => Some("bind each node first with `$x in …`, or write the steps of a path"),
+            _ if matches!(&value.kind, ExprKind::Call(name, _) if name.text == "last") => {
+                Some("to count the nodes, write `count(…)`, and for the last of them `(…)[last()]`")
+            }
             Type::Value(Scalar::Number) if !self.graph.mentions(values, node) => Some("to divide, write `div`"),
             _ => None,
         };

@@ -121,6 +121,7 @@ impl<'db> Lower<'db> {
         place: Place,
         reporting: Option<Reporting<'db>>,
     ) -> Option<Id> {
+        let written = severity.span;
         let severity = self.severity(reporting.as_ref().map_or(severity, |it| &it.change.severity));
         let (node, row) = (self.reported(node, env), env.row);
         let message = match reporting.as_ref().and_then(|it| Some((it.change.message.as_ref()?, &it.env))) {
@@ -132,6 +133,12 @@ impl<'db> Lower<'db> {
         let (severity, node, message) = (severity?, node?, message?);
         if place == Place::Result {
             return Some(self.graph.apply(Op::Finding { severity, node, message }));
+        }
+        if self.rules.is_some() {
+            let warning = Diagnostic::warning("in a transform, `report` only writes an element");
+            self.report(
+                warning.at(written, "this sets no exit status").hint("for a finding, write a pattern beside it"),
+            );
         }
         let severity = self.graph.apply(Op::String(severity.name().into()));
         let text = self.graph.apply(Op::Text(message));
