@@ -13,12 +13,16 @@ pub struct Outline {
     pub assertions: Vec<Assertion>,
     /// The names of those that are not supported.
     pub left_out: Vec<String>,
+    /// The names of those that do not run, for whatever reason. One that runs can have the same.
+    pub idle: std::collections::HashSet<String>,
 }
 
 #[derive(Debug)]
 pub struct Rule {
     pub pattern: String,
     pub context: String,
+    pub role: Option<String>,
+    pub flag: Option<String>,
 }
 
 #[derive(Clone, Debug)]

@@ -142,6 +142,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_reference_is_resolved_against_its_base() {
+        for (reference, uri) in [
+            ("d.xml", "file:///a/b/d.xml"),
+            ("../d.xml", "file:///a/d.xml"),
+            ("../../../d.xml", "file:///d.xml"),
+            ("./e/..", "file:///a/b/"),
+            ("/d.xml", "file:///d.xml"),
+            ("//host/d.xml", "file://host/d.xml"),
+            ("#part", "file:///a/b/c.xml#part"),
+            ("urn:x", "urn:x"),
+        ] {
+            assert_eq!(resolve(reference, "file:///a/b/c.xml#top"), uri);
+        }
+    }
+
+    #[test]
     fn a_path_and_its_uri_lead_to_each_other() {
         for (platform, path, uri) in [
             (Unix, "/home/jö/a b#1%.xml", "file:///home/j%C3%B6/a%20b%231%25.xml"),

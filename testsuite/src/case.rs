@@ -29,7 +29,7 @@ pub fn patc<A: Into<OsString>>(cli: &Cli, args: impl IntoIterator<Item = A>) -> 
     Outcome { status, out: String::from_utf8_lossy(&out).into(), err: String::from_utf8_lossy(&err).into() }
 }
 
-/// A `.pat` file or a marked XSD. Comments such as `# data: FILE` say how to run it.
+/// A `.pat` file, a marked XSD or a Schematron file. Comments such as `# data: FILE` say how to run it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Case {
@@ -56,8 +56,9 @@ impl Case {
         let entries = std::fs::read_dir(folder(name))
             .expect("the folder exists")
             .map(|entry| entry.expect("it can be listed").path());
-        let mut paths: Vec<PathBuf> =
-            entries.filter(|path| path.extension().is_some_and(|it| it == "pat" || it == "xsd")).collect();
+        let mut paths: Vec<PathBuf> = entries
+            .filter(|path| path.extension().is_some_and(|it| it == "pat" || it == "xsd" || it == "sch"))
+            .collect();
         paths.sort();
         assert!(!paths.is_empty(), "{name} has no case");
         paths.into_iter().map(|path| Self::at(path).expect("a case can be read")).collect()

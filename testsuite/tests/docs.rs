@@ -68,7 +68,8 @@ fn fenced_graphs_compile() {
 #[test]
 fn example_files_compile() {
     for case in Case::all("../docs/examples") {
-        let is_program = case.path.extension().is_some_and(|it| it == "pat") || case.text.contains("urn:patc:marks");
+        let is_program =
+            case.path.extension().is_some_and(|it| it == "pat" || it == "sch") || case.text.contains("urn:patc:marks");
         let outcome = is_program.then(|| case.call(&Cli::new(), &["--backend", "xquery"]));
         assert_eq!(outcome.map_or((0, String::new()), |it| (it.status, it.err)), (0, String::new()), "{}", case.name);
     }
@@ -82,6 +83,15 @@ fn the_explanation_is_the_real_one() {
     std::fs::write(&file, program).unwrap();
     let out = patc(&Cli::new(), ["explain", file.to_str().unwrap()]).out;
     assert_eq!(&out.replace(file.to_str().unwrap(), "example.pat"), explanation);
+}
+
+#[test]
+fn the_schematron_example_is_the_real_one() {
+    let [(_, rules), (_, console)] = &blocks(&folder("../docs/schematron.md"))[..] else { panic!("two blocks") };
+    let [file, document] = ["sch", "xml"].map(|ending| folder("../docs/examples/catalog").with_extension(ending));
+    assert_eq!(rules, &std::fs::read_to_string(&file).unwrap());
+    let out = patc(&Cli::new(), ["run", "--format", "short", file.to_str().unwrap(), document.to_str().unwrap()]).out;
+    assert_eq!(out.replace(folder("../").to_str().unwrap(), ""), console.split_once('\n').unwrap().1);
 }
 
 /// `INSTA_UPDATE=always` writes the list anew.

@@ -115,9 +115,15 @@ impl Patterns<'_> {
         let (location, name) = (locations.path(finding.document, finding.node), &plan.queries[self.queries - 1].name);
         let place = Some((file.clone(), location.clone()));
         if self.fired_at != place {
-            let context = outline.map_or(&location, |outline| &outline.rules[self.queries - 1].context);
+            let rule = outline.map(|outline| &outline.rules[self.queries - 1]);
             let document = (file != self.file).then(|| Platform::HOST.reference(&file));
-            let own = attributes([("id", Some(name)), ("context", Some(context)), ("document", document.as_deref())]);
+            let own = attributes([
+                ("id", Some(name)),
+                ("context", Some(rule.map_or(&location, |rule| &rule.context))),
+                ("role", rule.and_then(|rule| rule.role.as_deref())),
+                ("flag", rule.and_then(|rule| rule.flag.as_deref())),
+                ("document", document.as_deref()),
+            ]);
             let _ = writeln!(out, "<svrl:fired-rule{own}/>");
             self.fired_at = place;
         }

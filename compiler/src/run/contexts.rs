@@ -44,7 +44,7 @@ impl Contexts {
             let (query, nodes) =
                 (&rules.failures[query], if *count == 1 { "1 node".into() } else { format!("{count} nodes") });
             let warning = Diagnostic::warning(format!(
-                "the rule `{}` passed over {nodes} on which its context has an error",
+                "the rule `{}` passed over {nodes} or more, on which its context has an error",
                 query.name
             ));
             warning.at(query.graph.span(query.root), example.chars().take(300).collect::<String>())

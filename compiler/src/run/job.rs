@@ -104,7 +104,8 @@ impl Job<'_> {
                     failed.clear();
                 }
                 Event::Value(value) if let Some(rules) = self.rules => {
-                    if !contexts.take(rules, queries - self.plan.queries.len() - 1, name, value) {
+                    let wants_more = contexts.take(rules, queries - self.plan.queries.len() - 1, name, value);
+                    if !wants_more {
                         return ControlFlow::Break(());
                     }
                 }

@@ -259,7 +259,8 @@ impl Run {
         warnings.iter().cloned().for_each(notify);
         if let Some((baseline, update)) = baseline.as_ref().zip(update) {
             let patterns = plan.queries.iter().map(|query| query.name.as_str());
-            let names = rules.map_or_else(|| patterns.collect(), |rules| rules.outline.names());
+            let mut names = rules.map_or_else(|| patterns.collect(), |rules| rules.outline.names());
+            names.retain(|name| rules.is_none_or(|rules| !rules.outline.idle.contains(*name)));
             baseline.update(&names, &places, &update).map_err(Error::io)?;
         }
         Ok(Summary::new(plan, tally, self.fail_on, Some(warnings)))

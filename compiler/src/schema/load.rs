@@ -106,7 +106,13 @@ impl Loader<'_> {
         if !root.is(XSD, "schema") {
             return Err(Diagnostic::error("this is not an XML Schema")
                 .at(xml::place(origin, root, ""), format!("expected `schema` in the namespace `{XSD}`"))
-                .hint("`patc schema --infer DOC...` writes a schema from sample documents"));
+                .hint("`patc schema --infer DOC...` writes a schema from sample documents")
+                .hints(
+                    (root.namespace() == "http://relaxng.org/ns/structure/1.0").then_some(
+                        "`--schematron` runs the Schematron rules in a RELAX NG grammar and the files that it includes"
+                            .into(),
+                    ),
+                ));
         }
         let declared = target_namespace(root);
         if let Some(request) = request.filter(|request| !request.is_met_by(root)) {

@@ -3,7 +3,7 @@
 //! [`Schema::load`] reads all components and checks that they fit together. What an element may hold is worked out
 //! when it is first asked for, as real schemas are large and recursive. A [`Shape`] follows a path through that.
 
-mod catalog;
+pub(crate) mod catalog;
 mod content;
 mod describe;
 pub mod infer;

@@ -7,6 +7,7 @@ mod graph;
 mod lsp;
 mod run;
 mod schemas;
+mod schematron;
 #[path = "../support/mod.rs"]
 mod support;
 mod together;

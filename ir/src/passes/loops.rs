@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, Id, Op, paths};
-use crate::plan::{Axis, Kinds, NodeTest};
+use crate::plan::{Axis, Function, Kinds, NodeTest};
 
 /// How often a value changes: 0 never, 1 with the main document, and from 2 on with each loop further in.
 pub(super) type Level = usize;
@@ -34,8 +34,11 @@ impl<T: FnMut(&mut Graph, &Loops, Id, &[Id]) -> Option<Id>> Rule for T {}
 
 /// Applies `rule` to each node until it gives nothing, then goes on to that node's operands.
 pub(super) fn walk(graph: &mut Graph, root: Id, rule: &mut impl Rule) -> Id {
-    let mut sources = graph.below(root).filter(|&id| matches!(graph.op(id), Op::Root | Op::Input { .. }));
-    let only_source = sources.next().filter(|&first| sources.all(|other| graph.op(other) == graph.op(first)));
+    let is_named = |id| matches!(graph.op(id), Op::Root | Op::Input { .. });
+    let is_computed = |id| matches!(graph.op(id), Op::Call(Function::Documents, _));
+    let mut sources = graph.below(root).filter(|&id| is_named(id) || is_computed(id));
+    let only_source =
+        sources.next().filter(|&first| is_named(first) && sources.all(|other| graph.op(other) == graph.op(first)));
     drop(sources);
     Loops { depth: DOCUMENT, once: DOCUMENT, variables: FxHashMap::default(), only_source }.visit(
         graph,

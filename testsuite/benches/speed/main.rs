@@ -6,6 +6,7 @@ mod compile;
 mod queries;
 mod rows;
 mod schema;
+mod schematron;
 mod survey;
 mod transform;
 
@@ -23,6 +24,7 @@ const PARTS: &[(&str, Part)] = &[
     ("queries", queries::main),
     ("transform", transform::main),
     ("rows", rows::main),
+    ("schematron", schematron::main),
 ];
 
 /// With this as its first argument, the benchmark is `patc` itself.

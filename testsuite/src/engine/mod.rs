@@ -140,7 +140,13 @@ pub(crate) fn needing(
 
 /// For each case, a trial on `engine` with all passes and one with none.
 pub fn trials(cli: &Arc<Cli>, engine: &Arc<dyn Engine>) -> Vec<Trial> {
-    let each = |case: Case| {
+    trials_of(cli, engine, &Case::all("cases"))
+}
+
+/// The same for cases from another folder.
+#[doc(hidden)]
+pub fn trials_of(cli: &Arc<Cli>, engine: &Arc<dyn Engine>, cases: &[Case]) -> Vec<Trial> {
+    let each = |case: &Case| {
         ["-O1", "-O0"].map(|level| {
             let (cli, case) = (cli.clone(), case.clone());
             ignorable(format!("{}::{}{level}", engine.name(), case.name), engine.clone(), move |engine| {
@@ -148,7 +154,7 @@ pub fn trials(cli: &Arc<Cli>, engine: &Arc<dyn Engine>) -> Vec<Trial> {
             })
         })
     };
-    Case::all("cases").into_iter().flat_map(each).collect()
+    cases.iter().flat_map(each).collect()
 }
 
 fn check(cli: &Cli, engine: &dyn Engine, case: &Case, level: &str) -> Result<Completion, String> {

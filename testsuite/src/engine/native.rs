@@ -21,7 +21,13 @@ pub fn answer(cli: &Cli, case: &Case, document: &Path, flags: &[&str]) -> Result
 
 /// For each case, a trial with all passes and one with none.
 pub fn trials(cli: &Arc<Cli>) -> Vec<Trial> {
-    let each = |case: Case| {
+    trials_of(cli, &Case::all("cases"))
+}
+
+/// The same for cases from another folder.
+#[doc(hidden)]
+pub fn trials_of(cli: &Arc<Cli>, cases: &[Case]) -> Vec<Trial> {
+    let each = |case: &Case| {
         ["-O1", "-O0"].map(|level| {
             let (cli, case) = (cli.clone(), case.clone());
             Trial::test(format!("run::{}{level}", case.name), move || {
@@ -30,5 +36,5 @@ pub fn trials(cli: &Arc<Cli>) -> Vec<Trial> {
             })
         })
     };
-    Case::all("cases").into_iter().flat_map(each).collect()
+    cases.iter().flat_map(each).collect()
 }

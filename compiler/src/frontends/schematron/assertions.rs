@@ -15,10 +15,11 @@ impl<'f> Reader<'_, 'f> {
     /// Adds what stands in `node`, which is the element of the rule or one that it extends.
     pub fn rule(&mut self, node: Node<'f>, own: Node<'f>, (rule, pattern): (&mut Rule, Option<&str>)) {
         let inside = self.files.children(node);
-        rule.variables.extend(self.variables(&inside));
-        for child in inside.into_iter().filter(|&child| !is_variable(child)) {
+        let mut variables = self.variables(&inside).into_iter();
+        for child in inside {
             self.reject(child, &["let", "assert", "report", "extends", "key"]);
             match child.name() {
+                _ if is_variable(child) => rule.variables.extend(variables.next()),
                 Some("extends") => {
                     let id = self.files.required(child, "rule").and(child.get("rule"));
                     let base = id.and_then(|id| self.declared("rule", id, child.place("rule")));
@@ -27,20 +28,19 @@ impl<'f> Reader<'_, 'f> {
                     }
                 }
                 Some("key") => self.key(child, rule.context.clone(), self.required(child, "path")),
-                _ => {
-                    for found in child.descendants().filter(|it| it.is("assert") || it.is("report")) {
-                        let mut assertion = self.assertion(found, own, (rule, pattern));
-                        if child.name().is_none() {
-                            assertion.test = self.unsupported(child, "an assertion inside a foreign element");
-                        }
-                        rule.assertions.push(assertion);
-                    }
-                }
+                Some("assert" | "report") => rule.assertions.push(self.assertion(child, [node, own], (rule, pattern))),
+                _ => self.note_strays(child),
             }
         }
     }
 
-    fn assertion(&self, node: Node<'f>, own_rule: Node<'f>, (rule, pattern): (&Rule, Option<&str>)) -> Assertion {
+    /// `holder` is the rule in which it is written.
+    fn assertion(
+        &self,
+        node: Node<'f>,
+        [holder, own_rule]: [Node<'f>; 2],
+        (rule, pattern): (&Rule, Option<&str>),
+    ) -> Assertion {
         let (test, is_report) = (self.required(node, "test"), node.is("report"));
         let name = node.get("id").filter(|id| !id.is_empty()).map_or_else(
             || {
@@ -52,7 +52,8 @@ impl<'f> Reader<'_, 'f> {
             },
             String::from,
         );
-        let words = [node, own_rule].into_iter().flat_map(|it| ["severity", "flag", "role"].map(|name| it.get(name)));
+        let words =
+            [node, own_rule, holder].into_iter().flat_map(|it| ["severity", "flag", "role"].map(|name| it.get(name)));
         let (mut notes, mut languages) = (Vec::new(), Vec::new());
         for (kind, attribute) in [("diagnostic", "diagnostics"), ("property", "properties")] {
             for id in node.get(attribute).unwrap_or_default().split_whitespace() {
@@ -83,6 +84,7 @@ impl<'f> Reader<'_, 'f> {
                 }
                 Content::Element(element) => node.at(element),
             };
+            self.reject(child, &["value-of", "name", "emph", "dir", "span"]);
             match child.name() {
                 Some("value-of") => text.push(Piece::Value(self.required(child, "select"))),
                 Some("name") => {

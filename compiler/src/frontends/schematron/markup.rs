@@ -18,6 +18,7 @@ use crate::{files, limits};
 /// Those of ISO Schematron and of Schematron 1.5.
 pub const NAMESPACES: [&str; 2] = ["http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron"];
 pub const XSLT: &str = "http://www.w3.org/1999/XSL/Transform";
+const XINCLUDE: &str = "http://www.w3.org/2001/XInclude";
 
 /// Files that include others twice can multiply.
 const MOST_INCLUSIONS: usize = 100_000;
@@ -108,8 +109,13 @@ impl<'f> Files<'f> {
     pub fn included(&self, node: Node<'f>) -> Vec<Node<'f>> {
         let splices =
             node.is("extends") && node.get("href").is_some() || matches!(node.xslt_name(), Some("include" | "import"));
-        if !splices && !node.is("include") {
+        let is_xinclude = (node.element.namespace(), node.element.local_name()) == (XINCLUDE, "include");
+        if !splices && !node.is("include") && !is_xinclude || node.get("parse") == Some("text") {
             return vec![node];
+        }
+        if node.get("xpointer").is_some() {
+            let error = Diagnostic::error("`xpointer` is not supported").at(node.place("xpointer"), "");
+            report(self.db, error.hint("write Schematron's own `<include href=\"FILE#ID\"/>`"));
         }
         match self.follow(node, "href") {
             Some(target) if splices || target.is("schema") || target.is("library") => self.children(target),

@@ -64,6 +64,7 @@ pub fn lower(db: &dyn Db, file: File) -> RuleSet {
         title: schema.title.clone(),
         phase: schema.phase.clone(),
         namespaces: schema.namespaces.clone(),
+        idle: schema.idle.iter().cloned().collect(),
         ..Outline::default()
     };
     let mut builder = Builder { db, set: RuleSet { outline, ..RuleSet::default() } };
@@ -74,6 +75,10 @@ pub fn lower(db: &dyn Db, file: File) -> RuleSet {
         let globals = [&pattern.variables[..], &schema.variables, &of_patterns];
         builder.check_variables(&schema, &globals, 0);
         (0..pattern.rules.len()).for_each(|place| builder.rule(&schema, &globals, pattern, place));
+    }
+    for stray in schema.strays.iter().filter(|_| Options::get(db).only(db).is_empty()) {
+        let place = Some(stray.span).filter(|span| *span != stray.foreign);
+        builder.leave_out(&stray.name, place, (stray.foreign, "this element is not in the namespace of Schematron"));
     }
     builder.check_options(&schema);
     builder.set
@@ -98,7 +103,8 @@ impl Builder<'_> {
         let is_chosen = |it: &&Assertion| {
             only.is_empty() || [&pattern.name, &rule.name, &it.outline.name].iter().any(|name| only.contains(name))
         };
-        let chosen: Vec<&Assertion> = rule.assertions.iter().filter(is_chosen).collect();
+        let (chosen, idle): (Vec<&Assertion>, Vec<_>) = rule.assertions.iter().partition(is_chosen);
+        self.set.outline.idle.extend(idle.iter().map(|it| it.outline.name.clone()));
         if chosen.is_empty() {
             return;
         }
@@ -114,7 +120,12 @@ impl Builder<'_> {
             {
                 Ok(()) => self.set.outline.assertions.push(assertion.outline.clone()),
                 Err(Problem::Invalid(error)) => report(self.db, *error),
-                Err(Problem::Unsupported(span, what)) => self.leave_out(assertion, span, &what),
+                Err(Problem::Unsupported(span, what)) => {
+                    let test = assertion.test.span();
+                    let is_inside = span.origin() == test.origin() && test.bytes().contains(&span.bytes().start);
+                    let place = (!is_inside).then_some(assertion.span);
+                    self.leave_out(&assertion.outline.name, place, (span, &format!("patc lacks {what}")));
+                }
             }
         }
         if let Ok(scan) = scan
@@ -123,20 +134,19 @@ impl Builder<'_> {
             self.set.queries.push(query);
             self.set.failures.extend(scan.unmatched(&mut lower));
             self.set.applications.push(scan.applies(&mut lower));
-            self.set.outline.rules.push(outline::Rule { pattern: pattern.name.clone(), context: rule.context.text() });
+            let (pattern, role, flag) = (pattern.name.clone(), rule.role.clone(), rule.flag.clone());
+            self.set.outline.rules.push(outline::Rule { pattern, context: rule.context.text(), role, flag });
         }
         self.set.inputs = inputs;
     }
 
-    fn leave_out(&mut self, assertion: &Assertion, span: Span, what: &str) {
-        let name = &assertion.outline.name;
-        let error = Diagnostic::error(format!("the assertion `{name}` is not supported"))
-            .at(span, format!("patc lacks {what}"));
-        let test = assertion.test.span();
-        let is_inside = span.origin() == test.origin() && test.bytes().contains(&span.bytes().start);
-        let error = if is_inside { error } else { error.at(assertion.span, "the assertion") };
+    /// `place` is that of the assertion, unless the cause lies in it.
+    fn leave_out(&mut self, name: &str, place: Option<Span>, (span, cause): (Span, &str)) {
+        let error = Diagnostic::error(format!("the assertion `{name}` is not supported")).at(span, cause);
+        let error = place.into_iter().fold(error, |error, place| error.at(place, "the assertion"));
         self.set.unsupported.push(error.hint("`--skip-unsupported` runs the other assertions"));
-        self.set.outline.left_out.push(name.clone());
+        self.set.outline.left_out.push(name.into());
+        self.set.outline.idle.insert(name.into());
     }
 
     fn check_options(&self, schema: &model::Schema) {

@@ -15,6 +15,17 @@ pub struct Schema {
     /// Those of the phase, then those of the schema.
     pub variables: Vec<Variable>,
     pub patterns: Vec<Pattern>,
+    pub strays: Vec<Stray>,
+    /// The ids of assertions in the patterns that the phase leaves out.
+    pub idle: Vec<String>,
+}
+
+/// An assertion inside a foreign element, which may be meant to run only sometimes, or one without a namespace.
+pub struct Stray {
+    pub name: String,
+    pub span: Span,
+    /// The outermost element around it that is none of Schematron, or itself.
+    pub foreign: Span,
 }
 
 pub struct Pattern {
@@ -32,6 +43,8 @@ pub struct Rule {
     pub name: String,
     pub span: Span,
     pub context: Expr,
+    pub role: Option<String>,
+    pub flag: Option<String>,
     pub variables: Vec<Variable>,
     pub assertions: Vec<Assertion>,
 }

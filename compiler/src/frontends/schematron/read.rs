@@ -6,7 +6,7 @@ use patc_ir::{Diagnostic, value};
 
 use super::embedded;
 use super::markup::{Files, NAMESPACES, Node};
-use super::model::{Pattern, Rule, Schema};
+use super::model::{Pattern, Rule, Schema, Stray};
 use crate::db::{Options, report};
 use crate::frontends::xpath::ast::{Expr, ExprKind};
 use crate::frontends::xpath::{Key, Problem, Source, Variable, parse};
@@ -24,19 +24,25 @@ pub struct Reader<'r, 'f> {
     params: HashMap<&'f str, Source>,
     /// Abstract patterns and rules, diagnostics and properties, by the name of their element and their id.
     pub declared: HashMap<(&'f str, &'f str), Node<'f>>,
+    /// The abstract rules of the pattern at hand, which hide those of others.
+    own_rules: HashMap<&'f str, Node<'f>>,
     rule_names: HashSet<String>,
 }
 
 pub fn read<'f>(files: &Files<'f>, root: Node<'f>) -> Schema {
     let top = if root.is("schema") { files.children(root) } else { embedded::declarations(files, root) };
-    let (schema, params, declared, rule_names) = Default::default();
-    let mut reader = Reader { files, schema, top, params, declared, rule_names };
+    let (schema, params, declared, own_rules, rule_names) = Default::default();
+    let mut reader = Reader { files, schema, top, params, declared, own_rules, rule_names };
     reader.header(root);
     reader.declarations();
     let active = reader.phase(root);
     for (node, number) in reader.top.clone().into_iter().filter(|it| is_pattern(*it)).zip(1..) {
         if active.as_ref().is_none_or(|active| node.get("id").is_some_and(|id| active.contains(id))) {
             reader.pattern(node, number);
+        } else {
+            let model = node.get("is-a").and_then(|id| reader.declared.get(&("pattern", id)).copied());
+            let assertions = model.unwrap_or(node).descendants().filter(|it| it.is("assert") || it.is("report"));
+            reader.schema.idle.extend(assertions.filter_map(|it| it.get("id")).map(String::from));
         }
     }
     reader.schema
@@ -68,6 +74,9 @@ impl<'f> Reader<'_, 'f> {
     }
 
     pub fn parse(&self, node: Node<'f>, source: Source) -> Expr {
+        if let Some(refusal) = self.unsupported_attribute(node) {
+            return refusal;
+        }
         let expr = parse(source.with_params(|name| self.params.get(name)), &|prefix| self.uri(node, prefix));
         if let ExprKind::Broken(Problem::Invalid(error)) = &expr.kind {
             self.report((**error).clone());
@@ -97,6 +106,19 @@ impl<'f> Reader<'_, 'f> {
         if let Some(name) = node.name().filter(|name| !known.contains(name) && !PROSE.contains(name)) {
             let error = Diagnostic::error(format!("`{name}` cannot stand here")).at(node.span(), "unexpected");
             self.report(error.hints(did_you_mean(name, known.iter().copied(), "")));
+        }
+    }
+
+    /// Notes the assertions in a foreign element.
+    pub fn note_strays(&mut self, node: Node<'f>) {
+        let is_assertion = |it: &Node| {
+            let name = it.name().or(it.element.namespace().is_empty().then(|| it.element.local_name()));
+            matches!(name, Some("assert" | "report")) && it.get("test").is_some()
+        };
+        if node.name().is_none() && !is_variable(node) {
+            let name = |it: Node| it.get("id").or(it.get("test")).unwrap_or_default().into();
+            let stray = |it| Stray { name: name(it), span: it.span(), foreign: node.span() };
+            self.schema.strays.extend(node.descendants().filter(is_assertion).map(stray));
         }
     }
 
@@ -132,6 +154,7 @@ impl<'f> Reader<'_, 'f> {
             &["ns", "let", "phase", "pattern", "group", "rule", "rules", "diagnostics", "properties"];
         for node in self.top.clone() {
             self.reject(node, KNOWN);
+            self.note_strays(node);
             let inside = if node.name().is_some() { self.files.children(node) } else { Vec::new() };
             for it in inside.into_iter().chain([node]) {
                 let is_shared = is_abstract(it) || it.is("diagnostic") || it.is("property") || node.is("rules");
@@ -143,6 +166,7 @@ impl<'f> Reader<'_, 'f> {
                     let value = self.optional(node, "use").unwrap_or_else(|| self.instructions(node));
                     self.key(node, self.required(node, "match"), value);
                 }
+                Some("decimal-format") if node.get("name").is_none() => self.schema.library.has_decimal_format = true,
                 _ => {}
             }
         }
@@ -223,7 +247,8 @@ impl<'f> Reader<'_, 'f> {
 
     /// What has this id among the elements of one name.
     pub fn declared(&self, kind: &'f str, id: &'f str, at: patc_ir::Span) -> Option<Node<'f>> {
-        let found = self.declared.get(&(kind, id)).copied();
+        let own = self.own_rules.get(id).filter(|_| kind == "rule");
+        let found = own.or(self.declared.get(&(kind, id))).copied();
         if found.is_none() {
             let known = self.declared.keys().filter(|(own, _)| *own == kind).map(|(_, id)| *id);
             let what = if matches!(kind, "rule" | "pattern") { format!("abstract {kind}") } else { kind.into() };
@@ -241,6 +266,10 @@ impl<'f> Reader<'_, 'f> {
             let Some(found) = self.declared(node.element.local_name(), id, node.place("is-a")) else { return };
             let params = inside.iter().filter(|it| it.is("param"));
             self.params = params.filter_map(|&it| it.get("name").zip(self.files.required(it, "value"))).collect();
+            if found.get("is-a").is_some() {
+                let error = Diagnostic::error("an abstract pattern cannot be an instance of another");
+                return self.report(error.at(found.place("is-a"), "it is one here"));
+            }
             model = found;
             inside.extend(self.files.children(model));
         }
@@ -253,23 +282,28 @@ impl<'f> Reader<'_, 'f> {
             is_exclusive: !node.is("group"),
         };
         pattern.variables.iter().for_each(|variable| self.require_new(variable, &self.schema.variables));
+        self.own_rules =
+            inside.iter().filter(|it| is_abstract(**it)).filter_map(|&it| Some((it.get("id")?, it))).collect();
+        let stripping = self.top.iter().copied().find(|it| it.xslt_name() == Some("strip-space"));
         for child in inside {
             self.reject(child, &["let", "param", "rule"]);
-            // A rule inside a foreign element may be meant to run only sometimes.
-            for rule in child.descendants().filter(|it| it.is("rule") && !is_abstract(*it)) {
-                let (own, place) = (rule.get("id").map(value::element_name), pattern.rules.len() + 1);
-                let wish = own.unwrap_or_else(|| format!("{}-{place}", pattern.name));
-                let mut names = std::iter::once(wish.clone()).chain((2..).map(|number| format!("{wish}-{number}")));
-                let name = names.find(|name| self.rule_names.insert(name.clone())).unwrap_or_default();
-                let context = match rule.get("visit-each") {
-                    Some(_) => self.unsupported(rule, "`visit-each`"),
-                    None if !child.is("rule") => self.unsupported(child, "a rule inside a foreign element"),
-                    None => self.required(rule, "context"),
-                };
-                let mut read = Rule { name, span: rule.span(), context, variables: Vec::new(), assertions: Vec::new() };
-                self.rule(rule, rule, (&mut read, node.get("id")));
-                pattern.rules.push(read);
+            self.note_strays(child);
+            if !child.is("rule") || is_abstract(child) {
+                continue;
             }
+            let (own, place) = (child.get("id").map(value::element_name), pattern.rules.len() + 1);
+            let wish = own.unwrap_or_else(|| format!("{}-{place}", pattern.name));
+            let mut names = std::iter::once(wish.clone()).chain((2..).map(|number| format!("{wish}-{number}")));
+            let name = names.find(|name| self.rule_names.insert(name.clone())).unwrap_or_default();
+            let context = match stripping {
+                Some(declaration) => self.unsupported(declaration, "`xsl:strip-space`"),
+                None if child.get("visit-each").is_some() => self.unsupported(child, "`visit-each`"),
+                None => self.required(child, "context"),
+            };
+            let ([role, flag], span) = (["role", "flag"].map(|it| child.get(it).map(String::from)), child.span());
+            let mut rule = Rule { name, span, context, role, flag, variables: Vec::new(), assertions: Vec::new() };
+            self.rule(child, child, (&mut rule, node.get("id")));
+            pattern.rules.push(rule);
         }
         self.schema.patterns.push(pattern);
     }

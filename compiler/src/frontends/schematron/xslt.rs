@@ -32,6 +32,20 @@ impl<'f> Reader<'_, 'f> {
         self.schema.library.functions.push(Function { name, params, result, body });
     }
 
+    /// The refusal of an attribute on or above an element of XSLT that would change its meaning.
+    pub fn unsupported_attribute(&self, node: Node<'f>) -> Option<Expr> {
+        const NAMES: [&str; 6] =
+            ["xpath-default-namespace", "use-when", "default-collation", "collation", "composite", "expand-text"];
+        let matters = |it: Node<'_>, name| match it.get(name) {
+            None | Some("" | "no" | "false" | "0" | "true()") => false,
+            _ => name != "expand-text" || node.element.text().contains(['{', '}']),
+        };
+        let mut around =
+            node.element.ancestors_or_self().map(|it| node.at(it)).take_while(|it| it.xslt_name().is_some());
+        around
+            .find_map(|it| Some(self.unsupported(it, format!("`{}`", NAMES.iter().find(|name| matters(it, **name))?))))
+    }
+
     fn declared_type(&self, node: Node<'f>) -> Result<Option<SequenceType>, Problem> {
         node.source("as")
             .map(|source| Lexer::new(&source, &|prefix| self.uri(node, prefix)).sequence_type(false))
@@ -99,6 +113,9 @@ impl<'f> Reader<'_, 'f> {
     }
 
     fn sequence(&self, node: Node<'f>, depth: usize) -> Expr {
+        if let Some(refusal) = self.unsupported_attribute(node) {
+            return refusal;
+        }
         let mut later: Vec<Expr> = Vec::new();
         let together = |mut later: Vec<Expr>| match later.len() {
             1 => later.remove(0),
@@ -144,7 +161,9 @@ impl<'f> Reader<'_, 'f> {
                 Some(items) => self.text_node(node, items, separator.or(Some(" "))),
                 None => self.text_node(node, self.sequence(node, depth), separator.or(Some(""))),
             },
-            Some("text") => self.literal_text(node, &node.element.text()),
+            Some("text") => {
+                self.unsupported_attribute(node).unwrap_or_else(|| self.literal_text(node, &node.element.text()))
+            }
             Some("if") => conditional(node, nothing()),
             Some("choose") => {
                 node.children().collect::<Vec<_>>().into_iter().rev().fold(nothing(), |otherwise, branch| {

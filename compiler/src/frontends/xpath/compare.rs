@@ -24,7 +24,10 @@ impl Lower<'_> {
         if matches!(whole.kind, ExprKind::General(..)) {
             let is_boolean =
                 |items: &Sequence| items.count == Count::One && items.all_are(|kind| kind == Kind::Boolean);
-            if self.library.is_version_1 && (is_boolean(&left) || is_boolean(&right)) {
+            let is_equality = matches!(how, Comparison::Equal | Comparison::NotEqual);
+            let decides =
+                |one, other: &Sequence| is_boolean(one) && (is_equality || other.all_are(|it| it == Kind::Node));
+            if self.library.is_version_1 && (decides(&left, &right) || decides(&right, &left)) {
                 left = Sequence::one(Kind::Boolean, self.truth(&left, sides[0])?);
                 right = Sequence::one(Kind::Boolean, self.truth(&right, sides[1])?);
             }
@@ -104,9 +107,12 @@ impl Lower<'_> {
     pub(super) fn common_kind(&self, how: Comparison, one: Kind, other: Kind) -> Option<Kind> {
         let (least, most) = (one.min(other), one.max(other));
         let orders = !matches!(how, Comparison::Equal | Comparison::NotEqual);
+        let has_boolean = [one, other].contains(&Kind::Boolean);
         match most {
             _ if least.is_numeric() && most.is_numeric() || least == most && !most.is_text() => Some(most),
-            _ if self.library.is_version_1 && (most.is_numeric() || most.is_text() && orders) => Some(Kind::Double),
+            _ if self.library.is_version_1 && (most.is_numeric() || orders && (most.is_text() || has_boolean)) => {
+                Some(Kind::Double)
+            }
             _ if most.is_text() => Some(Kind::String),
             _ if least.is_untyped() => Some(if most.is_numeric() { Kind::Double } else { most }),
             _ => None,

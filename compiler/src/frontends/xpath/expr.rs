@@ -196,7 +196,10 @@ impl Lower<'_> {
                 let goes_on = if is_and { self.all(between) } else { self.any(between) };
                 let goes_on = if is_and { goes_on } else { self.not(goes_on) };
                 let later = self.errors.split_off(start.max(before));
-                self.given(goes_on, |this| Ok(this.errors.extend(later)))?;
+                self.given(goes_on, |this| {
+                    this.errors.extend(later);
+                    Ok(())
+                })?;
             }
             guarded_from = place;
         }

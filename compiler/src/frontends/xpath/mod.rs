@@ -76,6 +76,8 @@ pub struct Library {
     pub is_version_1: bool,
     pub functions: Vec<Function>,
     pub keys: Vec<Key>,
+    /// Whether an `xsl:decimal-format` changes what `format-number` does.
+    pub has_decimal_format: bool,
     pub today: Option<String>,
     /// The program's own file.
     pub file: PathBuf,

@@ -180,6 +180,9 @@ impl Lower<'_> {
             }
             Special::FormatNumber => {
                 let (number, picture) = (self.exact_argument(&call, 0), self.exact_argument(&call, 1));
+                if self.library.has_decimal_format {
+                    return Err(call.written[1].unsupported("`xsl:decimal-format`"));
+                }
                 if self.known_text(picture).is_none_or(|it| Picture::parse(it).is_err()) {
                     return Err(call.written[1].unsupported("this picture of `format-number`"));
                 }
