@@ -215,3 +215,12 @@ fn a_baseline_keeps_the_findings_of_a_namesake_that_did_not_run() {
         assert_eq!(folder.call("run --baseline known.json r.sch d.xml").status, 0, "{choice}");
     }
 }
+
+#[test]
+fn two_nodes_fail_where_one_is_needed_although_a_namesake_lies_between_them() {
+    let folder = with_rule("r", "<assert id='one' test='a/normalize-space(id)'/>");
+    for (between, wanted) in [("<b><id>2</id></b>", 0), ("<b><id>2</id></b><id>3</id>", 1)] {
+        folder.put("d.xml", format!("<r><a><id>1</id>{between}</a></r>"));
+        assert_eq!(found(&folder, "r.sch d.xml").len(), wanted, "{between}");
+    }
+}

@@ -5,7 +5,7 @@ use patc_ir::plan::{self, Aggregate, Plan, Type, Var, unknown};
 use patc_ir::{Diagnostic, Span};
 use patc_xml::{NodeFilter, Symbols};
 
-use super::{Clause, Code, Definition, Grouping, Index, Items, Named, Running, Slot, Summary, Value, Watch};
+use super::{Clause, Code, Definition, Grouping, Index, Items, Named, Running, Slot, Summary, Test, Value, Watch};
 use crate::eval::Atom;
 use crate::survey::Sites;
 
@@ -152,7 +152,12 @@ impl Compiler<'_> {
     }
 
     pub fn scope(&mut self, clauses: &[plan::Clause]) -> Result<Vec<Clause>> {
-        clauses.iter().filter_map(|clause| self.clause(clause).transpose()).collect()
+        let mut scope =
+            clauses.iter().filter_map(|clause| self.clause(clause).transpose()).collect::<Result<Vec<_>>>()?;
+        if let Some(filter) = super::twins::needed_by(&scope).filter(|_| !self.code.is_watched) {
+            scope.insert(0, Clause::Filter(Test::MayHaveTwins(filter)));
+        }
+        Ok(scope)
     }
 
     fn clause(&mut self, clause: &plan::Clause) -> Result<Option<Clause>> {

@@ -9,6 +9,7 @@ mod list;
 mod matcher;
 mod rules;
 mod set;
+mod twins;
 
 use patc_ir::Severity;
 use patc_ir::plan::{Aggregate, Arithmetic, Axis, Comparison, Heading, Name, Scalar};
@@ -134,6 +135,8 @@ pub(crate) enum Test {
     NonEmpty(Set),
     /// Whether the node in a slot passes one of some tests.
     Passes(Slot, Vec<NodeFilter>),
+    /// False only if no element has two children that pass the test.
+    MayHaveTwins(NodeFilter),
     HasMember(Box<Members>),
     Missing(Box<Value>),
     Compare(Comparison, Box<[Members; 2]>),

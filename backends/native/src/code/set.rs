@@ -1,11 +1,11 @@
 //! Compiles sets of nodes.
 
 use patc_ir::plan::{self, Axis, Comparison, Expr, ExprKind, NodeTest, Part, Scalar, Type, Var, unknown};
-use patc_xml::NodeFilter;
+use patc_xml::{Kind, NameTest, NodeFilter};
 
 use super::compile::{Compiler, Lifetime, Result, Storage};
 use super::function::Called;
-use super::{Definition, Lookup, Named, Predicate, Set, Shape, Step, Test, Value};
+use super::{Definition, Lookup, Named, Predicate, Set, Shape, Slot, Step, Test, Value};
 use crate::reach::{node_filter, role_of};
 
 impl Compiler<'_> {
@@ -29,17 +29,20 @@ impl Compiler<'_> {
                     node_filter(&mut self.symbols, Axis::Descendant, test).ok_or_else(|| unknown(expr.span))?;
                 Set::Named(self.all_named(filter))
             }
-            ExprKind::Step(from, axis, test, predicates) => simplest(Step {
-                from: self.set(from)?,
-                shape: match from.ty.nodes() {
-                    _ if !from.ty.is_many() => Shape::Single,
-                    Some(nodes) if nodes.flat => Shape::Flat,
-                    _ => Shape::Nested,
-                },
-                axis: *axis,
-                filter: node_filter(&mut self.symbols, *axis, test).ok_or_else(|| unknown(expr.span))?,
-                predicates: self.each(predicates, Self::predicate)?,
-            }),
+            ExprKind::Step(from, axis, test, predicates) => {
+                let step = Step {
+                    from: self.set(from)?,
+                    shape: match from.ty.nodes() {
+                        _ if !from.ty.is_many() => Shape::Single,
+                        Some(nodes) if nodes.flat => Shape::Flat,
+                        _ => Shape::Nested,
+                    },
+                    axis: *axis,
+                    filter: node_filter(&mut self.symbols, *axis, test).ok_or_else(|| unknown(expr.span))?,
+                    predicates: self.each(predicates, Self::predicate)?,
+                };
+                self.by_names(step)
+            }
             ExprKind::Filter(nodes, by) => Set::Filter(Box::new(self.set(nodes)?), Box::new(self.predicate(by)?)),
             ExprKind::Union(sets) => Set::Union(self.each(sets, Self::set)?),
             ExprKind::Call(function, arguments)
@@ -49,6 +52,20 @@ impl Compiler<'_> {
             }
             _ => Set::Lookup(self.lookup(expr)?),
         })
+    }
+
+    /// `//*[self::a or self::b]` starts from the shared walks for those names.
+    fn by_names(&mut self, step: Step) -> Set {
+        let is_any_element = step.filter == NodeFilter::Named(Kind::Element, NameTest::default());
+        let is_walk = matches!(step.from, Set::Roots(0)) && step.axis == Axis::Descendant && is_any_element;
+        let names = step.predicates.first().and_then(|first| element_tests(first.slot, &first.test));
+        match names.filter(|_| is_walk && !self.code.is_watched && step.predicates.iter().all(|it| !it.positional)) {
+            Some(names) => {
+                let all = Set::Union(names.iter().map(|&filter| Set::Named(self.all_named(filter))).collect());
+                step.predicates.into_iter().fold(all, |nodes, by| Set::Filter(Box::new(nodes), Box::new(by)))
+            }
+            None => simplest(step),
+        }
     }
 
     /// `//name`. Rules mostly start at the same few of these, so all queries share one walk for each.
@@ -132,6 +149,16 @@ pub(super) fn last_chance(condition: &Expr, var: &Var) -> Option<u32> {
             let bounded = matches!(comparison, Comparison::Equal | Comparison::Less | Comparison::LessOrEqual);
             (bounded && of.id == var.id).then_some(*bound as u32)
         }
+        _ => None,
+    }
+}
+
+/// Tests on elements, of which the node in a slot must pass one if a condition is to hold.
+fn element_tests(slot: Slot, test: &Test) -> Option<&[NodeFilter]> {
+    let is_for_elements = |filter: &NodeFilter| matches!(filter, NodeFilter::Named(Kind::Element, _));
+    match test {
+        Test::Passes(own, filters) if *own == slot && filters.iter().all(is_for_elements) => Some(filters),
+        Test::All(tests) => tests.iter().find_map(|test| element_tests(slot, test)),
         _ => None,
     }
 }

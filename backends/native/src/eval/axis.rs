@@ -44,6 +44,13 @@ pub(super) fn walk(
             }
             charge(end - next);
         }
+        (None, Axis::Descendant) => {
+            let found = |&id: &u32| {
+                charge(1);
+                document.passes(id, filter)
+            };
+            (next as u32..end as u32).filter(found).try_for_each(visit)?;
+        }
         _ => walk_any(document, from, axis, filter, &mut visit)?,
     }
     ControlFlow::Continue(())

@@ -58,6 +58,7 @@ impl<'a> Eval<'a> {
                 let document = self.document(id);
                 filters.iter().any(|&filter| document.passes(id.node, filter))
             }
+            Test::MayHaveTwins(filter) => !self.is_sure_of_all(|document| !document.may_have_twins(*filter)),
             Test::HasMember(list) => self.any(list, |_| true),
             Test::Missing(value) => self.value(value).is_none(),
             Test::Compare(comparison, sides) => self.compare(*comparison, &sides[0], &sides[1]),

@@ -208,9 +208,16 @@ impl<'a> Eval<'a> {
     /// Whether no document has a node that passes a test. Rule sets ask for many names that a document lacks.
     #[inline]
     fn lacks(&self, filter: NodeFilter) -> bool {
+        self.is_sure_of_all(|document| matches!(document.tags(filter), Tags::None))
+    }
+
+    /// Whether all documents are known and few, and something holds for each.
+    #[inline]
+    fn is_sure_of_all(&self, holds: impl Fn(&Document) -> bool) -> bool {
         const FEW: usize = 8;
         self.mains.len() + self.inputs.len() <= FEW
-            && self.mains.iter().chain(self.inputs).all(|document| matches!(document.tags(filter), Tags::None))
+            && self.mains.iter().all(&holds)
+            && self.inputs.iter().all(&holds)
             && !self.code.opens_files
     }
 

@@ -28,6 +28,8 @@ pub struct Document {
     pub(crate) targets: Vec<Name>,
     /// For each symbol, the names that have it as their local name.
     pub(crate) by_local: Vec<Spellings>,
+    /// For each name, whether two children of one element have it.
+    pub(crate) twins: OnceLock<Vec<bool>>,
     pub(crate) checkpoints: OnceLock<Vec<place::LineColumn>>,
     pub(crate) outline: Outline,
 }
@@ -144,6 +146,11 @@ impl Name {
 
 impl NodeTag {
     #[inline]
+    fn name(self) -> usize {
+        (self.0 >> 3) as usize
+    }
+
+    #[inline]
     fn new(kind: Kind, name: u32) -> Self {
         Self(name << 3 | kind as u32)
     }
@@ -225,7 +232,7 @@ impl Document {
     /// The name of an element, an attribute or a namespace declaration.
     #[inline]
     pub fn name(&self, node: &Node) -> &Name {
-        &self.names[(node.tag.0 >> 3) as usize]
+        &self.names[node.tag.name()]
     }
 
     /// The name of the node at an index, if that is an element, an attribute or a processing instruction.
@@ -292,6 +299,24 @@ impl Document {
             }
             Some(Spellings::Several) => Tags::Several,
             _ => Tags::None,
+        }
+    }
+
+    /// False only if no element has two children that pass a filter.
+    pub fn may_have_twins(&self, filter: NodeFilter) -> bool {
+        let find = || {
+            let (mut twins, mut latest_parent) = (vec![false; self.names.len()], vec![None; self.names.len()]);
+            for parent in 0..self.nodes.len() as u32 {
+                for child in self.children(parent).map(|id| self.node(id)).filter(|it| it.kind() == Kind::Element) {
+                    twins[child.tag.name()] |= latest_parent[child.tag.name()].replace(parent) == Some(parent);
+                }
+            }
+            twins
+        };
+        match self.tags(filter) {
+            Tags::None => false,
+            Tags::One(tag) => self.twins.get_or_init(find)[tag.name()],
+            Tags::Several => true,
         }
     }
 
