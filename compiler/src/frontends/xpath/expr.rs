@@ -179,7 +179,7 @@ impl Lower<'_> {
 
     /// `and` or `or`. An operand is evaluated only if those before it have not decided.
     fn connective(&mut self, operands: &[Expr], is_and: bool, env: &Env) -> Result<Id> {
-        let (before, mut tests, mut starts) = (self.errors.len(), Vec::new(), Vec::new());
+        let (mut tests, mut starts) = (Vec::new(), Vec::new());
         for operand in operands {
             starts.push(self.errors.len());
             tests.push(self.condition(operand, env)?);
@@ -195,7 +195,7 @@ impl Lower<'_> {
                 let between = &tests[place..guarded_from];
                 let goes_on = if is_and { self.all(between) } else { self.any(between) };
                 let goes_on = if is_and { goes_on } else { self.not(goes_on) };
-                let later = self.errors.split_off(start.max(before));
+                let later = self.errors.split_off(start);
                 self.given(goes_on, |this| {
                     this.errors.extend(later);
                     Ok(())
@@ -264,7 +264,7 @@ impl Lower<'_> {
             if scope.is_empty() && items.parts.len() == 1 {
                 return Ok(given);
             }
-            let is_lazy = given.is_path && given.parts.iter().any(|part| self.has_scan(&part.scope));
+            let is_lazy = given.is_path && self.is_looped(&given);
             let given = if is_lazy { self.settle(given)? } else { given };
             all.count = all.count.max(given.count);
             let is_looped = self.has_scan(&scope) && given.parts.len() > 1;

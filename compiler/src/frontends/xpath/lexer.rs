@@ -7,6 +7,7 @@ use patc_ir::value::{self, Number};
 use super::ast::{ExprKind, Test, TypeOperator};
 use super::types::{self, ItemType, Kind, SequenceType};
 use super::{FUNCTIONS, Namespaces, Problem, Result, SCHEMA, Source};
+use crate::syntax::words::AXES;
 
 #[derive(Clone, Debug)]
 pub enum Token {
@@ -51,24 +52,6 @@ const OPERATORS: &[&str] = &[
     "then",
     "else",
 ];
-
-const AXES: [Axis; 12] = {
-    use Axis::*;
-    [
-        Child,
-        Descendant,
-        DescendantOrSelf,
-        Attribute,
-        Itself,
-        Parent,
-        Ancestor,
-        AncestorOrSelf,
-        FollowingSibling,
-        PrecedingSibling,
-        Following,
-        Preceding,
-    ]
-};
 
 pub struct Lexer<'s> {
     source: &'s Source,

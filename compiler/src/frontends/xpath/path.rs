@@ -104,10 +104,6 @@ impl Lower<'_> {
         }
     }
 
-    fn is_looped(&self, nodes: &Sequence) -> bool {
-        nodes.parts.iter().any(|part| self.has_scan(&part.scope))
-    }
-
     fn step(
         &mut self,
         from: Id,

@@ -102,6 +102,11 @@ impl Lower<'_> {
         matches!(self.graph.ty(id), Type::Value(_))
     }
 
+    /// Whether a loop gives some of the items.
+    pub(super) fn is_looped(&self, items: &Sequence) -> bool {
+        items.parts.iter().any(|part| self.has_scan(&part.scope))
+    }
+
     /// Whether a part has an item in one match of its scope.
     pub(super) fn has_item(&mut self, part: &Part) -> Id {
         match part.present {
@@ -196,13 +201,18 @@ impl Lower<'_> {
         if kind != Kind::Double || !parts.iter().any(may_be_nan) {
             return Part::new(kind, self.list(parts, kind.scalar()));
         }
+        self.encoded(parts)
+    }
+
+    /// Parts of doubles as one list of their strings, in which NaN has a place too.
+    pub(super) fn encoded(&mut self, parts: &[Part]) -> Part {
         let encode = |part: &Part| {
             let (scope, number) = self.each(part);
             let number = self.exact(number);
             Part::new(Kind::String, self.graph.string(number)).inside(&scope)
         };
         let texts: Vec<Part> = parts.iter().map(encode).collect();
-        Part::new(kind, self.list(&texts, Scalar::String))
+        Part::new(Kind::Double, self.list(&texts, Scalar::String))
     }
 
     /// The same with the nodes of a path in order, and one list for neighbours of one kind.
@@ -221,7 +231,7 @@ impl Lower<'_> {
     /// Nodes in document order. They become one set at once, unless that would take a search.
     pub(super) fn path_of(&mut self, parts: Vec<Part>, count: Count) -> Result<Sequence> {
         let path = Sequence { parts, count, is_path: true };
-        if path.parts.iter().any(|part| self.has_scan(&part.scope)) { Ok(path) } else { self.settle(path) }
+        if self.is_looped(&path) { Ok(path) } else { self.settle(path) }
     }
 
     /// The nodes among some items.

@@ -105,7 +105,7 @@ impl Lower<'_> {
         errors: Option<Id>,
         scope: &mut Vec<Id>,
     ) -> Result<Binding> {
-        let is_lazy = items.is_path && items.parts.iter().any(|part| self.has_scan(&part.scope));
+        let is_lazy = items.is_path && self.is_looped(&items);
         let mut items = if is_lazy { items } else { self.settle(items)? };
         let name = name.replace(':', "-");
         for part in &mut items.parts {

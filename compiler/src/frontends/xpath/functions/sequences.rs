@@ -40,17 +40,9 @@ impl Lower<'_> {
 
     /// The items as a list of one kind, whose members are equal if the items are.
     fn comparable(&mut self, items: &Sequence, kind: Kind, expr: &Expr) -> Result<Part> {
-        let mut parts = self.cast_all(items, kind, How::Implicit, expr)?;
-        if kind == Kind::Double {
-            // As values they become strings, whatever list they were in.
-            for part in &mut parts {
-                let (scope, number) = self.each(part);
-                let number = self.exact(number);
-                *part = Part::new(Kind::String, self.graph.string(number)).inside(&scope);
-            }
-            return Ok(Part::new(kind, self.list(&parts, Scalar::String)));
-        }
-        Ok(self.as_one_list(&parts, kind))
+        let parts = self.cast_all(items, kind, How::Implicit, expr)?;
+        // As values, doubles become strings, whatever list they were in.
+        Ok(if kind == Kind::Double { self.encoded(&parts) } else { self.as_one_list(&parts, kind) })
     }
 
     /// The kind as which some items are compared with each other by `eq`.
